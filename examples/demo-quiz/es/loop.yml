@@ -1,0 +1,17 @@
+type: FillIn
+text: Completa el programa para que escriba ·\sum_{k=1}^{$last} k·.
+partial_answer: true
+context: |
+  ```python
+  total = 0
+  for k in range(1, STOP):
+      total OPERATOR k
+  print(total)
+  ```
+items:
+  STOP:
+    correct: $stop
+    maxlength: 4
+  OPERATOR:
+    correct: '+='
+    options: ['+=', '=', '*=', '==']

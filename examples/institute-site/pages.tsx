@@ -1,0 +1,127 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Fields } from './signing.ts';
+
+/** A verified result, and the ways by which it has arrived. */
+export interface Receipt {
+  fields: Fields;
+  routes: Set<'browser' | 'server'>;
+}
+
+const STYLE = `
+  body { margin: 0; background: #faf7f1; color: #2b2620; font: 1rem/1.55 Georgia, serif; }
+  header { padding: 1rem max(1rem, 50% - 21rem); background: #2f4a3c; }
+  header a { color: #fff; font-size: 1.15rem; text-decoration: none; }
+  main { max-width: 42rem; margin: 2rem auto; padding: 0 1rem; }
+  h1 { line-height: 1.2; }
+  a { color: #2f4a3c; }
+  form { display: inline-block; margin: 0 0.5rem 0.5rem 0; }
+  button { padding: 0.7rem 1.2rem; border: 0; border-radius: 0.3rem; cursor: pointer; }
+  button { background: #2f4a3c; color: #fff; font: inherit; }
+  table { width: 100%; margin: 1rem 0; border-collapse: collapse; }
+  th, td { padding: 0.4rem 0.75rem 0.4rem 0; border-bottom: 1px solid #ddd5c7; text-align: left; }
+  td { overflow-wrap: anywhere; }
+`;
+
+function Layout(props: { siteUrl: string; title: string; children: ComponentChildren }): VNode {
+  return (
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <link rel="icon" href="data:," />
+        <title>{props.title} · Demo Institute</title>
+        <style dangerouslySetInnerHTML={{ __html: STYLE }} />
+      </head>
+      <body>
+        <header>
+          <a href={`${props.siteUrl}/`}>Demo Institute</a>
+        </header>
+        <main>
+          <h1>{props.title}</h1>
+          {props.children}
+        </main>
+      </body>
+    </html>
+  );
+}
+
+interface HomeProps {
+  siteUrl: string;
+  examUrl: string;
+  /** By the words on their buttons. */
+  launches: Record<string, Fields>;
+  receipts: Receipt[];
+}
+
+export function Home({ siteUrl, examUrl, launches, receipts }: HomeProps): VNode {
+  return (
+    <Layout siteUrl={siteUrl} title="Take a sample exam">
+      <p>
+        This site stands in for your own. Each button posts a signed launch to Gradeline, which
+        draws your own questions, grades them, and sends a signed result back here.
+      </p>
+      {Object.entries(launches).map(([label, fields]) => (
+        <form method="post" action={examUrl}>
+          {Object.entries(fields).map(([name, value]) => (
+            <input type="hidden" name={name} value={value} />
+          ))}
+          <button lang={fields.lang}>{label}</button>
+        </form>
+      ))}
+      {receipts.length > 0 && <Receipts receipts={receipts} />}
+    </Layout>
+  );
+}
+
+function Receipts({ receipts }: { receipts: Receipt[] }): VNode {
+  return (
+    <>
+      <h2>Verified results</h2>
+      <table>
+        <tr>
+          {['Attempt', 'Status', 'Score', 'Arrived from'].map((heading) => (
+            <th>{heading}</th>
+          ))}
+        </tr>
+        {receipts.map(({ fields, routes }) => (
+          <tr>
+            <td>{fields.attempt_id}</td>
+            <td>{fields.status}</td>
+            <td>{fields.score}</td>
+            <td>{[...routes].join(' and ')}</td>
+          </tr>
+        ))}
+      </table>
+    </>
+  );
+}
+
+export function Result({ siteUrl, receipt }: { siteUrl: string; receipt: Receipt }): VNode {
+  const { status, score = '', max_score = '' } = receipt.fields;
+  const title = status === 'cancelled' ? 'Exam put off' : `You scored ${score} of ${max_score}`;
+  return (
+    <Layout siteUrl={siteUrl} title={title}>
+      {status === 'pending' && <p>Your written answer still awaits a teacher’s mark.</p>}
+      <p>
+        <strong>Signature verified.</strong> This is what Gradeline posted:
+      </p>
+      <table>
+        {Object.entries(receipt.fields).map(([name, value]) => (
+          <tr>
+            <th scope="row">{name}</th>
+            <td>{value}</td>
+          </tr>
+        ))}
+      </table>
+      <a href={`${siteUrl}/`}>Take it again, with other questions</a>
+    </Layout>
+  );
+}
+
+export function Forged({ siteUrl }: { siteUrl: string }): VNode {
+  return (
+    <Layout siteUrl={siteUrl} title="Result refused">
+      <p>Its signature does not match, so it did not come from Gradeline as it stands.</p>
+    </Layout>
+  );
+}

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import express, { type Response, Router } from 'express';
+import type { VNode } from 'preact';
+import { renderToString } from 'preact-render-to-string';
+import { Forged, Home, type Receipt, Result } from './pages.tsx';
+import { type Fields, isGenuine, signLaunch } from './signing.ts';
+
+export interface SiteSettings {
+  /** Where this site is reached. Its origin is among the institute's `callback_origins`. */
+  siteUrl: string;
+  examUrl: string;
+  key: string;
+  secret: string;
+}
+
+const MOST_RECEIPTS = 100;
+
+/** A small institute's site: it signs launches, and verifies the results that come back. */
+export function instituteSite({ siteUrl, examUrl, key, secret }: SiteSettings): Router {
+  // A real site keeps these in its database.
+  const receipts = new Map<string, Receipt>();
+
+  function launchIn(lang: string): Fields {
+    // A real site takes the student from its session.
+    const student = { email: 'student@example.org', first_name: 'Demo student' };
+    const signed = signLaunch({ ...student, institute_attempt_id: randomUUID(), key }, secret);
+    return { ...signed, surl: `${siteUrl}/result`, lang };
+  }
+
+  /** A result comes at least twice, and may be revised. The highest revision counts. */
+  function keep(fields: Fields, route: 'browser' | 'server'): Receipt {
+    const id = fields.attempt_id ?? '';
+    let receipt = receipts.get(id);
+    if (!receipt || Number(fields.revision) > Number(receipt.fields.revision)) {
+      receipt = { fields, routes: new Set() };
+      receipts.set(id, receipt);
+    }
+    receipt.routes.add(route);
+    for (const old of [...receipts.keys()].slice(0, -MOST_RECEIPTS)) receipts.delete(old);
+    return receipt;
+  }
+
+  const site = Router();
+
+  site.get('/', (_request, response) => {
+    const launches = { 'Start in English': launchIn('en'), 'Empezar en español': launchIn('es') };
+    const newestFirst = [...receipts.values()].reverse();
+    show(response, <Home {...{ siteUrl, examUrl, launches }} receipts={newestFirst} />);
+  });
+
+  site.post('/result', express.text({ type: 'urlencoded' }), (request, response) => {
+    const fields = Object.fromEntries(new URLSearchParams(String(request.body)));
+    if (!isGenuine(fields, secret)) return show(response.status(403), <Forged siteUrl={siteUrl} />);
+
+    const route = request.get('User-Agent') === 'Gradeline' ? 'server' : 'browser';
+    const receipt = keep(fields, route);
+    if (route === 'server') response.status(204).end();
+    else show(response, <Result siteUrl={siteUrl} receipt={receipt} />);
+  });
+
+  return site;
+}
+
+function show(response: Response, page: VNode): void {
+  response.set(
+    'Content-Security-Policy',
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
+  );
+  response.type('html').send(`<!doctype html>${renderToString(page)}`);
+}

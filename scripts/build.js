@@ -1,0 +1,32 @@
+// Bundles the command and the pages' assets into dist/. Types are checked apart, by `npm run lint`.
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+const root = join(import.meta.dirname, '..');
+await rm(join(root, 'dist'), { recursive: true, force: true });
+
+await build({
+  absWorkingDir: root,
+  entryPoints: ['src/cli/main.ts'],
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});
+
+await build({
+  absWorkingDir: root,
+  entryPoints: ['src/api/pages/browser/student.ts', 'src/api/pages/styles/site.css'],
+  outdir: 'dist/assets',
+  entryNames: '[name]',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome110', 'firefox110', 'safari16'],
+  // Every browser that we support takes KaTeX's fonts in the first format that it offers.
+  loader: { '.woff2': 'file', '.woff': 'empty', '.ttf': 'empty' },
+});

@@ -1,0 +1,72 @@
+import type { AttemptState } from '../../core/attempts/attempt.ts';
+import type { AttemptRecord } from '../../core/attempts/records.ts';
+import { formatPoints } from '../../core/quiz/points.ts';
+import type { Links } from '../links.ts';
+
+/** Testpress's three states, by the numbers that its filter takes. */
+export const TESTPRESS_STATES = {
+  0: { label: 'Running', states: ['running', 'submitted'] },
+  1: { label: 'Completed', states: ['graded', 'pending_review'] },
+  3: { label: 'Not started', states: ['preparing', 'ready', 'cancelled', 'failed'] },
+} satisfies Record<number, { label: string; states: AttemptState[] }>;
+
+/** An attempt in the fields and spellings of Testpress's list, followed by ours. */
+export function attemptRecordJson(links: Links, attempt: AttemptRecord): object {
+  const { startedAt, finishedAt, endAt, now } = attempt;
+  const secondsTaken = startedAt ? secondsBetween(startedAt, finishedAt ?? now) : 0;
+  const answered = (attempt.correctCount ?? 0) + (attempt.incorrectCount ?? 0);
+  const group = Object.values(TESTPRESS_STATES).find(({ states }) =>
+    states.some((state) => state === attempt.state),
+  );
+  return {
+    id: attempt.id,
+    date: microseconds(startedAt ?? attempt.createdAt),
+    exam_id: attempt.examId,
+    user_id: attempt.userId,
+    email: attempt.email,
+    name: attempt.name,
+    phone: null,
+    correct_answers_count: attempt.correctCount ?? 0,
+    incorrect_answers_count: attempt.incorrectCount ?? 0,
+    unanswered_count: attempt.unansweredCount ?? 0,
+    score: attempt.score === null ? null : formatPoints(attempt.score),
+    percentage: attempt.score === null ? null : attempt.score / 100,
+    time_taken: duration(secondsTaken),
+    remaining_time: endAt && duration(secondsBetween(finishedAt ?? now, endAt)),
+    result: resultOf(attempt),
+    state: group?.label,
+    last_started_time: startedAt && microseconds(startedAt),
+    last_answer_updated_time: attempt.lastAnswerAt && microseconds(attempt.lastAnswerAt),
+    speed: secondsTaken > 0 ? Math.round((answered * 3600) / secondsTaken) : 0,
+    exam_url: links.adminApi('exams', attempt.examId),
+    user_url: links.adminApi('users', attempt.userId),
+
+    institute_attempt_id: attempt.instituteAttemptId,
+    revision: attempt.revision,
+    attempt_state: attempt.state,
+    failure: attempt.failure,
+    number: attempt.number,
+    version: attempt.version,
+    seed: attempt.seed,
+  };
+}
+
+function resultOf({ state, score, passPercentage }: AttemptRecord): string {
+  if (score === null) return 'Not taken';
+  if (state === 'pending_review') return 'Pending';
+  return score / 100 >= (passPercentage ?? -Infinity) ? 'Pass' : 'Fail';
+}
+
+function secondsBetween(from: Date, to: Date): number {
+  return Math.max(0, Math.round((+to - +from) / 1000));
+}
+
+/** `1:05:09` */
+function duration(seconds: number): string {
+  const twoDigits = (value: number): string => String(Math.floor(value) % 60).padStart(2, '0');
+  return `${Math.floor(seconds / 3600)}:${twoDigits(seconds / 60)}:${twoDigits(seconds)}`;
+}
+
+function microseconds(moment: Date): string {
+  return moment.toISOString().replace('Z', '000Z');
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { parseRanges } from '../../core/address-ranges.ts';
+import { Refusal } from '../../core/errors.ts';
+import { type ExamChanges, ReviewPolicy, ScoringPolicy } from '../../core/exams/exam.ts';
+import type { Upload } from '../../core/exams/upload.ts';
+import { FileCollector, type QuizFiles } from '../../core/quiz/files/collect.ts';
+import { unzipQuiz } from '../../core/quiz/files/zip.ts';
+import {
+  booleanField,
+  choiceField,
+  clearable,
+  idField,
+  integerField,
+  lineField,
+  momentField,
+  numberField,
+} from '../http/input.ts';
+
+const MINUTES_IN_A_YEAR = 525_600;
+
+/** Strict, because a misspelt `time_limit` must not quietly make an exam untimed. */
+export const Settings = z
+  .strictObject({
+    title: clearable(lineField(255)),
+    time_limit: clearable(numberField(0.001, MINUTES_IN_A_YEAR)),
+    unlock_at: clearable(momentField),
+    lock_at: clearable(momentField),
+    allowed_attempts: integerField(-1, 1000).refine((attempts) => attempts !== 0, {
+      error: 'must be at least 1, or -1 for no limit',
+    }),
+    scoring_policy: choiceField(ScoringPolicy.options),
+    access_code: clearable(lineField(255).trim()),
+    ip_filter: clearable(
+      lineField(4000).refine((list) => (parseRanges(list)?.length ?? 0) > 0, {
+        error: 'must list addresses or ranges, such as 192.0.2.7,198.51.100.0/24',
+      }),
+    ),
+    enable_ranks: booleanField,
+    pass_percentage: clearable(numberField(0, 100)),
+    review: choiceField(ReviewPolicy.options),
+  })
+  .partial();
+
+export function changesOf(settings: z.infer<typeof Settings>): ExamChanges {
+  return {
+    title: settings.title,
+    timeLimit: settings.time_limit,
+    unlockAt: settings.unlock_at,
+    lockAt: settings.lock_at,
+    allowedAttempts: settings.allowed_attempts,
+    scoringPolicy: settings.scoring_policy,
+    accessCode: settings.access_code,
+    ipFilter: settings.ip_filter,
+    enableRanks: settings.enable_ranks,
+    passPercentage: settings.pass_percentage,
+    review: settings.review,
+  };
+}
+
+const Content = z.union(
+  [
+    z.string().transform((text) => Buffer.from(text)),
+    z.object({ base64: z.base64() }).transform(({ base64 }) => Buffer.from(base64, 'base64')),
+  ],
+  { error: 'must be text, or {"base64": …}' },
+);
+
+export const NewVersion = Settings.extend({
+  institute_id: idField.optional(),
+  course_id: idField.optional(),
+  files: z.record(z.string(), Content, { error: 'must map paths to contents' }).optional(),
+  quiz: z
+    .custom<Buffer>((value) => Buffer.isBuffer(value), { error: 'must be an attached zip file' })
+    .meta({ type: 'string', format: 'binary' })
+    .optional(),
+});
+
+export const NewExam = NewVersion.extend({ institute_id: idField });
+
+export async function uploadOf(body: z.infer<typeof NewVersion>): Promise<Upload> {
+  return { files: await filesOf(body), settings: changesOf(body) };
+}
+
+async function filesOf({ files, quiz }: z.infer<typeof NewVersion>): Promise<QuizFiles> {
+  if (quiz && !files) return unzipQuiz(quiz);
+  if (quiz || !files) {
+    const message = 'Send either "files" in JSON, or a zip as "quiz" in a multipart form.';
+    throw new Refusal('invalid', 'missing_field', message);
+  }
+  const collector = new FileCollector();
+  for (const [path, content] of Object.entries(files)) {
+    await collector.add(path, content.length, () => content);
+  }
+  return collector.files;
+}

@@ -1,0 +1,48 @@
+import { createBullBoard } from '@bull-board/api';
+import { BullMQAdapter } from '@bull-board/api/bullMQAdapter';
+import { ExpressAdapter } from '@bull-board/express';
+import type { Queue } from 'bullmq';
+import type { RequestHandler } from 'express';
+import { SITE_ADMIN_USER_ID } from '../../core/access/api-tokens.ts';
+import { findSessionOwner } from '../../core/access/sessions.ts';
+import { type Api, Call } from '../http/call.ts';
+import { seeOther, send } from '../http/reply.ts';
+import { siteAdmin } from './rules.ts';
+import { refuseCrossSite, sessionToken } from './session-cookie.ts';
+
+export const QUEUE_BOARD_PATH = '/admin/queues';
+export const SIGN_IN_PATH = '/admin/sign-in';
+
+/** bull-board styles itself inline. It also asks a CDN for a font, which this refuses. */
+const POLICY =
+  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
+
+/** bull-board, for the site admin's token or session. */
+export function queueBoard(api: Api): RequestHandler[] {
+  const serverAdapter = new ExpressAdapter().setBasePath(api.links.path(QUEUE_BOARD_PATH));
+  createBullBoard({
+    serverAdapter,
+    // bull-board's types know only Redis, though it works with either backend.
+    queues: api.core.queues.all.map((queue) => new BullMQAdapter(queue as unknown as Queue)),
+    options: { uiConfig: { boardTitle: 'Gradeline' } },
+  });
+
+  const guard: RequestHandler = async (request, response, next) => {
+    const call = new Call(api, request);
+    if (await hasSession(call)) {
+      refuseCrossSite(call);
+    } else if (call.isFromBrowser && call.bearerToken === undefined) {
+      return send(response, seeOther(api.links.path(SIGN_IN_PATH)));
+    } else {
+      await siteAdmin.check(call);
+    }
+    response.set({ 'Content-Security-Policy': POLICY, 'Referrer-Policy': 'same-origin' });
+    next();
+  };
+  return [guard, serverAdapter.getRouter() as RequestHandler];
+}
+
+async function hasSession(call: Call): Promise<boolean> {
+  const token = sessionToken(call);
+  return token !== undefined && (await findSessionOwner(call.core, token)) === SITE_ADMIN_USER_ID;
+}

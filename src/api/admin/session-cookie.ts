@@ -1,0 +1,32 @@
+import { parse, serialize } from 'cookie';
+import { SESSION_HOURS } from '../../core/access/sessions.ts';
+import { Refusal } from '../../core/errors.ts';
+import type { Call } from '../http/call.ts';
+
+const NAME = 'gradeline_session';
+
+export function sessionToken({ request }: Call): string | undefined {
+  return parse(request.get('Cookie') ?? '')[NAME];
+}
+
+/** The header that sets the session's cookie, or clears it for an empty token. */
+export function sessionCookie({ links }: Call, token: string): Record<string, string> {
+  const cookie = serialize(NAME, token, {
+    path: links.path('/admin'),
+    maxAge: token === '' ? 0 : SESSION_HOURS * 3600,
+    httpOnly: true,
+    sameSite: 'lax',
+    secure: links.isSecure,
+  });
+  return { 'Set-Cookie': cookie };
+}
+
+/** A cookie travels with requests that other sites cause, so those may change nothing. */
+export function refuseCrossSite({ request, links }: Call): void {
+  if (request.method === 'GET' || request.method === 'HEAD') return;
+  const site = request.get('Sec-Fetch-Site');
+  const origin = request.get('Origin');
+  const ownOrigins = [new URL(links.base).origin, `${request.protocol}://${request.host}`];
+  const isOwn = site ? site === 'same-origin' : origin === undefined || ownOrigins.includes(origin);
+  if (!isOwn) throw new Refusal('forbidden', 'cross_site', 'The request came from another site.');
+}

@@ -1,0 +1,50 @@
+import { DatabaseUnavailable } from '../../core/db/database.ts';
+import { Refusal, type RefusalKind } from '../../core/errors.ts';
+import { messagePage } from '../pages/message-page.tsx';
+import type { Call } from './call.ts';
+import { json, type Reply, withHeaders } from './reply.ts';
+
+export interface Failure {
+  status: number;
+  code: string;
+  message: string;
+}
+
+const STATUSES: Record<RefusalKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  too_large: 413,
+  unsupported: 415,
+};
+
+const HEADERS: Record<number, Record<string, string>> = {
+  401: { 'WWW-Authenticate': 'Bearer realm="Gradeline"' },
+  503: { 'Retry-After': '2' },
+};
+
+/** Turns any error into an answer: a plain page for a browser, and JSON for a program. */
+export function failureReply(call: Call, error: unknown): Reply {
+  const { status, code, message } = failureOf(call, error);
+  const reply = call.isFromBrowser
+    ? messagePage(call.links, { status, code, message })
+    : json(status, { error: { code, message } });
+  return withHeaders(reply, HEADERS[status] ?? {});
+}
+
+function failureOf({ core }: Call, error: unknown): Failure {
+  if (error instanceof Refusal) {
+    return { status: STATUSES[error.kind], code: error.code, message: error.message };
+  }
+  if (error instanceof URIError) {
+    return { status: 400, code: 'malformed_request', message: 'The URL is not encoded properly.' };
+  }
+  if (error instanceof DatabaseUnavailable) {
+    const message = 'The database cannot be reached just now. Try again in a moment.';
+    return { status: 503, code: 'unavailable', message };
+  }
+  core.log.error({ err: error }, 'A request failed.');
+  return { status: 500, code: 'internal_error', message: 'Something went wrong on our side.' };
+}

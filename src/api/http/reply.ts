@@ -1,0 +1,24 @@
+import type { Response } from 'express';
+
+export interface Reply {
+  status: number;
+  headers: Record<string, string>;
+  body?: string | Buffer;
+}
+
+export function json(status: number, value: unknown): Reply {
+  const headers = { 'Content-Type': 'application/json; charset=utf-8' };
+  return { status, headers, body: JSON.stringify(value) };
+}
+
+export function seeOther(location: string): Reply {
+  return { status: 303, headers: { Location: location } };
+}
+
+export function withHeaders(reply: Reply, headers: Record<string, string>): Reply {
+  return { ...reply, headers: { ...reply.headers, ...headers } };
+}
+
+export function send(response: Response, { status, headers, body }: Reply): void {
+  response.status(status).set(headers).end(body);
+}

@@ -1,0 +1,54 @@
+import type { z } from 'zod';
+import { KB } from './body.ts';
+import type { Call } from './call.ts';
+import { parseInput } from './input.ts';
+import type { Reply } from './reply.ts';
+
+/** Says who may call a route. Its check refuses the others, and answers with what it has found. */
+export interface Rule<Grant> {
+  name: string;
+  check(call: Call): Grant | Promise<Grant>;
+}
+
+export const anyone: Rule<undefined> = { name: 'anyone', check: () => undefined };
+
+interface Declaration<Grant, Query, Body> {
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  path: string;
+  rule: Rule<Grant>;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  bodyLimit?: number;
+}
+
+interface Checked<Grant, Query, Body> {
+  grant: Grant;
+  query: Query;
+  body: Body;
+}
+
+export interface Route extends Declaration<unknown, unknown, unknown> {
+  bodyLimit: number;
+  run(call: Call): Promise<Reply>;
+}
+
+/** A route is authorised first, then its input is checked, and only then does `handle` run. */
+export function route<Grant, Query = undefined, Body = undefined>(
+  declaration: Declaration<Grant, Query, Body>,
+  handle: (call: Call, checked: Checked<Grant, Query, Body>) => Reply | Promise<Reply>,
+): Route {
+  const { rule, query, body } = declaration;
+  return {
+    bodyLimit: 100 * KB,
+    ...declaration,
+    async run(call) {
+      const grant = await rule.check(call);
+      return handle(call, {
+        grant,
+        // Without a schema, the type parameter has its default, which is undefined.
+        query: (query && parseInput(query, call.query())) as Query,
+        body: (body && parseInput(body, await call.body())) as Body,
+      });
+    },
+  };
+}

@@ -1,0 +1,111 @@
+import { AttemptClient, type Outcome, type Status } from './attempt-client.ts';
+import { Autosave, type SaveState } from './autosave.ts';
+import { one } from './dom.ts';
+import { Outbox } from './outbox.ts';
+import { QuestionCards } from './question-cards.ts';
+import { formatSeconds, ServerClock } from './server-clock.ts';
+import { SubmitDialog } from './submit-dialog.ts';
+
+interface Setup extends Status {
+  api: string;
+  token: string;
+  saveStates: Record<SaveState, string>;
+}
+
+const CLOCK_CHECK_MS = 20_000;
+const RETRY_MS = 2000;
+const HURRY_SECONDS = 60;
+
+/** Wires the running exam's page together. */
+export function runExam(root: HTMLElement): void {
+  const setup = JSON.parse(root.dataset.exam ?? '') as Setup;
+  const client = new AttemptClient(setup.api, setup.token);
+  const clock = new ServerClock();
+  const saveState = one(root, '[data-save-state]', HTMLElement);
+  let edits = 0;
+  let phase: 'working' | 'checking the end' | 'submitting' = 'working';
+
+  const cards = new QuestionCards(root, (id, answer) => {
+    edits += 1;
+    autosave.record(id, answer, clock.stamp());
+  });
+  const outbox = new Outbox(`gradeline ${setup.api} ${setup.token.slice(0, 8)} `, cards.ids);
+  const dialog = new SubmitDialog(root, cards, () => void submit());
+  const autosave = new Autosave(client, outbox, {
+    onOutcome: follow,
+    onState(state) {
+      if (saveState.dataset.saveState === state) return;
+      saveState.dataset.saveState = state;
+      saveState.textContent = setup.saveStates[state];
+    },
+  });
+
+  function follow(outcome: Outcome): void {
+    if (typeof outcome === 'object' && outcome.state === 'running') clock.set(outcome);
+    else if (outcome !== 'unreachable' && outcome !== 'refused') void submit();
+  }
+
+  function showAnswers({ answers = {} }: Status): void {
+    for (const id of cards.ids) {
+      const draft = outbox.drafts.get(id);
+      cards.show(id, draft ? draft.answer : (answers[id] ?? null));
+    }
+  }
+
+  /** Sends what is unsent, and then shows what another tab or device has saved. */
+  async function catchUp(): Promise<void> {
+    const editsBefore = edits;
+    await autosave.flush();
+    const outcome = await client.call('GET', '');
+    follow(outcome);
+    if (typeof outcome === 'object' && edits === editsBefore) showAnswers(outcome);
+  }
+
+  async function submit(): Promise<void> {
+    if (phase === 'submitting') return;
+    phase = 'submitting';
+    dialog.showSubmitting();
+    while (!(await autosave.flush()) || (await client.call('POST', '/submit')) === 'unreachable') {
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+    location.reload();
+  }
+
+  /** The time may have been extended, so the server is asked before the attempt is ended. */
+  async function checkTheEnd(): Promise<void> {
+    phase = 'checking the end';
+    void autosave.flush();
+    const outcome = await client.call('GET', '/time');
+    if (typeof outcome === 'object') clock.set(outcome);
+    else await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+
+    if (typeof outcome === 'object' && (clock.secondsLeft() ?? Infinity) <= 1) await submit();
+    else if (!isSubmitting()) phase = 'working';
+  }
+
+  function isSubmitting(): boolean {
+    return phase === 'submitting';
+  }
+
+  function tick(): void {
+    const seconds = clock.secondsLeft();
+    const countdown = one(root, '.countdown', HTMLElement);
+    countdown.hidden = seconds === null;
+    countdown.classList.toggle('hurry', (seconds ?? Infinity) <= HURRY_SECONDS);
+    one(countdown, '[data-countdown]', HTMLElement).textContent = formatSeconds(seconds ?? 0);
+    if (seconds === 0 && phase === 'working') void checkTheEnd();
+  }
+
+  clock.set(setup);
+  showAnswers(setup);
+  tick();
+  void (outbox.drafts.size > 0 ? catchUp() : autosave.flush());
+
+  setInterval(tick, 250);
+  setInterval(() => void client.call('GET', '/time').then(follow), CLOCK_CHECK_MS);
+  addEventListener('online', () => void catchUp());
+  addEventListener('pagehide', () => void autosave.flush());
+  document.addEventListener('visibilitychange', () => {
+    void (document.hidden ? autosave.flush() : catchUp());
+  });
+}

@@ -1,0 +1,35 @@
+import type { Status } from './attempt-client.ts';
+
+/** The server's time, carried forward by a steady timer. The device's own clock plays no part. */
+export class ServerClock {
+  #offset = 0;
+  #endAt: number | null = null;
+  #lastStamp = 0;
+
+  set({ server_time, end_at }: Status): void {
+    this.#offset = Date.parse(server_time) - performance.now();
+    this.#endAt = end_at === null ? null : Date.parse(end_at);
+  }
+
+  /** Null without a deadline. */
+  secondsLeft(): number | null {
+    if (this.#endAt === null) return null;
+    return Math.max(0, Math.ceil((this.#endAt - this.#now()) / 1000));
+  }
+
+  /** The time of an answer, which is always after that of the one before. */
+  stamp(): number {
+    this.#lastStamp = Math.max(this.#lastStamp + 1, Math.floor(this.#now()));
+    return this.#lastStamp;
+  }
+
+  #now(): number {
+    return this.#offset + performance.now();
+  }
+}
+
+export function formatSeconds(seconds: number): string {
+  const twoDigits = (value: number): string => String(Math.floor(value) % 60).padStart(2, '0');
+  const hours = Math.floor(seconds / 3600);
+  return `${hours > 0 ? `${hours}:` : ''}${twoDigits(seconds / 60)}:${twoDigits(seconds)}`;
+}

@@ -1,0 +1,122 @@
+import type { VNode } from 'preact';
+import type { Answer } from '../../../core/quiz/types/contract.ts';
+import type { Reply } from '../../http/reply.ts';
+import { clockJson } from '../../student/attempt-json.ts';
+import type { StudentQuestion } from '../../student/questions.ts';
+import { page } from '../page.tsx';
+import { Prose } from '../prose.tsx';
+import type { Words } from '../words/index.ts';
+import { setUp, type Sitting } from './sitting.ts';
+import { Widget } from './widgets/widget.tsx';
+
+interface Content {
+  questions: StudentQuestion[];
+  answers: Record<string, Answer>;
+}
+
+/** The running exam. Its script fills in the answers, and saves each change. */
+export function examPage(sitting: Sitting, { questions, answers }: Content): Reply {
+  const { words, options } = setUp(sitting);
+  const { attempt, links, token } = sitting;
+  const api = new URL(links.attemptApi(attempt.id)).pathname;
+  const setup = { api, token, answers, ...clockJson(attempt), saveStates: words.saveStates };
+
+  return page(
+    options,
+    <div data-exam={JSON.stringify(setup)}>
+      <header class="exam-bar">
+        <h1 lang={sitting.quizLanguage}>{sitting.title}</h1>
+        <p class="save-state" role="status" data-save-state />
+        <p class="countdown" hidden>
+          <span>{words.timeLeft}</span> <strong role="timer" data-countdown />
+        </p>
+      </header>
+      <main class="questions">
+        <noscript>
+          <p class="notice bad">{words.needsScripts}</p>
+        </noscript>
+        {questions.map((question, index) => (
+          <QuestionCard
+            question={question}
+            number={index + 1}
+            language={sitting.quizLanguage}
+            words={words}
+          />
+        ))}
+        <div class="actions">
+          <button type="button" class="primary" data-ask-to-submit>
+            {words.submit}
+          </button>
+        </div>
+      </main>
+      <SubmitDialog questions={questions} words={words} />
+    </div>,
+  );
+}
+
+interface CardProps {
+  question: StudentQuestion;
+  number: number;
+  language: string | undefined;
+  words: Words;
+}
+
+function QuestionCard({ question, number, language, words }: CardProps): VNode {
+  const { id, type, title, score } = question;
+  return (
+    <section
+      class="question sheet"
+      id={`question-${id}`}
+      aria-labelledby={`title-${id}`}
+      data-question={id}
+      data-type={type}
+    >
+      <header>
+        <h2 id={`title-${id}`}>
+          <span class="quiet">{words.question(number)}</span> <span lang={language}>{title}</span>
+        </h2>
+        {score !== undefined && <span class="quiet">{words.points(score)}</span>}
+      </header>
+      <div lang={language}>
+        <Prose text={question.text} id={`text-${id}`} />
+        <Widget question={question} words={words} />
+      </div>
+      <button type="button" class="plain" data-clear>
+        {words.clearAnswer}
+      </button>
+    </section>
+  );
+}
+
+function SubmitDialog({ questions, words }: { questions: StudentQuestion[]; words: Words }): VNode {
+  return (
+    <dialog class="sheet" aria-labelledby="submit-title">
+      <h2 id="submit-title">{words.submitTitle}</h2>
+      <p>{words.submitWarning}</p>
+      <div class="notice" data-unanswered>
+        <p>{words.unanswered}</p>
+        <ul>
+          {questions.map(({ id, title }, index) => (
+            <li data-for={id}>
+              <a href={`#question-${id}`}>
+                {words.question(index + 1)}
+                {title && `: ${title}`}
+              </a>
+            </li>
+          ))}
+        </ul>
+      </div>
+      <p role="status" data-submitting hidden>
+        {words.submitting}
+      </p>
+      <div class="actions">
+        <button type="button" class="primary" data-submit>
+          {words.submitNow}
+        </button>
+        <button type="button" data-close autofocus>
+          {words.keepWorking}
+        </button>
+      </div>
+    </dialog>
+  );
+}

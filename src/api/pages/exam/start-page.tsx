@@ -1,0 +1,67 @@
+import type { Refusal } from '../../../core/errors.ts';
+import type { Reply } from '../../http/reply.ts';
+import { Moment } from '../moment.tsx';
+import { page } from '../page.tsx';
+import { Prose } from '../prose.tsx';
+import { setUp, type Sitting } from './sitting.ts';
+
+/** With a refusal, it says why "Begin" did not work. */
+export function startPage(sitting: Sitting, refusal?: Refusal): Reply {
+  const { words, options } = setUp(sitting);
+  const { exam, path } = sitting;
+  const refusals = new Map(Object.entries(words.refusals));
+  const minutes = { style: 'unit', unit: 'minute', unitDisplay: 'long' } as const;
+
+  return page(
+    { ...options, status: refusal ? 403 : 200 },
+    <main class="sheet">
+      <div lang={sitting.quizLanguage}>
+        <h1>{sitting.title}</h1>
+        <Prose text={sitting.statement} />
+      </div>
+      <dl class="facts">
+        <div>
+          <dt>{words.questions}</dt>
+          <dd>{sitting.questionCount}</dd>
+        </div>
+        <div>
+          <dt>{words.timeLimit}</dt>
+          <dd>{exam.timeLimit?.toLocaleString(options.language, minutes) ?? words.noTimeLimit}</dd>
+        </div>
+        {exam.lockAt && (
+          <div>
+            <dt>{words.closes}</dt>
+            <dd>
+              <Moment at={exam.lockAt} />
+            </dd>
+          </div>
+        )}
+      </dl>
+      <p class="quiet">
+        {words.savedAsYouGo} {exam.timeLimit !== null && words.clockRuns}
+      </p>
+      <noscript>
+        <p class="notice bad">{words.needsScripts}</p>
+      </noscript>
+      {refusal && (
+        <p class="notice bad" role="alert">
+          {refusals.get(refusal.code) ?? refusal.message}
+        </p>
+      )}
+      <form method="post" action={`${path}/begin`} class="stack">
+        {exam.accessCode !== null && (
+          <label class="field">
+            {words.accessCode}
+            <input name="access_code" autocomplete="off" autocapitalize="off" required />
+          </label>
+        )}
+        <div class="actions">
+          <button class="primary">{words.begin}</button>
+          <button formaction={`${path}/cancel`} formnovalidate>
+            {words.takeLater}
+          </button>
+        </div>
+      </form>
+    </main>,
+  );
+}

@@ -1,0 +1,57 @@
+import { formatPoints, FULL_SCORE } from '../../../core/quiz/points.ts';
+import type { SignedResult } from '../../../core/results/signed-result.ts';
+import type { Reply } from '../../http/reply.ts';
+import { page } from '../page.tsx';
+import { setUp, type Sitting } from './sitting.ts';
+
+export function gradingPage(sitting: Sitting): Reply {
+  const { words, options } = setUp(sitting);
+  return page(
+    { ...options, refreshSeconds: 2 },
+    <main class="sheet narrow">
+      <h1>{words.submitted}</h1>
+      <p role="status">{words.grading}</p>
+    </main>,
+  );
+}
+
+export function failedPage(sitting: Sitting): Reply {
+  const { words, options } = setUp(sitting);
+  return page(
+    options,
+    <main class="sheet narrow">
+      <h1>{words.failedTitle}</h1>
+      <p>
+        {words.failed} <strong>{sitting.attempt.id}</strong>
+      </p>
+    </main>,
+  );
+}
+
+/** Shows the outcome, and has the browser post it to the institute's `surl`. */
+export function returnPage(sitting: Sitting, result: SignedResult | undefined): Reply {
+  const { words, options } = setUp(sitting);
+  const { state, score } = sitting.attempt;
+  return page(
+    { ...options, postsAway: true },
+    <main class="sheet narrow">
+      <h1>{state === 'cancelled' ? words.putOff : words.submitted}</h1>
+      {score !== null && (
+        <p class="score">
+          <span class="quiet">{words.yourScore}</span>
+          <strong>{formatPoints(score)}</strong> / {FULL_SCORE}
+        </p>
+      )}
+      {state === 'pending_review' && <p class="notice">{words.pending}</p>}
+      {result && (
+        <form method="post" action={result.url} data-send-at-once>
+          {Object.entries(result.fields).map(([name, value]) => (
+            <input type="hidden" name={name} value={value} />
+          ))}
+          <p class="quiet">{words.returning}</p>
+          <button class="primary">{words.continue}</button>
+        </form>
+      )}
+    </main>,
+  );
+}

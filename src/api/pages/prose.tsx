@@ -1,0 +1,11 @@
+import type { VNode } from 'preact';
+import { renderMarkdown, renderShortMarkdown } from './markdown.ts';
+
+export function Prose({ text, id }: { text: string; id?: string }): VNode {
+  return <div class="prose" id={id} dangerouslySetInnerHTML={{ __html: renderMarkdown(text) }} />;
+}
+
+export function ShortProse({ text, id }: { text: string; id?: string }): VNode {
+  const html = renderShortMarkdown(text);
+  return <span class="prose" id={id} dangerouslySetInnerHTML={{ __html: html }} />;
+}

@@ -1,0 +1,33 @@
+import { attemptAdminRoutes } from './admin/attempts.ts';
+import { deliveryRoutes } from './admin/deliveries.ts';
+import { examRoutes } from './admin/exams.ts';
+import { instituteRoutes } from './admin/institutes.ts';
+import { signInRoutes } from './admin/sign-in.tsx';
+import { userRoutes } from './admin/users.ts';
+import { healthRoutes } from './health.ts';
+import type { Route } from './http/route.ts';
+import { launchRoutes } from './institute/launch.ts';
+import { attemptRoutes } from './student/attempt-api.ts';
+import { figureRoutes } from './student/figures.ts';
+import { takeRoutes } from './student/take.ts';
+
+function under(prefix: string, routes: Route[]): Route[] {
+  return routes.map((route) => ({ ...route, path: prefix + route.path }));
+}
+
+/** The busiest come first, since Express tries them in order. */
+export const ROUTES: readonly Route[] = [
+  ...attemptRoutes,
+  ...launchRoutes,
+  ...takeRoutes,
+  ...figureRoutes,
+  ...healthRoutes,
+  ...under('/api/v2.5/admin', [
+    ...instituteRoutes,
+    ...examRoutes,
+    ...attemptAdminRoutes,
+    ...userRoutes,
+    ...deliveryRoutes,
+  ]),
+  ...signInRoutes,
+];

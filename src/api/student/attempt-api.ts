@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { saveAnswers } from '../../core/attempts/answers.ts';
+import { beginAttempt } from '../../core/attempts/begin.ts';
+import { cancelAttempt } from '../../core/attempts/cancel.ts';
+import { submitAttempt } from '../../core/attempts/submit.ts';
+import { isMapping } from '../../core/quiz/files/validate.ts';
+import { MB } from '../http/body.ts';
+import { momentField, numberField } from '../http/input.ts';
+import { json } from '../http/reply.ts';
+import { route } from '../http/route.ts';
+import { attemptJson, clockJson } from './attempt-json.ts';
+import { attemptBearer as rule } from './rules.ts';
+
+const PATH = '/api/attempts/:id';
+const LONGEST_WAIT_SECONDS = 60;
+
+/** How long a step that needs a worker's result waits for it, unasked. */
+export const BRIEF_WAIT_SECONDS = 5;
+
+const Wait = z.object({ wait: numberField(0, 86_400).default(0) });
+
+export const Begin = z.object({ access_code: z.string({ error: 'must be text' }).optional() });
+
+const Answers = z.object({
+  answers: z
+    .custom<Record<string, unknown>>(isMapping, { error: 'must map question ids to answers' })
+    .meta({ type: 'object' }),
+  made_at: momentField.optional(),
+});
+
+export const attemptRoutes = [
+  route(
+    { method: 'put', path: `${PATH}/answers`, rule, body: Answers, bodyLimit: MB },
+    async ({ core }, { grant: attempt, body }) => {
+      await saveAnswers(core, attempt, { answers: body.answers, madeAt: body.made_at });
+      return json(200, { ...clockJson(attempt), saved: Object.keys(body.answers) });
+    },
+  ),
+
+  route({ method: 'get', path: PATH, rule, query: Wait }, async (call, { grant, query }) => {
+    const attempt = await call.watcher.settled(grant, Math.min(query.wait, LONGEST_WAIT_SECONDS));
+    return json(200, await attemptJson(call, attempt));
+  }),
+
+  route({ method: 'get', path: `${PATH}/time`, rule }, (_, { grant: attempt }) =>
+    json(200, clockJson(attempt)),
+  ),
+
+  route(
+    { method: 'post', path: `${PATH}/begin`, rule, body: Begin },
+    async (call, { grant, body }) => {
+      const prepared = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
+      const attempt = await beginAttempt(call.core, prepared, body.access_code);
+      return json(200, await attemptJson(call, attempt));
+    },
+  ),
+
+  route({ method: 'post', path: `${PATH}/submit`, rule }, async ({ core }, { grant: attempt }) =>
+    json(202, { state: await submitAttempt(core, attempt) }),
+  ),
+
+  route({ method: 'post', path: `${PATH}/cancel`, rule }, async (call, { grant: attempt }) =>
+    json(200, await attemptJson(call, await cancelAttempt(call.core, attempt))),
+  ),
+];

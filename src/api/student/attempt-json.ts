@@ -1,0 +1,29 @@
+import { type Attempt, hasBegun, secondsLeft } from '../../core/attempts/attempt.ts';
+import { formatPoints } from '../../core/quiz/points.ts';
+import type { Api } from '../http/call.ts';
+import { loadCover } from './cover.ts';
+import { loadQuestions } from './questions.ts';
+
+export function clockJson(attempt: Attempt): object {
+  return {
+    state: attempt.state,
+    end_at: attempt.endAt,
+    time_left: secondsLeft(attempt),
+    server_time: attempt.now,
+  };
+}
+
+export async function attemptJson(api: Api, attempt: Attempt): Promise<object> {
+  const { exam, title, statement, language } = await loadCover(api, attempt);
+  return {
+    attempt_id: attempt.id,
+    ...clockJson(attempt),
+    title,
+    statement,
+    language,
+    time_limit: exam.timeLimit,
+    needs_access_code: exam.accessCode !== null,
+    score: attempt.score === null ? null : formatPoints(attempt.score),
+    ...(hasBegun(attempt) ? await loadQuestions(api, attempt) : { answers: {} }),
+  };
+}

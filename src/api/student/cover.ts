@@ -1,0 +1,28 @@
+import { type Attempt, languageOf } from '../../core/attempts/attempt.ts';
+import { type Exam, getExam } from '../../core/exams/exam.ts';
+import type { Api } from '../http/call.ts';
+import { figureLinker } from './figures.ts';
+
+/** What a student may know of an exam before it begins. */
+export interface Cover {
+  exam: Exam;
+  title: string;
+  statement: string;
+  language: string;
+  /** That of the quiz's texts, which differs when the quiz lacks the student's. */
+  quizLanguage: string | undefined;
+  questionCount: number;
+}
+
+export async function loadCover({ core, links }: Api, attempt: Attempt): Promise<Cover> {
+  const quiz = await core.quizzes.get(attempt);
+  const exam = await getExam(core.db, attempt.examId);
+  return {
+    exam,
+    title: exam.ownTitle ?? (quiz.title || exam.title),
+    statement: figureLinker(links, attempt, quiz)(quiz.statement),
+    language: languageOf(attempt, quiz),
+    quizLanguage: quiz.language ?? undefined,
+    questionCount: quiz.questions.length,
+  };
+}

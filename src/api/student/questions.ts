@@ -1,0 +1,25 @@
+import { readAnswers } from '../../core/attempts/answers.ts';
+import { type Attempt, loadPaper } from '../../core/attempts/attempt.ts';
+import { visibleScore } from '../../core/quiz/paper.ts';
+import { mapTexts } from '../../core/quiz/texts.ts';
+import type { Answer } from '../../core/quiz/types/contract.ts';
+import type { View } from '../../core/quiz/types/index.ts';
+import type { Api } from '../http/call.ts';
+import { figureLinker } from './figures.ts';
+
+/** A question as its student gets it, in JSON and in pages alike. */
+export type StudentQuestion = View & { id: string; title: string; score: number | undefined };
+
+export async function loadQuestions(
+  { core, links }: Api,
+  attempt: Attempt,
+): Promise<{ questions: StudentQuestion[]; answers: Record<string, Answer> }> {
+  const quiz = await core.quizzes.get(attempt);
+  const questions = (await loadPaper(core, attempt)).map(({ question, view }) => ({
+    id: String(question.id),
+    title: question.title,
+    score: visibleScore(question),
+    ...(quiz.figures.length > 0 ? mapTexts(view, figureLinker(links, attempt, quiz)) : view),
+  }));
+  return { questions, answers: Object.fromEntries(await readAnswers(core.db, attempt.id)) };
+}

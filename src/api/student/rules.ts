@@ -1,0 +1,33 @@
+import { type Attempt, isFinished } from '../../core/attempts/attempt.ts';
+import { findAttemptByToken } from '../../core/attempts/token.ts';
+import { Refusal } from '../../core/errors.ts';
+import { checkAddress } from '../../core/exams/gates.ts';
+import type { Call } from '../http/call.ts';
+import type { Rule } from '../http/route.ts';
+
+export const attemptBearer: Rule<Attempt> = {
+  name: "the attempt's token",
+  async check(call) {
+    const attempt = await admit(call, call.bearerToken ?? '');
+    if (attempt) return attempt;
+    const message = 'Send the token of this attempt as "Authorization: Bearer <token>".';
+    throw new Refusal('unauthenticated', 'bad_token', message);
+  },
+};
+
+/** The token is in the URL and not in a cookie, which browsers withhold from frames. */
+export const attemptLink: Rule<Attempt> = {
+  name: "the attempt's link",
+  async check(call) {
+    const attempt = await admit(call, call.param('token'));
+    if (attempt) return attempt;
+    const message = "This link opens no attempt. Start the exam from your institute's site.";
+    throw new Refusal('forbidden', 'bad_token', message);
+  },
+};
+
+async function admit(call: Call, token: string): Promise<Attempt | undefined> {
+  const attempt = await findAttemptByToken(call.core, call.id('attempt'), token);
+  if (attempt && !isFinished(attempt)) checkAddress(attempt, call.address);
+  return attempt;
+}

@@ -1,0 +1,75 @@
+import type { Attempt } from '../../core/attempts/attempt.ts';
+import { beginAttempt } from '../../core/attempts/begin.ts';
+import { cancelAttempt } from '../../core/attempts/cancel.ts';
+import { Refusal } from '../../core/errors.ts';
+import { signResult } from '../../core/results/signed-result.ts';
+import type { Call } from '../http/call.ts';
+import { type Reply, seeOther } from '../http/reply.ts';
+import { route } from '../http/route.ts';
+import { examPage } from '../pages/exam/exam-page.tsx';
+import type { Sitting } from '../pages/exam/sitting.ts';
+import { startPage } from '../pages/exam/start-page.tsx';
+import { failedPage, gradingPage, returnPage } from '../pages/exam/status-pages.tsx';
+import { Begin, BRIEF_WAIT_SECONDS } from './attempt-api.ts';
+import { loadCover } from './cover.ts';
+import { loadQuestions } from './questions.ts';
+import { attemptLink as rule } from './rules.ts';
+
+const PATH = '/take/:id/:token';
+
+export const takeRoutes = [
+  route({ method: 'get', path: PATH, rule }, async (call, { grant }) => {
+    // The start page needs no variant, so it does not wait for one.
+    const seconds = grant.state === 'submitted' ? BRIEF_WAIT_SECONDS : 0;
+    return pageOf(call, await call.watcher.settled(grant, seconds));
+  }),
+
+  route(
+    { method: 'post', path: `${PATH}/begin`, rule, body: Begin },
+    async (call, { grant, body }) => {
+      const attempt = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
+      try {
+        await beginAttempt(call.core, attempt, body.access_code);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        const mayTryAgain = attempt.state === 'preparing' || attempt.state === 'ready';
+        if (mayTryAgain) return startPage(await sittingOf(call, attempt), error);
+      }
+      return seeOther(pathOf(call, attempt));
+    },
+  ),
+
+  route({ method: 'post', path: `${PATH}/cancel`, rule }, async (call, { grant: attempt }) => {
+    await cancelAttempt(call.core, attempt);
+    return seeOther(pathOf(call, attempt));
+  }),
+];
+
+async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
+  const sitting = await sittingOf(call, attempt);
+  switch (attempt.state) {
+    case 'preparing':
+    case 'ready':
+      return startPage(sitting);
+    case 'running':
+      return examPage(sitting, await loadQuestions(call, attempt));
+    case 'submitted':
+      return gradingPage(sitting);
+    case 'graded':
+    case 'pending_review':
+    case 'cancelled':
+      return returnPage(sitting, await signResult(call.core, attempt.id, attempt.revision));
+    case 'failed':
+      return failedPage(sitting);
+  }
+}
+
+async function sittingOf(call: Call, attempt: Attempt): Promise<Sitting> {
+  const cover = await loadCover(call, attempt);
+  const token = call.param('token');
+  return { ...cover, attempt, token, links: call.links, path: pathOf(call, attempt) };
+}
+
+function pathOf(call: Call, attempt: Attempt): string {
+  return new URL(call.links.take(attempt.id, call.param('token'))).pathname;
+}

@@ -1,0 +1,41 @@
+import { QUEUE_BOARD_PATH } from '../../api/admin/queue-board.ts';
+import type { Links } from '../../api/links.ts';
+import { createFirstToken } from '../../core/access/api-tokens.ts';
+import type { Core } from '../../core/core.ts';
+import { DEMO_PATH } from '../demo.ts';
+import { type Parts, start } from '../start.ts';
+import { withRun } from '../with-run.ts';
+
+/** Runs the chosen parts until a signal asks them to stop. */
+export function serve(parts: Parts): Promise<void> {
+  return withRun(async (run) => {
+    const stopRequested = new Promise<void>((resolve) => {
+      // Under npm, one Ctrl-C arrives twice, so a second signal does not cut the shutdown short.
+      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
+    });
+    const { core, links } = await start(run, parts);
+    console.log(
+      links
+        ? await welcome(core, links, parts)
+        : `Gradeline is working on: ${parts.workers?.queues.join(', ') ?? ''}.`,
+    );
+    await stopRequested;
+  });
+}
+
+async function welcome(core: Core, links: Links, { demo }: Parts): Promise<string> {
+  const token = await createFirstToken(core);
+  const reminder = core.adminTokenHash
+    ? 'as set in GRADELINE_ADMIN_TOKEN'
+    : 'as shown at the first start; "npx gradeline token" makes another';
+  return [
+    '',
+    `Gradeline is running at ${links.base}`,
+    '',
+    ...(demo ? [`  Demo site    ${links.base}${DEMO_PATH}/`] : []),
+    `  Queues       ${links.base}${QUEUE_BOARD_PATH}`,
+    `  Admin API    ${links.base}/api/v2.5/admin`,
+    `  Admin token  ${token ? `${token}\n               (shown only this once)` : reminder}`,
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,68 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Router } from 'express';
+import { instituteSite } from '../../examples/institute-site/site.tsx';
+import type { Links } from '../api/links.ts';
+import type { Core } from '../core/core.ts';
+import { SetupError } from '../core/errors.ts';
+import { type Exam, getExam, listExams } from '../core/exams/exam.ts';
+import { createExam } from '../core/exams/upload.ts';
+import { latestProblems } from '../core/exams/versions.ts';
+import {
+  createInstitute,
+  findInstituteByKey,
+  type Institute,
+  updateInstitute,
+} from '../core/institutes/institutes.ts';
+import { currentSecret } from '../core/institutes/secrets.ts';
+import { packagePath } from '../core/package-path.ts';
+import { isError } from '../core/quiz/problem.ts';
+import { readQuizFolder } from './quiz-folder.ts';
+
+export const DEMO_PATH = '/demo';
+
+const DEMO_KEY = 'pk_demo';
+
+/** Sets up the demo's institute and exam, unless an earlier start has, and answers with its site. */
+export async function openDemo(core: Core, links: Links): Promise<Router> {
+  const institute = await demoInstitute(core, new URL(links.base).origin);
+  const exam = await published(core, await demoExam(core, institute));
+  const site = instituteSite({
+    siteUrl: links.base + DEMO_PATH,
+    examUrl: links.exam(exam.id),
+    key: institute.key,
+    secret: await currentSecret(core, institute.id),
+  });
+  return Router()
+    .use(DEMO_PATH, site)
+    .get('/', (_request, response) => response.redirect(links.path(`${DEMO_PATH}/`)));
+}
+
+async function demoInstitute(core: Core, origin: string): Promise<Institute> {
+  const settings = { name: 'Demo Institute', callbackOrigins: [origin] };
+  const known = await findInstituteByKey(core.db, DEMO_KEY);
+  if (!known) return (await createInstitute(core, settings, DEMO_KEY)).institute;
+  if (known.callbackOrigins.includes(origin)) return known;
+  return updateInstitute(core, known, settings);
+}
+
+async function demoExam(core: Core, institute: Institute): Promise<Exam> {
+  const { items } = await listExams(
+    core.db,
+    { instituteId: institute.id },
+    { page: 1, perPage: 1 },
+  );
+  if (items[0]) return items[0];
+  const files = await readQuizFolder(packagePath('examples', 'demo-quiz'));
+  return createExam(core, institute, { files, settings: { timeLimit: 20, enableRanks: true } });
+}
+
+async function published(core: Core, uploaded: Exam): Promise<Exam> {
+  let exam = uploaded;
+  while (exam.publishedVersionId === null && exam.latestState === 'checking') {
+    await sleep(100);
+    exam = await getExam(core.db, exam.id);
+  }
+  if (exam.publishedVersionId !== null) return exam;
+  const problem = (await latestProblems(core.db, exam)).find(isError);
+  throw new SetupError(`The demo's quiz was rejected. ${problem?.message ?? ''}`);
+}

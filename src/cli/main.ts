@@ -1,0 +1,13 @@
+import { Refusal, SetupError } from '../core/errors.ts';
+import { createProgram } from './program.ts';
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  const isExpected = error instanceof SetupError || error instanceof Refusal;
+  console.error(isExpected ? `gradeline: ${error.message}` : error);
+  process.exitCode = 1;
+}
+
+// A connection to a server that has gone away must not keep the process alive once all is written.
+process.stdout.write('', () => process.stderr.write('', () => process.exit()));

@@ -1,0 +1,74 @@
+import type { Core } from '../core/core.ts';
+import { storedSecret } from '../core/data-folder.ts';
+import { Database } from '../core/db/database.ts';
+import { EmbeddedPostgres } from '../core/db/embedded/embedded-postgres.ts';
+import { checkSchema, migrate, withConnection } from '../core/db/migrate.ts';
+import { SetupError } from '../core/errors.ts';
+import { QuizCache } from '../core/exams/quiz-cache.ts';
+import { type Logger, outageLogger } from '../core/logger.ts';
+import { migrateQueues, openQueueBackend } from '../core/queue/backend.ts';
+import { Queues } from '../core/queue/queues.ts';
+import { checkKey } from '../core/secrets/key-check.ts';
+import { Keyring } from '../core/secrets/keyring.ts';
+import { hashToken } from '../core/secrets/tokens.ts';
+import type { Settings } from './settings.ts';
+import type { Teardown } from './teardown.ts';
+
+/** What a command has to hand. */
+export interface Run {
+  settings: Settings;
+  log: Logger;
+  teardown: Teardown;
+}
+
+/** The URL of the outside database, or of the embedded one, which is started if need be. */
+export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
+  if (settings.DATABASE_URL !== undefined) return settings.DATABASE_URL;
+  const postgres = await EmbeddedPostgres.open(settings.GRADELINE_DATA_DIR, log);
+  teardown.add(() => postgres.close());
+  return postgres.url;
+}
+
+export async function migrateAll(databaseUrl: string): Promise<string[]> {
+  await migrateQueues(databaseUrl);
+  return migrate(databaseUrl);
+}
+
+export async function openCore(run: Run, { migrates }: { migrates: boolean }): Promise<Core> {
+  const { settings, log, teardown } = run;
+  const keyring = new Keyring(await secretKeyOf(settings));
+  const databaseUrl = await openPostgres(run);
+  if (migrates) await migrateAll(databaseUrl);
+  await withConnection(databaseUrl, checkSchema);
+
+  const db = new Database(databaseUrl, log);
+  teardown.add(() => db.close());
+  await checkKey(db, keyring);
+
+  const warn = outageLogger(log);
+  const queues = new Queues(
+    openQueueBackend({ databaseUrl, redisUrl: settings.REDIS_URL }, warn),
+    warn,
+  );
+  teardown.add(() => queues.close());
+
+  const adminToken = settings.GRADELINE_ADMIN_TOKEN;
+  return {
+    db,
+    queues,
+    keyring,
+    quizzes: new QuizCache(db),
+    log,
+    graceSeconds: settings.GRADELINE_GRACE_SECONDS,
+    adminTokenHash: adminToken === undefined ? undefined : hashToken(adminToken),
+  };
+}
+
+async function secretKeyOf(settings: Settings): Promise<string> {
+  if (settings.GRADELINE_SECRET_KEY !== undefined) return settings.GRADELINE_SECRET_KEY;
+  if (settings.DATABASE_URL === undefined)
+    return storedSecret(settings.GRADELINE_DATA_DIR, 'secret.key');
+  throw new SetupError(
+    'GRADELINE_SECRET_KEY is required with DATABASE_URL; "openssl rand -hex 32" makes one.',
+  );
+}

@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { Command, InvalidArgumentError } from 'commander';
+import { z } from 'zod';
+import { packagePath } from '../core/package-path.ts';
+import { QUEUE_NAMES, type QueueName } from '../core/queue/jobs.ts';
+import type { Parts } from './start.ts';
+
+const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 8 };
+
+/** Each command is loaded when it is called, so that none pays for another's libraries. */
+export function createProgram(): Command {
+  const manifest: unknown = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+  const { version, description } = z
+    .object({ version: z.string(), description: z.string() })
+    .parse(manifest);
+  const program = new Command('gradeline').description(description).version(version);
+  const serve = async (parts: Parts): Promise<void> =>
+    (await import('./commands/serve.ts')).serve(parts);
+
+  program
+    .command('serve')
+    .description('run the migrations, the API and all workers in one process')
+    .option('--demo', 'also serve a sample institute with a quiz')
+    .action(({ demo }: { demo?: boolean }) =>
+      serve({ migrates: true, api: true, workers: ALL_WORKERS, demo }),
+    );
+
+  program
+    .command('api')
+    .description('run the API alone')
+    .action(() => serve({ migrates: false, api: true }));
+
+  program
+    .command('worker')
+    .description('run workers alone')
+    .option(
+      '--queues <a,b>',
+      `the queues to work on: ${QUEUE_NAMES.join(', ')} (default: all)`,
+      queueList,
+    )
+    .option(
+      '--concurrency <n>',
+      'jobs at once in a queue',
+      wholeNumber(1, 500),
+      ALL_WORKERS.concurrency,
+    )
+    .action((options: Partial<typeof ALL_WORKERS>) =>
+      serve({ migrates: false, api: false, workers: { ...ALL_WORKERS, ...options } }),
+    );
+
+  program
+    .command('migrate')
+    .description("bring the database's tables up to date")
+    .action(async () => (await import('./commands/migrate.ts')).migrate());
+
+  program
+    .command('token')
+    .description('print a new token for the site admin, and revoke the one that was printed before')
+    .action(async () => (await import('./commands/token.ts')).token());
+
+  return program;
+}
+
+function queueList(text: string): QueueName[] {
+  const names = text.split(',').map((name) => name.trim());
+  const parsed = z.array(z.enum(QUEUE_NAMES)).safeParse([...new Set(names)]);
+  if (parsed.success) return parsed.data;
+  throw new InvalidArgumentError(`The queues are ${QUEUE_NAMES.join(', ')}.`);
+}
+
+function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^-?\d+$/.test(text) && +text >= min && +text <= max) return +text;
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}

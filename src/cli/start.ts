@@ -1,0 +1,63 @@
+import { createApp } from '../api/app.ts';
+import { Links } from '../api/links.ts';
+import { AttemptWatcher } from '../core/attempts/watcher.ts';
+import type { Core } from '../core/core.ts';
+import { checkRedis } from '../core/queue/backend.ts';
+import type { QueueName } from '../core/queue/jobs.ts';
+import { locatePython } from '../workers/python/locate.ts';
+import { PythonPool } from '../workers/python/pool.ts';
+import { startWorkers } from '../workers/workers.ts';
+import { openDemo } from './demo.ts';
+import { listen } from './listener.ts';
+import { openCore, type Run } from './open-core.ts';
+
+export interface Parts {
+  migrates: boolean;
+  api: boolean;
+  workers?: { queues: readonly QueueName[]; concurrency: number };
+  demo?: boolean;
+}
+
+export interface Started {
+  core: Core;
+  /** Undefined without the API. */
+  links: Links | undefined;
+}
+
+/** Starts the chosen parts of Gradeline in this process. The run's teardown stops them. */
+export async function start(run: Run, parts: Parts): Promise<Started> {
+  const { settings, teardown } = run;
+  const listener = parts.api ? await listen(settings) : undefined;
+  teardown.add(() => listener?.close());
+  const links = listener && new Links(settings.PUBLIC_URL ?? listener.localUrl);
+  const executable = parts.workers && (await locatePython(settings.GRADELINE_PYTHON));
+  // The API alone may start without Redis, as it may go on without it.
+  if (parts.workers && settings.REDIS_URL !== undefined) await checkRedis(settings.REDIS_URL);
+  const core = await openCore(run, parts);
+
+  if (parts.workers && executable) {
+    const python = new PythonPool({ executable });
+    teardown.add(() => python.close());
+    const stopWorkers = startWorkers(core, {
+      ...parts.workers,
+      python,
+      retrySchedule: settings.GRADELINE_RETRY_SCHEDULE,
+      allowedRanges: settings.GRADELINE_CALLBACK_ALLOW_CIDRS,
+      trustedOrigin: parts.demo && links ? new URL(links.base).origin : undefined,
+    });
+    teardown.add(stopWorkers);
+  }
+
+  if (listener && links) {
+    const watcher = new AttemptWatcher(core.db);
+    const extra = parts.demo ? await openDemo(core, links) : undefined;
+    const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
+    listener.serve(createApp({ core, links, watcher }, { trustedProxies, extra }));
+    // Requests end before anything that they use is closed.
+    teardown.add(() => {
+      watcher.close();
+      return listener.close();
+    });
+  }
+  return { core, links };
+}

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import type { Core } from '../core.ts';
+import { BytesColumn } from '../db/columns.ts';
+import { sql } from '../db/database.ts';
+import { hashToken, newToken } from '../secrets/tokens.ts';
+import { findTokenOwner } from './api-tokens.ts';
+
+export const SESSION_HOURS = 12;
+
+const Session = z.object({ credentialHash: BytesColumn });
+
+/** Trades an API token for a session's token, which a browser can hold in a cookie. */
+export async function signIn(core: Core, apiToken: string): Promise<string | undefined> {
+  const credentialHash = hashToken(apiToken);
+  const userId = await findTokenOwner(core, credentialHash);
+  if (userId === undefined) return undefined;
+
+  const token = newToken('session');
+  await core.db.run(sql`
+    with expired as (delete from sessions where expires_at < now())
+    insert into sessions (token_hash, user_id, credential_hash, expires_at)
+    values (${hashToken(token)}, ${userId}, ${credentialHash},
+            now() + make_interval(hours => ${SESSION_HOURS}))`);
+  return token;
+}
+
+export async function findSessionOwner(core: Core, token: string): Promise<number | undefined> {
+  const session = await core.db.first(
+    Session,
+    sql`select credential_hash from sessions
+        where token_hash = ${hashToken(token)} and expires_at > now()`,
+  );
+  return session && findTokenOwner(core, session.credentialHash);
+}
+
+export async function signOut({ db }: Core, token: string): Promise<void> {
+  await db.run(sql`delete from sessions where token_hash = ${hashToken(token)}`);
+}

@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import type { Core } from '../core.ts';
+import { PointsColumn } from '../db/columns.ts';
+import { type Queryable, sql, type Transaction } from '../db/database.ts';
+import { Refusal } from '../errors.ts';
+import { DEFAULT_LANGUAGE } from '../quiz/languages.ts';
+import { type Paper, paperOf } from '../quiz/paper.ts';
+import type { Quiz } from '../quiz/quiz.ts';
+import { Variant } from '../quiz/variant.ts';
+
+export const AttemptState = z.enum([
+  'preparing',
+  'ready',
+  'running',
+  'submitted',
+  'graded',
+  'pending_review',
+  'cancelled',
+  'failed',
+]);
+export type AttemptState = z.infer<typeof AttemptState>;
+
+export const Attempt = z.object({
+  id: z.int(),
+  instituteId: z.int(),
+  examId: z.int(),
+  versionId: z.int(),
+  candidateId: z.int(),
+  userId: z.int(),
+  number: z.int(),
+  state: AttemptState,
+  seed: z.int(),
+  language: z.string().nullable(),
+  tokenSalt: z.string(),
+  variant: Variant.nullable(),
+  /** The exam's, read along because every saved answer is held to it. */
+  ipFilter: z.string().nullable(),
+  startedAt: z.date().nullable(),
+  endAt: z.date().nullable(),
+  finishedAt: z.date().nullable(),
+  revision: z.int(),
+  score: PointsColumn.nullable(),
+  /** The database's clock when the row was read, which is the one that decides. */
+  now: z.date(),
+});
+export type Attempt = z.infer<typeof Attempt>;
+
+const SELECT = sql`
+  select a.id, a.institute_id, a.exam_id, a.version_id, a.candidate_id, a.user_id, a.number,
+         a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
+         a.revision, a.score, now(),
+         (select questions from variants where attempt_id = a.id) as variant,
+         (select ip_filter from exams where id = a.exam_id)
+  from attempts a`;
+
+export function findAttempt(db: Queryable, id: number): Promise<Attempt | undefined> {
+  return db.first(Attempt, sql`${SELECT} where a.id = ${id}`);
+}
+
+/** For an id that came from another row. */
+export function getAttempt(db: Queryable, id: number): Promise<Attempt> {
+  return db.one(Attempt, sql`${SELECT} where a.id = ${id}`);
+}
+
+export function lockAttempt(tx: Transaction, id: number): Promise<Attempt> {
+  return tx.one(Attempt, sql`${SELECT} where a.id = ${id} for no key update`);
+}
+
+/** From `running` on, the student has seen the questions. */
+export function hasBegun({ startedAt }: Attempt): boolean {
+  return startedAt !== null;
+}
+
+export function isFinished({ finishedAt }: Attempt): boolean {
+  return finishedAt !== null;
+}
+
+export function secondsLeft({ state, endAt, now }: Attempt): number | null {
+  if (endAt === null) return null;
+  return state === 'running' ? Math.max(0, Math.round((+endAt - +now) / 1000)) : 0;
+}
+
+/** The language of the page's words and of typed numbers. */
+export function languageOf(attempt: Attempt, quiz: Quiz): string {
+  return attempt.language ?? quiz.language ?? DEFAULT_LANGUAGE;
+}
+
+/** The questions as this student sees them. */
+export async function loadPaper({ quizzes }: Core, attempt: Attempt): Promise<Paper> {
+  if (!attempt.variant) throw wrongState(attempt);
+  const quiz = await quizzes.get(attempt);
+  return paperOf(quiz, attempt.variant, languageOf(attempt, quiz));
+}
+
+/** Says why an attempt in this state cannot do what was asked. */
+export function wrongState({ state }: Pick<Attempt, 'state'>): Refusal {
+  const refuse = (code: string, message: string): Refusal => new Refusal('conflict', code, message);
+  switch (state) {
+    case 'preparing':
+      return refuse('attempt_preparing', 'The attempt is still being prepared. Try again shortly.');
+    case 'ready':
+      return refuse('attempt_not_begun', 'The attempt has not begun.');
+    case 'running':
+      return refuse('attempt_running', 'The attempt has already begun.');
+    case 'submitted':
+    case 'graded':
+    case 'pending_review':
+      return refuse('attempt_submitted', 'The attempt has already been submitted.');
+    case 'cancelled':
+      return refuse('attempt_cancelled', 'The attempt was put off. A new launch reopens it.');
+    case 'failed':
+      return refuse('attempt_failed', 'The attempt could not be prepared. An admin can retry it.');
+  }
+}

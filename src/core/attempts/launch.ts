@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { ensureUser, loginOf } from '../access/users.ts';
+import type { Core } from '../core.ts';
+import { sql, type Transaction } from '../db/database.ts';
+import { Refusal } from '../errors.ts';
+import { checkOpen } from '../exams/gates.ts';
+import { isFinished, lockAttempt, wrongState } from './attempt.ts';
+import { createAttempt, type OpenedAttempt, reopenAttempt } from './create.ts';
+import type { Launch } from './verify-launch.ts';
+
+const Earlier = z.object({ attemptId: z.int(), email: z.string() });
+
+/** Makes the launch's attempt, or resumes the one that has its `institute_attempt_id`. */
+export function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt> {
+  const { exam, fields, language } = launch;
+  return core.db.transaction(async (tx) => {
+    // Equal launches take turns, since the row that they would lock may not exist yet.
+    await tx.run(sql`
+      select pg_advisory_xact_lock(
+        hashtextextended(${fields.institute_attempt_id}, ${exam.instituteId}))`);
+    const earlier = await tx.first(
+      Earlier,
+      sql`select attempt_id, email from launches
+          where institute_id = ${exam.instituteId}
+            and institute_attempt_id = ${fields.institute_attempt_id}`,
+    );
+
+    let attempt: OpenedAttempt;
+    if (earlier) {
+      attempt = await resume(core, tx, launch, earlier);
+    } else {
+      const student = { email: fields.email, name: fields.first_name };
+      const userId = await ensureUser(tx, exam.instituteId, student);
+      attempt = await createAttempt(core, tx, { exam, userId, language });
+    }
+    await storeLaunch(tx, attempt.id, launch);
+    return attempt;
+  });
+}
+
+async function resume(
+  core: Core,
+  tx: Transaction,
+  { exam, fields, language }: Launch,
+  earlier: z.infer<typeof Earlier>,
+): Promise<OpenedAttempt> {
+  const attempt = await lockAttempt(tx, earlier.attemptId);
+  if (attempt.examId !== exam.id) throw taken('exam');
+  if (loginOf(earlier.email) !== loginOf(fields.email)) throw taken('email');
+  if (isFinished(attempt)) throw wrongState(attempt);
+  if (attempt.state !== 'cancelled') return attempt;
+
+  checkOpen(exam);
+  return reopenAttempt(core, tx, { exam, attempt, language });
+}
+
+function taken(other: string): Refusal {
+  const message = `This "institute_attempt_id" is already used for another ${other}.`;
+  return new Refusal('conflict', 'attempt_id_taken', message);
+}
+
+/** The latest launch counts: its `surl` is where the student's browser is expected back. */
+async function storeLaunch(tx: Transaction, attemptId: number, launch: Launch): Promise<void> {
+  const { exam, fields, dialect, secretId, surl } = launch;
+  await tx.run(sql`
+    insert into launches (attempt_id, institute_id, institute_attempt_id,
+                          email, first_name, time, dialect, secret_id, surl)
+    values (${attemptId}, ${exam.instituteId}, ${fields.institute_attempt_id},
+            ${fields.email}, ${fields.first_name}, ${fields.time}, ${dialect}, ${secretId}, ${surl})
+    on conflict (attempt_id) do update
+    set email = excluded.email, first_name = excluded.first_name, time = excluded.time,
+        dialect = excluded.dialect, secret_id = excluded.secret_id, surl = excluded.surl`);
+}

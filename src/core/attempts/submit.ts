@@ -1,0 +1,39 @@
+import type { Core } from '../core.ts';
+import { IdRow, sql, type Sql } from '../db/database.ts';
+import { type Attempt, type AttemptState, getAttempt, isFinished, wrongState } from './attempt.ts';
+
+const OVERDUE_BATCH = 1000;
+
+/** Hands a running attempt to the graders. Submitting it again changes nothing. */
+export async function submitAttempt(core: Core, attempt: Attempt): Promise<AttemptState> {
+  if ((await submit(core, sql`id = ${attempt.id}`)) > 0) return 'submitted';
+
+  const latest = await getAttempt(core.db, attempt.id);
+  if (!isFinished(latest)) throw wrongState(latest);
+  return latest.state;
+}
+
+/** Submits the attempts whose time and grace have run out. */
+export async function submitOverdueAttempts(core: Core): Promise<void> {
+  const overdue = sql`id in (
+    select id from attempts
+    where state = 'running' and end_at < now() - make_interval(secs => ${core.graceSeconds})
+    order by end_at limit ${OVERDUE_BATCH}
+    for no key update skip locked
+  )`;
+  let submitted: number;
+  do submitted = await submit(core, overdue);
+  while (submitted === OVERDUE_BATCH);
+}
+
+async function submit({ db, queues }: Core, which: Sql): Promise<number> {
+  const attempts = await db.all(
+    IdRow,
+    sql`update attempts
+        set state = 'submitted', state_changed_at = now(), finished_at = least(now(), end_at)
+        where state = 'running' and ${which}
+        returning id`,
+  );
+  for (const { id } of attempts) queues.wake({ name: 'grade-attempt', attemptId: id });
+  return attempts.length;
+}

@@ -1,0 +1,141 @@
+import pg from 'pg';
+import type { Sql } from 'sql-template-tag';
+import { z } from 'zod';
+import { codeOf, messageOf } from '../errors.ts';
+import type { Logger } from '../logger.ts';
+
+export { default as sql, empty, join, raw, type Sql } from 'sql-template-tag';
+
+/** Postgres cannot be reached. Whether a commit under way took effect is unknown. */
+export class DatabaseUnavailable extends Error {}
+
+export const IdRow = z.object({ id: z.int() });
+
+const POOL_SIZE = 10;
+const CONNECT_TIMEOUT_MS = 10_000;
+
+/** Frees the locks of a process that froze or lost its network inside a transaction. */
+const IDLE_TRANSACTION_TIMEOUT_MS = 15_000;
+
+/** Runs statements, and checks the rows that come back. Column names arrive in camelCase. */
+export abstract class Queryable {
+  protected abstract send(query: pg.QueryArrayConfig): Promise<pg.QueryArrayResult>;
+
+  /** Answers with the number of rows changed. */
+  async run(statement: Sql): Promise<number> {
+    return (await this.#execute(statement)).rowCount ?? 0;
+  }
+
+  async all<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row[]> {
+    const { fields, rows } = await this.#execute(statement);
+    const names = fields.map((field) => camelCase(field.name));
+    return rows.map((values: unknown[]) =>
+      schema.parse(Object.fromEntries(names.map((name, index) => [name, values[index]]))),
+    );
+  }
+
+  async first<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row | undefined> {
+    return (await this.all(schema, statement))[0];
+  }
+
+  async one<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row> {
+    const row = await this.first(schema, statement);
+    if (row === undefined) throw new Error(`No row came from: ${statement.text}`);
+    return row;
+  }
+
+  #execute({ text, values }: Sql): Promise<pg.QueryArrayResult> {
+    return this.send({ name: preparedName(text), text, values, rowMode: 'array' }).catch(rethrow);
+  }
+}
+
+export class Transaction extends Queryable {
+  readonly committed: (() => void)[] = [];
+
+  constructor(private readonly client: pg.PoolClient) {
+    super();
+  }
+
+  afterCommit(action: () => void): void {
+    this.committed.push(action);
+  }
+
+  protected send(query: pg.QueryArrayConfig): Promise<pg.QueryArrayResult> {
+    return this.client.query(query);
+  }
+}
+
+export class Database extends Queryable {
+  readonly #pool: pg.Pool;
+
+  constructor(url: string, log: Logger) {
+    super();
+    const types = new pg.TypeOverrides();
+    types.setTypeParser(pg.types.builtins.INT8, Number);
+    this.#pool = new pg.Pool({
+      connectionString: url,
+      application_name: 'gradeline',
+      max: POOL_SIZE,
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      idle_in_transaction_session_timeout: IDLE_TRANSACTION_TIMEOUT_MS,
+      keepAlive: true,
+      types,
+    });
+    this.#pool.on('error', (error) => log.warn(`Postgres closed a connection: ${error.message}`));
+    // A client in use reports its error through its next query. Unheard, it would end the process.
+    this.#pool.on('connect', (client) => client.on('error', () => undefined));
+  }
+
+  async transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    const client = await this.#pool.connect().catch(rethrow);
+    const tx = new Transaction(client);
+    let result: Result;
+    try {
+      await client.query('begin').catch(rethrow);
+      result = await work(tx);
+      await client.query('commit').catch(rethrow);
+    } catch (error) {
+      await client.query('rollback').then(
+        () => client.release(),
+        () => client.release(true),
+      );
+      throw error;
+    }
+    client.release();
+    for (const action of tx.committed) action();
+    return result;
+  }
+
+  close(): Promise<void> {
+    return this.#pool.end();
+  }
+
+  protected send(query: pg.QueryArrayConfig): Promise<pg.QueryArrayResult> {
+    return this.#pool.query(query);
+  }
+}
+
+/** Postgres's classes for a lost connection, too many connections, and a shutdown or start-up. */
+const OUTAGE = /^(08|53300|57P|25P03)/;
+
+function rethrow(error: unknown): never {
+  const isStatementFault =
+    error instanceof TypeError ||
+    (error instanceof pg.DatabaseError && !OUTAGE.test(codeOf(error) ?? ''));
+  throw isStatementFault ? error : new DatabaseUnavailable(messageOf(error), { cause: error });
+}
+
+/** Planning costs more than running most of our statements, so each connection plans them once. */
+const preparedNames = new Map<string, string>();
+const MOST_PREPARED = 500;
+
+function preparedName(text: string): string | undefined {
+  if (!preparedNames.has(text) && preparedNames.size < MOST_PREPARED) {
+    preparedNames.set(text, `gradeline_${preparedNames.size}`);
+  }
+  return preparedNames.get(text);
+}
+
+function camelCase(name: string): string {
+  return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}

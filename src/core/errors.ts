@@ -1,0 +1,38 @@
+export type RefusalKind =
+  | 'invalid'
+  | 'unauthenticated'
+  | 'forbidden'
+  | 'not_found'
+  | 'conflict'
+  | 'too_large'
+  | 'unsupported';
+
+/** A request that is turned down. Its code is public, and its message is shown to the caller. */
+export class Refusal extends Error {
+  constructor(
+    readonly kind: RefusalKind,
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function notFound(what: string): Refusal {
+  return new Refusal('not_found', 'not_found', `There is no such ${what}.`);
+}
+
+/** A fault of the settings or the machine, which the operator can mend from its one line. */
+export class SetupError extends Error {}
+
+export function messageOf(error: unknown): string {
+  // A refused connection to a name with several addresses has no message of its own.
+  if (error instanceof AggregateError && error.message === '') return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The code of a system or database error, such as `ENOENT` or `23505`. */
+export function codeOf(error: unknown): string | undefined {
+  const hasCode = error instanceof Error && 'code' in error;
+  return hasCode && typeof error.code === 'string' ? error.code : undefined;
+}

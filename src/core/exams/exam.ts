@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { allOf } from '../db/columns.ts';
+import { type Queryable, sql } from '../db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
+
+export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
+export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
+export const VersionState = z.enum(['checking', 'published', 'rejected']);
+
+export const UNLIMITED_ATTEMPTS = -1;
+
+const ExamSettings = z.object({
+  /** In minutes. */
+  timeLimit: z.number().nullable(),
+  unlockAt: z.date().nullable(),
+  lockAt: z.date().nullable(),
+  allowedAttempts: z.int(),
+  scoringPolicy: ScoringPolicy,
+  accessCode: z.string().nullable(),
+  ipFilter: z.string().nullable(),
+  enableRanks: z.boolean(),
+  passPercentage: z.number().nullable(),
+  review: ReviewPolicy,
+});
+
+/** A change of settings. A null title goes back to the quiz's own. */
+export type ExamChanges = Partial<z.infer<typeof ExamSettings> & { title: string | null }>;
+
+export const Exam = ExamSettings.extend({
+  id: z.int(),
+  instituteId: z.int(),
+  courseId: z.int(),
+  /** The admin's title, which stands in for the quiz's in every language. */
+  ownTitle: z.string().nullable(),
+  title: z.string(),
+  publishedVersionId: z.int().nullable(),
+  publishedVersion: z.int().nullable(),
+  latestVersion: z.int(),
+  latestState: VersionState,
+  createdAt: z.date(),
+  /** The database's clock when the row was read, which is the one that decides. */
+  now: z.date(),
+});
+export type Exam = z.infer<typeof Exam>;
+
+const SELECT = sql`
+  select e.id, e.institute_id, e.course_id, e.created_at, now(),
+         e.title as own_title, coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id) as title,
+         e.published_version_id, v.number as published_version, latest.*,
+         e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
+         e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review
+  from exams e
+  left join exam_versions v on v.id = e.published_version_id
+  cross join lateral (
+    select number as latest_version, state as latest_state from exam_versions
+    where exam_id = e.id order by number desc limit 1
+  ) latest`;
+
+export function findExam(db: Queryable, id: number): Promise<Exam | undefined> {
+  return db.first(Exam, sql`${SELECT} where e.id = ${id}`);
+}
+
+/** For an id that came from another row. */
+export function getExam(db: Queryable, id: number): Promise<Exam> {
+  return db.one(Exam, sql`${SELECT} where e.id = ${id}`);
+}
+
+export function listExams(
+  db: Queryable,
+  { instituteId }: { instituteId?: number },
+  page: PageRequest,
+): Promise<Page<Exam>> {
+  const where = allOf(instituteId !== undefined && sql`e.institute_id = ${instituteId}`);
+  const listing = { row: Exam, select: SELECT, table: sql`exams e` };
+  return selectPage(db, { ...listing, where, orderBy: sql`e.id` }, page);
+}

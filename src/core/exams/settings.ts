@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import type { Core } from '../core.ts';
+import { assignments } from '../db/columns.ts';
+import { IdRow, sql, type Transaction } from '../db/database.ts';
+import { Refusal } from '../errors.ts';
+import { updateStandings } from '../results/standings.ts';
+import { type Exam, type ExamChanges, getExam } from './exam.ts';
+
+const Window = z.object({ unlockAt: z.date().nullable(), lockAt: z.date().nullable() });
+
+export function updateExam({ db }: Core, exam: Exam, changes: ExamChanges): Promise<Exam> {
+  return db.transaction(async (tx) => {
+    await applySettings(tx, exam.id, changes);
+    return getExam(tx, exam.id);
+  });
+}
+
+/** Changes an exam's settings, and what follows from them for its attempts. */
+export async function applySettings(
+  tx: Transaction,
+  examId: number,
+  changes: ExamChanges,
+): Promise<void> {
+  const columns = assignments({
+    title: changes.title,
+    time_limit: changes.timeLimit,
+    unlock_at: changes.unlockAt,
+    lock_at: changes.lockAt,
+    allowed_attempts: changes.allowedAttempts,
+    scoring_policy: changes.scoringPolicy,
+    access_code: changes.accessCode,
+    ip_filter: changes.ipFilter,
+    enable_ranks: changes.enableRanks,
+    pass_percentage: changes.passPercentage,
+    review: changes.review,
+  });
+  const before = await tx.one(
+    Window,
+    sql`select unlock_at, lock_at from exams where id = ${examId} for no key update`,
+  );
+  if (!columns) return;
+
+  const { unlockAt = before.unlockAt, lockAt = before.lockAt } = changes;
+  if (unlockAt && lockAt && lockAt <= unlockAt) {
+    throw new Refusal('invalid', 'bad_field', '"lock_at" must be later than "unlock_at".');
+  }
+  await tx.run(sql`update exams set ${columns} where id = ${examId}`);
+
+  if (changes.lockAt !== undefined) await moveDeadlines(tx, examId, changes.lockAt);
+  if (changes.scoringPolicy !== undefined) {
+    const candidates = await tx.all(
+      IdRow,
+      sql`select id from candidates where exam_id = ${examId}`,
+    );
+    const ids = candidates.map(({ id }) => id);
+    await updateStandings(tx, ids);
+  }
+}
+
+/** A running attempt keeps its own time limit, but follows the exam's closing time. */
+async function moveDeadlines(tx: Transaction, examId: number, lockAt: Date | null): Promise<void> {
+  await tx.run(sql`
+    update attempts
+    set end_at = least(timer_ends_at, case when ${lockAt}::timestamptz < now()
+                                           then least(end_at, now()) else ${lockAt} end)
+    where exam_id = ${examId} and state = 'running'`);
+}

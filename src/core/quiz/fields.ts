@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { QUIZ_LIMITS } from './limits.ts';
+
+// YAML scalars arrive as the strings that the author typed, so that `007` and `no` stay text.
+// Each field also reads its own output, which lets the same schemas check a stored quiz.
+
+/** An editor's YAML parser gives scalars their types, so its schema must allow them all. */
+const ANY_SCALAR = { type: ['string', 'number', 'boolean', 'null'] };
+
+const anyText = z.string({ error: 'must be text' }).max(QUIZ_LIMITS.textLength, {
+  error: `must be at most ${QUIZ_LIMITS.textLength} characters long`,
+});
+
+export const text = anyText.meta(ANY_SCALAR);
+
+export const filledText = anyText.regex(/\S/, { error: 'must not be empty' }).meta(ANY_SCALAR);
+
+const FLAG_ERROR = { error: 'must be true or false' };
+
+export const flag = z.union(
+  [z.boolean(), z.stringbool({ truthy: ['true', 'yes', 'on'], falsy: ['false', 'no', 'off'] })],
+  FLAG_ERROR,
+);
+
+export const flagOrVariable = z.union(
+  [flag, z.string().regex(/^\$\{?[^\s${}]+\}?$/, FLAG_ERROR)],
+  FLAG_ERROR,
+);
+
+export function wholeNumber(min: number, max: number): z.ZodType<number> {
+  const message = { error: `must be a whole number from ${min} to ${max}` };
+  const typed = z.string().regex(/^\+?\d+(\.0*)?$/, message);
+  return z
+    .union([z.int(), typed.transform(Number)], message)
+    .refine((value) => value >= min && value <= max, message);
+}
+
+export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
+  return z
+    .array(item, { error: 'must be a list' })
+    .min(1, { error: 'must not be empty' })
+    .max(QUIZ_LIMITS.options, { error: `must have at most ${QUIZ_LIMITS.options} entries` });
+}
+
+export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {
+  return z.object(shape, { error: 'must be a mapping of keys to values' });
+}
+
+/** The keys that every question type has. */
+export const commonFields = {
+  text,
+  hide_score: flag.default(false),
+  partial_answer: flag.default(false),
+};

@@ -1,0 +1,74 @@
+import { LRUCache } from 'lru-cache';
+import { messageOf } from '../../errors.ts';
+import { linkFigures } from '../files/figures.ts';
+import { quizMarkdown, typeset } from '../markdown/parser.ts';
+import { type Complaint, type Finding, quote, suggest, warning } from '../problem.ts';
+import type { Figure } from '../quiz.ts';
+import type { PlacedText } from '../texts.ts';
+
+const markdown = quizMarkdown();
+
+const FOUND = 'found:';
+const REMEMBERED_CHARACTERS = 100_000;
+
+/** Keys whose text is shown or compared as it is, not as Markdown. */
+const PLAIN_KEYS: readonly PropertyKey[] = ['correct', 'options', 'placeholder', 'tolerance'];
+
+/** What a tab, a form feed and their kin were before YAML's double quotes read the backslash. */
+// eslint-disable-next-line no-control-regex -- finding control characters is the point
+const SWALLOWED_BACKSLASH = /[\x07-\x09\x0b-\x0d\x1b]/;
+
+/** Checks the maths and images of Markdown texts. Variants repeat themselves, so it remembers. */
+export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) => Finding[] {
+  const known = new LRUCache<string, Complaint[]>({
+    maxSize: REMEMBERED_CHARACTERS,
+    sizeCalculation: (_, text) => text.length,
+  });
+
+  function check(text: string): Complaint[] {
+    const linked = linkFigures(text, figures, () => FOUND);
+    const tokens = markdown.parse(linked, {}).flatMap((token) => token.children ?? []);
+    return tokens.flatMap((token) => {
+      if (token.type === 'maths') return checkMaths(token.content);
+      return token.type === 'image' ? checkImage(figures, String(token.attrGet('src'))) : [];
+    });
+  }
+
+  return (texts) =>
+    texts.flatMap(({ path, text }) => {
+      if (!/·|!\[/.test(text) || path.some((key) => PLAIN_KEYS.includes(key))) return [];
+      const complaints = known.get(text) ?? check(text);
+      known.set(text, complaints);
+      return complaints.map((complaint) => warning(path, complaint));
+    });
+}
+
+function checkMaths(formula: string): Complaint[] {
+  const complain = (reason: string, remedy: string): Complaint[] => [
+    { code: 'bad_maths', message: `The maths ${quote(formula)} is faulty: ${reason}`, remedy },
+  ];
+  if (SWALLOWED_BACKSLASH.test(formula)) {
+    return complain('YAML took a backslash for an escape.', 'Put the text in single quotes.');
+  }
+  try {
+    typeset(formula);
+    return [];
+  } catch (error) {
+    // KaTeX goes on to quote the formula, which we have done.
+    const reason = messageOf(error).replace(/^KaTeX parse error: | at (position|end of) .*/gs, '');
+    return complain(`${reason}.`, 'Correct the LaTeX. Until then students see it as typed.');
+  }
+}
+
+function checkImage(figures: readonly Figure[], address: string): Complaint[] {
+  if (address === FOUND || address.startsWith('data:')) return [];
+  const names = figures.map((figure) => `FIG_DIR/${figure.name}`);
+  const remedy = 'Put a PNG, JPEG or SVG file beside quiz.yml, and write ![](FIG_DIR/name.png).';
+  return [
+    {
+      code: 'missing_image',
+      message: `The image ${quote(address)} is not in the quiz.`,
+      remedy: suggest(address, names, remedy),
+    },
+  ];
+}

@@ -1,0 +1,51 @@
+import type { Draw } from '../draw.ts';
+import { type Finding, isError, warning } from '../problem.ts';
+import type { Question } from '../quiz.ts';
+import type { Shuffle } from '../shuffle.ts';
+import { textsOf } from '../texts.ts';
+import { InvalidAnswer } from '../types/contract.ts';
+import type { Shown } from '../types/index.ts';
+import { lookUp, references, type Variables } from '../variables.ts';
+
+/** Finds the references that a run of the question's script leaves without a value. */
+export function variableChecker(question: Question): (variables: Variables) => Finding[] {
+  // A name cannot start with a digit, so "$5" is a price.
+  const uses = textsOf(question.definition)
+    .flatMap(({ path, text }) => references(text).map((names) => ({ path, names })))
+    .filter(({ names }) => question.script && !/^\d/.test(names.join()));
+
+  return (variables) =>
+    uses
+      .filter(({ names }) => !names.some((name) => lookUp(variables, name)))
+      .map(({ path, names: [name = ''] }) =>
+        warning([...path, name], {
+          code: 'unknown_variable',
+          message: `The script gives no value to $${name}, so students see it as written.`,
+          remedy: `Set ${name} to a number, text, boolean, list or dict at the script's top level.`,
+        }),
+      );
+}
+
+/** Answers the question with its own key, by the same code that reads and grades a student. */
+export function proveKey({ instance }: Draw, shuffle: Shuffle): Finding[] {
+  if (instance.findings.some(isError)) return [];
+  if (earnsFullMarks(instance.show(instance.arrange(shuffle)))) return [];
+  return [
+    warning([], {
+      code: 'key_not_full_marks',
+      message: "The question's own key does not earn full marks.",
+      remedy: 'Give it a key that a student can enter: an empty answer counts as unanswered.',
+    }),
+  ];
+}
+
+function earnsFullMarks(shown: Shown): boolean {
+  if (shown.key === null) return true;
+  try {
+    const verdict = shown.judge(shown.read(shown.key));
+    return verdict.kind === 'scored' && verdict.earned === verdict.possible;
+  } catch (error) {
+    if (error instanceof InvalidAnswer) return false;
+    throw error;
+  }
+}

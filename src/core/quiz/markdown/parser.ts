@@ -1,0 +1,47 @@
+import katex from 'katex';
+import markdownIt, { type MarkdownIt, type StateInline } from 'markdown-it';
+
+const DOT = '·';
+
+/** What markdown-it's own text rule passes over, less our dot. */
+const PLAIN_RUN = /[^\n!#$%&*+\-:<=>@[\\\]^_`{}~·]+/y;
+
+/** Markdown as quizzes write it: no raw HTML, and maths between two middle dots. */
+export function quizMarkdown(): MarkdownIt {
+  const markdown = markdownIt({ html: false });
+  markdown.inline.ruler.at('text', readText);
+  markdown.inline.ruler.after('text', 'maths', readMaths);
+  return markdown;
+}
+
+/** Typesets a formula, or throws KaTeX's ParseError. */
+export function typeset(formula: string): string {
+  return katex.renderToString(formula, { strict: 'ignore', maxSize: 20, maxExpand: 200 });
+}
+
+function readText(state: StateInline, silent: boolean): boolean {
+  PLAIN_RUN.lastIndex = state.pos;
+  if (!PLAIN_RUN.test(state.src)) return false;
+  const end = Math.min(PLAIN_RUN.lastIndex, state.posMax);
+  if (!silent) state.pending += state.src.slice(state.pos, end);
+  state.pos = end;
+  return true;
+}
+
+function readMaths(state: StateInline, silent: boolean): boolean {
+  const { src, pos } = state;
+  if (!isDelimiter(src, pos)) return false;
+
+  let end = pos + 1;
+  while (end < state.posMax && src[end] !== '`' && !isDelimiter(src, end)) end++;
+  if (end === pos + 1 || end === state.posMax || src[end] !== DOT) return false;
+
+  if (!silent) state.push('maths', '', 0).content = src.slice(pos + 1, end);
+  state.pos = end + 1;
+  return true;
+}
+
+/** Between two l's the dot is a letter of Catalan, as in "col·lecció". */
+function isDelimiter(text: string, index: number): boolean {
+  return text[index] === DOT && text.slice(index - 1, index + 2).toLowerCase() !== 'l·l';
+}

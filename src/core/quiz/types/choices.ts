@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import {
+  commonFields,
+  filledText,
+  flag,
+  flagOrVariable,
+  listOf,
+  mapping,
+  text,
+} from '../fields.ts';
+import { error, type Finding, quote } from '../problem.ts';
+import type { Shuffle } from '../shuffle.ts';
+import { soleVariable, substitute, type Variables } from '../variables.ts';
+import type { Layout } from './contract.ts';
+import { collisions, inOrder, merged, numbered, type Option } from './options.ts';
+
+// What SingleChoice and MultipleChoice share.
+
+const Choice = mapping({
+  text: filledText,
+  correct: flagOrVariable.default(false),
+  hint: text.optional(),
+});
+
+export const choiceFields = {
+  ...commonFields,
+  choices: listOf(Choice),
+  shuffle: flag.default(true),
+};
+
+type ChoiceQuestion = z.infer<z.ZodObject<typeof choiceFields>>;
+
+/** Fills in the texts and each `correct` that is a variable. */
+export function fillChoices<Question extends ChoiceQuestion>(
+  question: Question,
+  variables: Variables,
+): { definition: Question; findings: Finding[] } {
+  const findings: Finding[] = [];
+
+  function isCorrect(correct: boolean | string, index: number): boolean {
+    if (typeof correct === 'boolean') return correct;
+    const variable = soleVariable(correct, variables);
+    if (variable?.kind === 'boolean') return variable.text === 'True';
+    findings.push(
+      error(['choices', index, 'correct'], {
+        code: 'not_a_boolean',
+        message: `${quote(correct)} does not hold True or False.`,
+        remedy: "Set it to a boolean in the question's script.",
+      }),
+    );
+    return false;
+  }
+
+  const choices = question.choices.map((choice, index) => ({
+    text: substitute(choice.text, variables),
+    correct: isCorrect(choice.correct, index),
+    hint: choice.hint && substitute(choice.hint, variables),
+  }));
+  const texts = choices.map((choice) => choice.text);
+  return {
+    definition: { ...question, text: substitute(question.text, variables), choices },
+    findings: [...findings, ...collisions(['choices'], texts)],
+  };
+}
+
+export function arrangeChoices({ choices, shuffle }: ChoiceQuestion, mix: Shuffle): Layout {
+  const texts = choices.map((choice) => choice.text);
+  const kept = merged(texts, (index) => choices[index]?.correct === true);
+  return [shuffle ? mix(kept) : kept];
+}
+
+export function showChoices(
+  question: ChoiceQuestion,
+  [order]: Layout,
+): { choices: Option[]; rightIds: string[] } {
+  const shown = inOrder(question.choices, order);
+  const choices = numbered(shown.map((choice) => choice.text));
+  const right = choices.filter((_, position) => shown[position]?.correct === true);
+  return { choices, rightIds: right.map((choice) => choice.id) };
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+
+/** A script's global: what Python's `str()` writes for it, and how it may be compared. */
+export const Variable = z.object({
+  text: z.string(),
+  kind: z.enum(['boolean', 'exact', 'float', 'other']),
+});
+export type Variable = z.infer<typeof Variable>;
+
+export const Variables = z.record(z.string(), Variable);
+export type Variables = z.infer<typeof Variables>;
+
+// Braces count only as a pair, so that `\frac{$a}{$b}` keeps its own.
+const REFERENCE = /\$(?:\{([\p{L}\p{N}_]+)\}|([\p{L}\p{N}_]+))/gu;
+
+/** Replaces each `$name` and `${name}` once. A name that is not a variable stays as it is. */
+export function substitute(text: string, variables: Variables): string {
+  if (!text.includes('$')) return text;
+  return text.replace(REFERENCE, (reference, braced?: string, bare = '') => {
+    const word = braced ?? String(bare);
+    for (const name of readings(word, braced !== undefined)) {
+      const variable = lookUp(variables, name);
+      if (variable) return variable.text + word.slice(name.length);
+    }
+    return reference;
+  });
+}
+
+/** For each reference in the text, the names that it may stand for, the longest first. */
+export function references(text: string): string[][] {
+  return [...text.matchAll(REFERENCE)].map(([, braced, bare = '']) =>
+    readings(braced ?? bare, braced !== undefined),
+  );
+}
+
+/** The variable that the text consists of, if it holds nothing else. */
+export function soleVariable(text: string, variables: Variables): Variable | undefined {
+  const match = /^\$(?:\{(.+)\}|(.+))$/.exec(text.trim());
+  return lookUp(variables, match?.[1] ?? match?.[2] ?? '');
+}
+
+export function lookUp(variables: Variables, name: string): Variable | undefined {
+  return Object.hasOwn(variables, name) ? variables[name] : undefined;
+}
+
+/** Python allows `año` as a name, while in `$nº` and `$x²` the name ends with the ASCII. */
+function readings(word: string, isBraced: boolean): string[] {
+  const ascii = /^\w*/.exec(word)?.[0] ?? '';
+  return isBraced || ascii === word || ascii === '' ? [word] : [word, ascii];
+}

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import type { Core } from '../core.ts';
+import { BytesColumn, PointsColumn } from '../db/columns.ts';
+import { sql } from '../db/database.ts';
+import { openSecret } from '../institutes/secrets.ts';
+import { QuestionGrade, totalsOf } from '../quiz/grade.ts';
+import { formatPoints, FULL_SCORE, wholePoints } from '../quiz/points.ts';
+import { DIALECT_NAMES } from '../signing/percent-encoding.ts';
+import { type Fields, sign } from '../signing/signatures.ts';
+import { rankOf } from './standings.ts';
+
+/** A form to post to the institute. */
+export interface SignedResult {
+  url: string;
+  fields: Fields;
+}
+
+const Source = z.object({
+  instituteId: z.int(),
+  examId: z.int(),
+  status: z.string(),
+  score: PointsColumn,
+  grades: z.array(QuestionGrade),
+  enableRanks: z.boolean(),
+  rank: z.int(),
+  maxRank: z.int(),
+  email: z.string(),
+  firstName: z.string(),
+  instituteAttemptId: z.string(),
+  key: z.string(),
+  time: z.string(),
+  dialect: z.enum(DIALECT_NAMES),
+  surl: z.string(),
+  sealed: BytesColumn,
+  now: z.date(),
+});
+
+/** One revision as `surl` gets it, with today's rank. Undefined if no launch made the attempt. */
+export async function signResult(
+  { db, keyring }: Core,
+  attemptId: number,
+  revision: number,
+): Promise<SignedResult | undefined> {
+  const source = await db.first(
+    Source,
+    sql`select a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks, standing.*,
+               l.email, l.first_name, l.institute_attempt_id, i.key, l.time, l.dialect, l.surl,
+               s.sealed, now()
+        from results r
+        join attempts a on a.id = r.attempt_id
+        join exams e on e.id = a.exam_id
+        join candidates c on c.id = a.candidate_id
+        join launches l on l.attempt_id = a.id
+        join institutes i on i.id = a.institute_id
+        join institute_secrets s on s.id = l.secret_id
+        cross join lateral ${rankOf(sql`a.exam_id`, sql`c.kept_score`)} standing
+        where r.attempt_id = ${attemptId} and r.revision = ${revision}`,
+  );
+  if (!source) return undefined;
+
+  const secret = openSecret(keyring, source.instituteId, source.sealed);
+  const totals = totalsOf(source.grades);
+  // The launch's own time: a fresh one would hand the student a new, valid launch.
+  const launch = {
+    email: source.email,
+    first_name: source.firstName,
+    institute_attempt_id: source.instituteAttemptId,
+    key: source.key,
+    time: source.time,
+  };
+  const fields = {
+    ...launch,
+    hmac: sign(launch, secret, source.dialect),
+    attempt_id: String(attemptId),
+    exam_id: String(source.examId),
+    total_count: String(source.grades.length),
+    correct_count: String(totals.correct),
+    incorrect_count: String(totals.incorrect),
+    unanswered_count: String(totals.unanswered),
+    score: formatPoints(source.score),
+    max_score: formatPoints(wholePoints(FULL_SCORE)),
+    // Every quiz is out of 100.
+    percentage: formatPoints(source.score),
+    rank: source.enableRanks && source.status !== 'cancelled' ? String(source.rank) : '',
+    max_rank: String(source.maxRank),
+    status: source.status,
+    revision: String(revision),
+    signed_at: String(Math.floor(source.now.getTime() / 1000)),
+  };
+  return { url: source.surl, fields: { ...fields, result_hmac: sign(fields, secret) } };
+}

@@ -1,0 +1,96 @@
+import type { Script, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
+import type { ScriptLimits } from './limits.ts';
+import { PythonProcess } from './process.ts';
+import { readEnding, readReply, type Reply } from './replies.ts';
+
+const START_TIMEOUT_MS = 30_000;
+
+/** Runs one quiz's scripts in a warm process, and replaces the process when a script ruins it. */
+export class Interpreter {
+  #process: PythonProcess | undefined;
+  #defined = new Map<string, Script>();
+  #runningSince: number | undefined;
+
+  constructor(
+    private readonly executable: string,
+    private readonly limits: ScriptLimits,
+  ) {}
+
+  /** How long the scripts of the present call have been running. */
+  get runningForMs(): number {
+    return this.#runningSince === undefined ? 0 : performance.now() - this.#runningSince;
+  }
+
+  /**
+   * Not to be called while a call is under way. Once a script has ruined a process, its other
+   * runs in this call share that failure, rather than each take the time limit.
+   */
+  async run(runs: readonly ScriptRun[]): Promise<ScriptOutcome[]> {
+    const outcomes = new Map<ScriptRun, ScriptOutcome>();
+    let remaining = runs;
+    while (remaining.length > 0) {
+      for (const [run, { outcome, isFatal }] of await this.#exchange(remaining)) {
+        const sharing = isFatal ? remaining.filter(({ script }) => script === run.script) : [run];
+        for (const each of sharing) if (!outcomes.has(each)) outcomes.set(each, outcome);
+      }
+      remaining = remaining.filter((run) => !outcomes.has(run));
+    }
+    return runs.flatMap((run) => outcomes.get(run) ?? []);
+  }
+
+  async stop(): Promise<void> {
+    await this.#process?.stop();
+  }
+
+  /** Answers the runs up to the first that is fatal. */
+  async #exchange(runs: readonly ScriptRun[]): Promise<[ScriptRun, Reply][]> {
+    const process = await this.#warmProcess();
+    const request = {
+      scripts: this.#newScripts(runs),
+      runs: runs.map(({ script, seed }) => [script.file, seed]),
+    };
+    process.send(request, runs.length);
+    this.#runningSince = performance.now();
+
+    const answered: [ScriptRun, Reply][] = [];
+    let replies: Reply[] = [];
+    for (const run of runs) {
+      if (replies.length === 0) {
+        const received = await process.receive(this.limits.wallSeconds * 1000);
+        replies = Array.isArray(received)
+          ? received.map(readReply).reverse()
+          : [readEnding(received, run.script, this.limits)];
+      }
+      const reply = replies.pop();
+      if (reply) answered.push([run, reply]);
+      if (!reply || reply.isFatal) {
+        await process.stop();
+        break;
+      }
+    }
+    this.#runningSince = undefined;
+    return answered;
+  }
+
+  #newScripts(runs: readonly ScriptRun[]): Script[] {
+    const scripts: Script[] = [];
+    for (const { script } of runs) {
+      if (this.#defined.get(script.file) === script) continue;
+      this.#defined.set(script.file, script);
+      scripts.push({ ...script, names: [...new Set(script.names)] });
+    }
+    return scripts;
+  }
+
+  async #warmProcess(): Promise<PythonProcess> {
+    if (this.#process?.isAlive) return this.#process;
+
+    const process = new PythonProcess(this.executable, this.limits);
+    this.#process = process;
+    this.#defined = new Map();
+    const greeting = await process.receive(START_TIMEOUT_MS);
+    // No script has run yet, so this is the machine's fault, and must not fail an attempt.
+    if (!Array.isArray(greeting)) throw new Error(`Python did not start: ${greeting.report}`);
+    return process;
+  }
+}

@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RunScripts, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
+import { Interpreter } from './interpreter.ts';
+import { SCRIPT_LIMITS, type ScriptLimits } from './limits.ts';
+
+/** The quiz's interpreter is held by a slow script. The caller should come back later. */
+export class InterpreterBusy extends Error {}
+
+export interface PoolOptions {
+  executable: string;
+  limits?: ScriptLimits;
+  /** How many idle interpreters stay warm. */
+  size?: number;
+}
+
+interface Lane {
+  interpreter: Interpreter;
+  users: number;
+  /** Settles when the call under way ends. */
+  turn: Promise<unknown> | undefined;
+}
+
+/** Longer waits would let one looping quiz fill all of a worker's slots. */
+const PATIENCE_MS = 500;
+
+/** Keeps a warm interpreter for each quiz in recent use. No two quizzes ever share one. */
+export class PythonPool {
+  /** The least recently used first. */
+  readonly #lanes = new Map<string, Lane>();
+
+  constructor(private readonly options: PoolOptions) {}
+
+  runnerFor(quizKey: string): RunScripts {
+    return (runs) => this.#run(quizKey, runs);
+  }
+
+  /** Lends `work` two interpreters that serve nothing else and end with it. */
+  async withPair<Result>(
+    work: (runners: [RunScripts, RunScripts]) => Promise<Result>,
+  ): Promise<Result> {
+    const [first, second] = [this.#newInterpreter(), this.#newInterpreter()];
+    try {
+      return await work([(runs) => first.run(runs), (runs) => second.run(runs)]);
+    } finally {
+      await Promise.all([first.stop(), second.stop()]);
+    }
+  }
+
+  async close(): Promise<void> {
+    const lanes = [...this.#lanes.values()];
+    this.#lanes.clear();
+    await Promise.all(lanes.map((lane) => lane.interpreter.stop()));
+  }
+
+  async #run(quizKey: string, runs: readonly ScriptRun[]): Promise<ScriptOutcome[]> {
+    const lane = this.#laneFor(quizKey);
+    lane.users += 1;
+    try {
+      while (lane.turn) {
+        if (lane.interpreter.runningForMs > PATIENCE_MS) throw new InterpreterBusy();
+        await Promise.race([lane.turn, sleep(PATIENCE_MS / 5, undefined, { ref: false })]);
+      }
+      const outcomes = lane.interpreter.run(runs).finally(() => (lane.turn = undefined));
+      lane.turn = outcomes.catch(() => undefined);
+      return await outcomes;
+    } finally {
+      lane.users -= 1;
+      await this.#trim();
+    }
+  }
+
+  #laneFor(quizKey: string): Lane {
+    const lane = this.#lanes.get(quizKey) ?? {
+      interpreter: this.#newInterpreter(),
+      users: 0,
+      turn: undefined,
+    };
+    this.#lanes.delete(quizKey);
+    this.#lanes.set(quizKey, lane);
+    return lane;
+  }
+
+  #newInterpreter(): Interpreter {
+    return new Interpreter(this.options.executable, this.options.limits ?? SCRIPT_LIMITS);
+  }
+
+  async #trim(): Promise<void> {
+    const { size = 16 } = this.options;
+    for (const [quizKey, lane] of this.#lanes) {
+      if (this.#lanes.size <= size) return;
+      if (lane.users > 0) continue;
+      this.#lanes.delete(quizKey);
+      await lane.interpreter.stop();
+    }
+  }
+}

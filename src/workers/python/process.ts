@@ -1,0 +1,120 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { packagePath } from '../../core/package-path.ts';
+import type { ScriptLimits } from './limits.ts';
+
+/** Why a process gave no further line. */
+export type Ending =
+  | { cause: 'hung' | 'flooded'; report: string }
+  | { cause: 'exited'; report: string; status: string };
+
+/** None of the server's own environment reaches a script. */
+const ENVIRONMENT = {
+  PYTHONHASHSEED: '0',
+  PYTHONUTF8: '1',
+  PYTHONDONTWRITEBYTECODE: '1',
+  OPENBLAS_NUM_THREADS: '1',
+  OMP_NUM_THREADS: '1',
+};
+
+const LONGEST_REPORT = 8_000;
+const TIME_TO_REPORT_MS = 250;
+
+/** A running `runner.py`, seen as lines in and lines out. Nothing that it writes is trusted. */
+export class PythonProcess {
+  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #closed: Promise<void>;
+  #lines: string[] = [];
+  #partial = '';
+  #report = '';
+  #expected = 1;
+  #cause: 'hung' | 'flooded' | undefined;
+  #ending: Ending | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(
+    executable: string,
+    private readonly limits: ScriptLimits,
+  ) {
+    const settings = JSON.stringify({
+      cpu_seconds: limits.cpuSeconds,
+      memory_bytes: limits.memoryBytes,
+      printed_characters: limits.printedCharacters,
+    });
+    this.#child = spawn(executable, [packagePath('src/workers/python/runner.py'), settings], {
+      env: ENVIRONMENT,
+      cwd: '/',
+      // Ctrl-C in the server's terminal must not fail the script that happens to be running.
+      detached: true,
+      windowsHide: true,
+    });
+    this.#child.stdout.setEncoding('latin1').on('data', (chunk: string) => this.#receive(chunk));
+    this.#child.stderr.setEncoding('utf8').on('data', (chunk: string) => {
+      if (this.#report.length < LONGEST_REPORT) this.#report += chunk;
+    });
+    // A broken pipe or a failed start is followed by `close`, which reports it.
+    this.#child.stdin.on('error', () => undefined);
+    this.#child.on('error', (error) => (this.#report += error.message));
+    this.#closed = new Promise((resolve) => {
+      this.#child.on('close', (code, signal) => {
+        const status = signal ?? `exit code ${String(code)}`;
+        this.#ending = { cause: this.#cause ?? 'exited', report: this.#report, status };
+        this.#wake?.();
+        resolve();
+      });
+    });
+  }
+
+  get isAlive(): boolean {
+    return this.#ending === undefined && !this.#child.killed;
+  }
+
+  send(request: unknown, expectedLines: number): void {
+    this.#expected = expectedLines;
+    this.#child.stdin.write(`${JSON.stringify(request)}\n`);
+  }
+
+  /** The lines that have come, as soon as there is one; or why there will be none. */
+  async receive(timeoutMs: number): Promise<string[] | Ending> {
+    if (this.#lines.length === 0 && !this.#ending) {
+      const timer = setTimeout(() => this.#interruptIfSilent(), timeoutMs);
+      await new Promise<void>((resolve) => (this.#wake = resolve));
+      clearTimeout(timer);
+      this.#wake = undefined;
+    }
+    return this.#lines.length === 0 && this.#ending ? this.#ending : this.#lines.splice(0);
+  }
+
+  async stop(): Promise<void> {
+    this.#child.kill('SIGKILL');
+    await this.#closed;
+  }
+
+  #receive(chunk: string): void {
+    if (this.#cause) return;
+    const [first = '', ...rest] = chunk.split('\n');
+    const lines = [this.#partial + first, ...rest];
+    const isTooLong = lines.some((line) => line.length > this.limits.replyBytes);
+    this.#partial = lines.pop() ?? '';
+    this.#expected -= lines.length;
+
+    if (isTooLong || this.#expected < 0) {
+      this.#cause = 'flooded';
+      this.#child.kill('SIGKILL');
+    } else if (lines.length > 0) {
+      this.#lines = this.#lines.concat(lines);
+      this.#wake?.();
+    }
+  }
+
+  #interruptIfSilent(): void {
+    // Timers fire before pipes are read, so after a pause of our own the line may be waiting.
+    const waiting = this.#wake;
+    setImmediate(() => {
+      if (this.#wake !== waiting) return;
+      this.#cause ??= 'hung';
+      // On SIGABRT Python reports the line that it is on.
+      this.#child.kill(process.platform === 'win32' ? 'SIGKILL' : 'SIGABRT');
+      setTimeout(() => this.#child.kill('SIGKILL'), TIME_TO_REPORT_MS).unref();
+    });
+  }
+}

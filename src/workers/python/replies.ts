@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import type { Script, ScriptFailure, ScriptOutcome } from '../../core/quiz/scripts.ts';
+import { Variables } from '../../core/quiz/variables.ts';
+import type { ScriptLimits } from './limits.ts';
+import type { Ending } from './process.ts';
+
+export interface Reply {
+  outcome: ScriptOutcome;
+  /** The process must not run anything more. */
+  isFatal: boolean;
+}
+
+const Line = z.discriminatedUnion('ok', [
+  z.object({ ok: z.literal(true), variables: Variables }),
+  z.object({
+    ok: z.literal(false),
+    message: z.string().max(1000),
+    line: z.int32().nullable(),
+    fatal: z.boolean(),
+  }),
+]);
+
+/** A NUL or half a character, as Python's JSON writes them. Postgres stores neither. */
+const MAYBE_UNSTORABLE = /\\u(0000|d[89a-f])/i;
+
+export function readReply(text: string): Reply {
+  const line = Line.safeParse(parseJson(text)).data;
+  if (!line) return fatal('The script disturbed the output of its interpreter.', null);
+
+  if (!line.ok) {
+    const message = line.message.toWellFormed().replace(/\p{Cc}+/gu, ' ');
+    return { outcome: { ok: false, message, line: line.line }, isFatal: line.fatal };
+  }
+  if (MAYBE_UNSTORABLE.test(text) && !isStorable(line.variables)) {
+    const message = 'A variable holds a NUL or half a character, which cannot be shown.';
+    return { outcome: { ok: false, message, line: null }, isFatal: false };
+  }
+  return { outcome: line, isFatal: false };
+}
+
+export function readEnding(ending: Ending, { file }: Script, limits: ScriptLimits): Reply {
+  const line = lineInReport(ending.report, file);
+  switch (ending.cause) {
+    case 'hung':
+      return fatal(`The script ran for more than ${limits.wallSeconds} seconds.`, line);
+    case 'flooded':
+      return fatal(`The script's output is larger than ${limits.replyBytes / 2 ** 20} MB.`, line);
+    case 'exited':
+      return fatal(`The script ended its interpreter (${ending.status}).`, line);
+  }
+}
+
+function fatal(message: string, line: number | null): Reply {
+  const outcome: ScriptFailure = { ok: false, message, line };
+  return { outcome, isFatal: true };
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function isStorable(variables: Variables): boolean {
+  return Object.entries(variables)
+    .flatMap(([name, { text }]) => [name, text])
+    .every((text) => text.isWellFormed() && !text.includes('\0'));
+}
+
+/** Python's crash report lists the innermost frame first. */
+function lineInReport(report: string, file: string): number | null {
+  const frames = [...report.matchAll(/File "(.*)", line (\d{1,9})/g)];
+  const line = frames.find(([, name]) => name === file)?.[2];
+  return line === undefined ? null : Number(line);
+}

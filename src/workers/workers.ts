@@ -1,0 +1,55 @@
+import type { Core } from '../core/core.ts';
+import type { QueueName } from '../core/queue/jobs.ts';
+import { within } from '../core/within.ts';
+import { createProcessor } from './processor.ts';
+import type { PythonPool } from './python/pool.ts';
+import { LANES_PER_RECEIVER, ReceiverLanes } from './receiver-lanes.ts';
+import { createSender, type SenderOptions } from './sender.ts';
+import { startSweeper } from './sweeper.ts';
+
+export interface WorkerOptions extends SenderOptions {
+  queues: readonly QueueName[];
+  concurrency: number;
+  python: PythonPool;
+  retrySchedule: readonly number[];
+}
+
+/** Short, so that a killed worker's jobs move on soon. A job that runs twice does no harm. */
+const LOCKS = { lockDuration: 8000, stalledInterval: 3000 };
+
+/** Enough for a delivery's try to end. What is cut off stays owed. */
+const SHUTDOWN_MS = 20_000;
+
+/** Starts a worker for each queue, and the sweeper. Answers with the function that stops them. */
+export function startWorkers(core: Core, options: WorkerOptions): () => Promise<void> {
+  const { backend } = core.queues;
+  const sender = createSender(options);
+  const lanes = new ReceiverLanes(core, { send: sender.send, schedule: options.retrySchedule });
+  const processor = createProcessor(core, { python: options.python, lanes });
+
+  const workers = options.queues.map((name) =>
+    backend.createWorker(name, processor, { ...LOCKS, concurrency: slotsOf(name, options) }),
+  );
+  const stopSweeper = startSweeper(core);
+
+  return async () => {
+    const closing = workers.map((worker) => worker.close(!backend.isReachable()));
+    await within(SHUTDOWN_MS, Promise.all([stopSweeper(), ...closing])).catch(() => undefined);
+    await sender.close();
+  };
+}
+
+function slotsOf(queue: QueueName, { concurrency }: WorkerOptions): number {
+  switch (queue) {
+    case 'attempts':
+    case 'grading':
+      return concurrency;
+    // These only wait on the network, and must outnumber the lanes of receivers that hang.
+    case 'deliveries':
+      return concurrency * LANES_PER_RECEIVER * 2;
+    // Live exams come first.
+    case 'regrades':
+    case 'maintenance':
+      return Math.ceil(concurrency / 4);
+  }
+}
