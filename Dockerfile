@@ -1,0 +1,21 @@
+FROM node:22-bookworm-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json .npmrc ./
+RUN npm ci --no-audit --no-fund
+COPY . .
+RUN npm run build && npm prune --omit=dev
+
+FROM node:22-bookworm-slim
+RUN apt-get update \
+  && apt-get install -y --no-install-recommends python3 \
+  && rm -rf /var/lib/apt/lists/* \
+  && install -d -o node -g node /data
+WORKDIR /app
+COPY --from=build /app ./
+RUN ln -s /app/bin/gradeline.js /usr/local/bin/gradeline
+
+ENV NODE_ENV=production HOST=0.0.0.0 GRADELINE_DATA_DIR=/data
+USER node
+EXPOSE 3000
+ENTRYPOINT ["gradeline"]
+CMD ["serve"]

@@ -1,0 +1,48 @@
+import { describe, expect, test } from 'vitest';
+import { useBrowser } from '../support/browser.ts';
+import { folderWith, startCommand } from '../support/command.ts';
+import { CHROMIUM } from '../support/programs.ts';
+import { until } from '../support/until.ts';
+
+describe.skipIf(!CHROMIUM)('gradeline serve --demo', () => {
+  const openPage = useBrowser();
+
+  test('prints links that lead through an exam to a verified result, and to the queues', async () => {
+    const server = startCommand(['serve', '--demo'], {
+      PORT: '0',
+      GRADELINE_DATA_DIR: await folderWith(),
+    });
+    await server.started();
+    const printed = (label: string) => new RegExp(`${label} +(\\S+)`).exec(server.output.stdout)[1];
+
+    const page = await openPage();
+    await page.goto(printed('Demo site'));
+    await page.getByRole('button', { name: 'Empezar en español' }).click();
+    await page.getByRole('button', { name: 'Empezar', exact: true }).click();
+    const last = /k=1\}\^\{(\d+)/.exec(
+      await page.locator('annotation', { hasText: 'sum' }).textContent(),
+    )[1];
+    const loop = page.getByRole('region', { name: 'Un bucle' });
+    await loop.getByRole('textbox').fill(String(Number(last) + 1));
+    await loop.getByRole('combobox').selectOption('+=');
+    const types = await page
+      .locator('[data-type]')
+      .evaluateAll((all) => all.map((each) => each.dataset.type));
+    expect(new Set(types).size).toBe(6);
+    await page.getByRole('button', { name: 'Entregar', exact: true }).click();
+    await page.getByRole('button', { name: 'Entregar ahora' }).click();
+
+    await page.getByText('Signature verified.').waitFor();
+    expect(await page.getByRole('heading').innerText()).toBe('You scored 15.00 of 100.00');
+    await until("the worker's post has arrived too", async () => {
+      await page.goto(printed('Demo site'));
+      return /server and browser|browser and server/.test(await page.content());
+    });
+
+    await page.goto(printed('Queues'));
+    await page.getByLabel('Admin token').fill(printed('Admin token'));
+    await page.getByRole('button', { name: 'Sign in' }).click();
+    await page.getByRole('link', { name: 'grading' }).first().waitFor();
+    expect(await server.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
+  });
+});

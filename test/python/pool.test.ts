@@ -1,0 +1,80 @@
+import { afterAll, expect, inject, test } from 'vitest';
+import { SCRIPT_LIMITS } from '../../src/workers/python/limits.ts';
+import { InterpreterBusy, PythonPool } from '../../src/workers/python/pool.ts';
+
+const limits = { ...SCRIPT_LIMITS, cpuSeconds: 1, wallSeconds: 4 };
+const pool = new PythonPool({ executable: inject('python'), limits, size: 2 });
+afterAll(() => pool.close());
+
+const script = (source: string, file = 'en/q.py') => ({ file, source, names: ['x'] });
+const run = async (source: string, quiz = 'quiz') =>
+  (await pool.runnerFor(quiz)([{ script: script(source), seed: 1 }]))[0];
+const valueOf = async (source: string, quiz?: string) => (await run(source, quiz)).variables.x.text;
+
+test.for([
+  ['an exception', 'def f():\n    return {}["k"]\nf()', /KeyError: 'k'/, 2],
+  ['a syntax error', 'x = 1\nx = = 2', /SyntaxError/, 2],
+  ['endless recursion', '\ndef f(): f()\nf()', /RecursionError/, 2],
+  ['a loop', 'x = 0\nwhile True: x += 1', /more than 1 seconds/, 2],
+  [
+    'a loop that ignores its interruption',
+    'import signal\nsignal.signal(signal.SIGPROF, signal.SIG_IGN)\nwhile True: x = 1',
+    /more than 4 seconds/,
+    3,
+  ],
+  ['a sleep', 'import time\ntime.sleep(1000)', /more than 4 seconds/, 2],
+  ['a memory hog', 'x = []\nwhile True: x.append(bytearray(10**8))', /more than 512 MB/, 2],
+  ['a flood of prints', '\nwhile True: print("x" * 1000)', /printed more than/, 2],
+  ['a huge variable', 'x = "a" * 10**7', /output is larger than 1 MB/, null],
+  ['sys.exit', 'import sys\nsys.exit(0)', /called exit/, 2],
+  ['os._exit', 'import os\nos._exit(3)', /exit code 3/, null],
+  ['a crash', 'import ctypes\nctypes.string_at(0)', /SIGSEGV/, 2],
+  ['input', 'x = input()', /EOFError/, 1],
+  [
+    'writing into the reply pipe',
+    'import os\nos.write(4, b"junk\\n")',
+    /disturbed|output is larger/,
+    null,
+  ],
+] as const)('%s fails that run alone', async ([, source, message, line]) => {
+  const sound = { script: script('x = seed * 2', 'sound.py'), seed: 21 };
+  const outcomes = await pool.runnerFor('quiz')([{ script: script(source), seed: 1 }, sound]);
+  expect(outcomes).toEqual([
+    { ok: false, message: expect.stringMatching(message), line },
+    { ok: true, variables: { x: { text: '42', kind: 'exact' } } },
+  ]);
+});
+
+const COUNT_RUNS = 'import sys\nx = sys.runs = getattr(sys, "runs", 0) + 1';
+
+test('a quiz keeps its warm process, and shares it with no other', async () => {
+  const counts = [];
+  for (const quiz of ['a', 'a', 'b', 'a']) counts.push(await valueOf(COUNT_RUNS, quiz));
+  expect(counts).toEqual(['1', '2', '1', '3']);
+});
+
+test('the least recently used process makes way', async () => {
+  const pid = Number(await valueOf('import os\nx = os.getpid()', 'first'));
+  await run('x = 1', 'second');
+  expect(process.kill(pid, 0)).toBe(true);
+  await run('x = 1', 'third');
+  expect(() => process.kill(pid, 0)).toThrow(/ESRCH/);
+});
+
+test('calls at once each get their own outcome', async () => {
+  const double = script('x = seed * 2');
+  const seeds = Array.from({ length: 40 }, (_, seed) => seed);
+  const outcomes = await Promise.all(
+    seeds.map((seed) => pool.runnerFor('many')([{ script: double, seed }])),
+  );
+  expect(outcomes.map(([{ variables }]) => Number(variables.x.text))).toEqual(
+    seeds.map((seed) => seed * 2),
+  );
+});
+
+test('a caller does not queue behind a slow script, and other quizzes go on', async () => {
+  const slow = run('import time\ntime.sleep(3)\nx = 1', 'slow');
+  await expect(run('x = 2', 'slow')).rejects.toThrow(InterpreterBusy);
+  expect(await valueOf('x = 3', 'other')).toBe('3');
+  expect((await slow).ok).toBe(true);
+});

@@ -1,0 +1,171 @@
+import { randomUUID } from 'node:crypto';
+import { ok, type Options, request } from './http.ts';
+import { type Files, ONE_QUESTION, solveAll } from './quizzes.ts';
+import type { Receiver } from './receiver.ts';
+import { launchHmac } from './signing.ts';
+import { until } from './until.ts';
+
+export const ADMIN_TOKEN = 'the-admin-token-of-the-tests';
+
+/** Drives a running Gradeline over HTTP, as its admin and as an institute's site. */
+export class Client {
+  constructor(
+    public url: string,
+    readonly receiver: Receiver,
+    readonly token = ADMIN_TOKEN,
+  ) {}
+
+  admin(method: string, path: string, json?: unknown, options: Options = {}) {
+    return request(method, `${this.url}/api/v2.5/admin${path}`, {
+      token: this.token,
+      json,
+      ...options,
+    });
+  }
+
+  async get(path: string) {
+    return ok(await this.admin('GET', path));
+  }
+
+  async institute(settings = {}) {
+    const institute = {
+      name: 'Test Institute',
+      callback_origins: [this.receiver.origin],
+      ...settings,
+    };
+    return ok(await this.admin('POST', '/institutes', institute));
+  }
+
+  /** Waits for the check of an exam's newest upload. */
+  checked(examId: number) {
+    return until(`exam ${examId} is checked`, async () => {
+      const exam = await this.get(`/exams/${examId}`);
+      return exam.state !== 'checking' && exam;
+    });
+  }
+
+  async upload(instituteId: number, files: Files, settings = {}) {
+    const exam = await this.admin('POST', '/exams', {
+      institute_id: instituteId,
+      files,
+      ...settings,
+    });
+    return this.checked(ok(exam).id);
+  }
+
+  /** A published exam, of a new institute unless one is given. */
+  async exam(files: Files = ONE_QUESTION, settings = {}, owner?) {
+    const institute = owner ?? (await this.institute());
+    const exam = await this.upload(institute.id, files, settings);
+    if (exam.state !== 'published') throw new Error(`Rejected: ${JSON.stringify(exam.problems)}`);
+    return new Exam(this, institute, exam.id);
+  }
+}
+
+export class Exam {
+  constructor(
+    readonly client: Client,
+    readonly institute,
+    readonly id: number,
+  ) {}
+
+  get url() {
+    return `${this.client.url}/exams/${this.id}/launch`;
+  }
+
+  /** A signed launch of a new student, unless `fields` says otherwise. */
+  sign(fields: Record<string, string> = {}): Record<string, string> {
+    const launch = {
+      email: `${randomUUID()}@example.org`,
+      first_name: 'Student',
+      institute_attempt_id: randomUUID(),
+      key: this.institute.key,
+      time: String(Math.floor(Date.now() / 1000)),
+      surl: `${this.client.receiver.origin}/result`,
+      ...fields,
+    };
+    return { hmac: launchHmac(this.institute.secret, launch), ...launch };
+  }
+
+  post(form: Record<string, string>, options: Options = {}) {
+    return request('POST', this.url, { form, ...options });
+  }
+
+  async launch(fields: Record<string, string> = {}) {
+    const form = this.sign(fields);
+    const { attempt_id, token } = ok(await this.post(form));
+    return new Student(this.client, attempt_id, token, form);
+  }
+
+  async begin(fields: Record<string, string> = {}) {
+    const student = await this.launch(fields);
+    await student.begin();
+    return student;
+  }
+
+  /** A whole attempt, with right answers to the questions with these titles, or to all. */
+  async take(titles?: string[], fields: Record<string, string> = {}) {
+    const student = await this.begin(fields);
+    ok(await student.save(solveAll(student.questions, titles)));
+    await student.finish();
+    return student;
+  }
+
+  async change(settings: object) {
+    return ok(await this.client.admin('PATCH', `/exams/${this.id}`, settings));
+  }
+
+  async addVersion(files: Files) {
+    ok(await this.client.admin('POST', `/exams/${this.id}/versions`, { files }));
+    return this.client.checked(this.id);
+  }
+}
+
+export class Student {
+  questions = [];
+
+  constructor(
+    readonly client: Client,
+    readonly id: number,
+    readonly token: string,
+    readonly launch: Record<string, string>,
+  ) {}
+
+  get pageUrl() {
+    return `${this.client.url}/take/${this.id}/${this.token}`;
+  }
+
+  call(method: string, path = '', json?: unknown, options: Options = {}) {
+    const url = `${this.client.url}/api/attempts/${this.id}${path}`;
+    return request(method, url, { token: this.token, json, ...options });
+  }
+
+  /** The attempt, once no worker owes it anything. */
+  async settled() {
+    return ok(await this.call('GET', '?wait=60'));
+  }
+
+  async begin(body?: object) {
+    await this.settled();
+    const attempt = ok(await this.call('POST', '/begin', body));
+    this.questions = attempt.questions;
+    return attempt;
+  }
+
+  question(title: string) {
+    return this.questions.find((question) => question.title === title);
+  }
+
+  save(answers: object, rest = {}) {
+    return this.call('PUT', '/answers', { answers, ...rest });
+  }
+
+  async finish() {
+    ok(await this.call('POST', '/submit'));
+    return this.settled();
+  }
+
+  result(revision = 1) {
+    return this.client.receiver.result(this.id, revision);
+  }
+}

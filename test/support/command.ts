@@ -1,0 +1,48 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { inject, onTestFinished } from 'vitest';
+import { packagePath } from '../../src/core/package-path.ts';
+import { until } from './until.ts';
+
+export const GRADELINE = packagePath('bin', 'gradeline.js');
+
+/** Starts the built command as a process of its own. It is stopped when the test ends. */
+export function startCommand(args: string[], settings: Record<string, string | undefined> = {}) {
+  const env = { PATH: process.env.PATH, GRADELINE_PYTHON: inject('python'), ...settings };
+  const child = spawn(process.execPath, [GRADELINE, ...args], { env });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (chunk) => (output.stdout += chunk));
+  child.stderr.setEncoding('utf8').on('data', (chunk) => (output.stderr += chunk));
+  const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
+
+  function stop(signal: NodeJS.Signals = 'SIGTERM') {
+    child.kill(signal);
+    return ended;
+  }
+  onTestFinished(async () => void (await stop()));
+
+  const started = () =>
+    until(`"gradeline ${args[0]}" has started`, () => {
+      if (child.exitCode !== null) throw new Error(`It ended: ${output.stderr}`);
+      return /Gradeline is (running|working)/.test(output.stdout);
+    });
+  return { child, output, ended, stop, started };
+}
+
+export function runCommand(...parameters: Parameters<typeof startCommand>) {
+  return startCommand(...parameters).ended;
+}
+
+/** A private folder with these files. It is removed when the test ends. */
+export async function folderWith(files: Record<string, string | Buffer> = {}) {
+  const folder = await mkdtemp(join(tmpdir(), 'gradeline-test-'));
+  onTestFinished(() => rm(folder, { recursive: true, force: true }));
+  for (const [path, content] of Object.entries(files)) {
+    await mkdir(dirname(join(folder, path)), { recursive: true });
+    await writeFile(join(folder, path), content);
+  }
+  return folder;
+}

@@ -1,0 +1,26 @@
+import { randomUUID } from 'node:crypto';
+import { inject } from 'vitest';
+import { withConnection } from '../../src/core/db/migrate.ts';
+
+/** A new database on the run's Postgres. */
+export async function createDatabase({ migrated = true } = {}) {
+  const server = inject('postgresUrl');
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  const template = migrated ? 'migrated' : 'template0';
+  await query(server, `create database ${name} template ${template}`);
+  return server.replace(/postgres$/, name);
+}
+
+export function query(url: string, text: string, values: unknown[] = []) {
+  return withConnection(url, async (client) => (await client.query(text, values)).rows);
+}
+
+/** Every row of every table of ours, as text. Equal dumps mean that nothing has changed. */
+export async function dump(url: string, { except = [] as string[] } = {}) {
+  const tables = await query(url, `select tablename from pg_tables where schemaname = 'public'`);
+  const selects = tables
+    .filter(({ tablename }) => !except.includes(tablename))
+    .map(({ tablename }) => `select '${tablename} ' || t::text as line from ${tablename} t`);
+  const rows = await query(url, `${selects.join(' union all ')} order by 1`);
+  return rows.map((row) => row.line).join('\n');
+}

@@ -1,0 +1,53 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { describe, expect, inject, test } from 'vitest';
+import { parse } from 'yaml';
+import { SETTING_NAMES } from '../../src/cli/settings.ts';
+import { PHP } from '../support/programs.ts';
+import { LAUNCH, LAUNCH_HMACS, RESULT, RESULT_HMAC, SECRET } from '../support/vectors.ts';
+
+const read = (path: string) => readFileSync(path, 'utf8');
+
+describe("the integration page's code signs a launch, and tells a result from a forged one", () => {
+  const sample = (language: string) =>
+    new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(read('docs/integration.md'))[1];
+
+  function check(program: string, args: string[]) {
+    const genuine = { ...RESULT, result_hmac: RESULT_HMAC };
+    const input = JSON.stringify([SECRET, LAUNCH, genuine, { ...genuine, score: '100.00' }]);
+    const output = execFileSync(program, [...args, input], { encoding: 'utf8' });
+    expect(JSON.parse(output)).toEqual([LAUNCH_HMACS.rfc3986, true, false]);
+  }
+
+  test('in Python', () => {
+    const main = `import json, sys
+s, launch, good, bad = json.loads(sys.argv[1])
+print(json.dumps([sign(launch, s), is_genuine(good, s), is_genuine(bad, s)]))`;
+    check(inject('python'), ['-c', sample('python') + main]);
+  });
+
+  test.skipIf(!PHP)('in PHP', () => {
+    const main = `[$s, $launch, $good, $bad] = json_decode($argv[1], true);
+      echo json_encode([sign($launch, $s), is_genuine($good, $s), is_genuine($bad, $s)]);`;
+    check(PHP, ['-r', sample('php').replace('<?php', '') + main]);
+  });
+
+  test('in Node', () => {
+    const main = `const [s, launch, good, bad] = JSON.parse(process.argv[1]);
+      console.log(JSON.stringify([sign(launch, s), isGenuine(good, s), isGenuine(bad, s)]));`;
+    check(process.execPath, ['--input-type=module', '-e', sample('js') + main]);
+  });
+});
+
+test('every setting is documented', () => {
+  expect(SETTING_NAMES.filter((name) => !read('docs/settings.md').includes(`\`${name}\``))).toEqual(
+    [],
+  );
+});
+
+test('the Compose file passes only known settings, and gives no secret a default', () => {
+  const { environment } = parse(read('docker-compose.yml'), { merge: true }).services.worker;
+  expect(SETTING_NAMES).toEqual(expect.arrayContaining(Object.keys(environment)));
+  const secrets = read('docker-compose.yml').match(/\$\{\w*(PASSWORD|KEY|TOKEN)[^}]*\}/g);
+  expect(secrets.filter((secret) => !secret.includes(':?'))).toEqual([]);
+});
