@@ -50,7 +50,10 @@ export function instituteSite({ siteUrl, examUrl, key, secret }: SiteSettings): 
 
   site.post('/result', express.text({ type: 'urlencoded' }), (request, response) => {
     const fields = Object.fromEntries(new URLSearchParams(String(request.body)));
-    if (!isGenuine(fields, secret)) { show(response.status(403), <Forged siteUrl={siteUrl} />); return; }
+    if (!isGenuine(fields, secret)) {
+      show(response.status(403), <Forged siteUrl={siteUrl} />);
+      return;
+    }
 
     const route = request.get('User-Agent') === 'Gradeline' ? 'server' : 'browser';
     const receipt = keep(fields, route);

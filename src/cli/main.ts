@@ -1,11 +1,15 @@
 import { Refusal, SetupError } from '../core/errors.ts';
 import { createProgram } from './program.ts';
+import { harmless } from './terminal.ts';
+
+// A reader such as `head` may stop listening.
+process.stdout.on('error', () => undefined);
 
 try {
   await createProgram().parseAsync();
 } catch (error) {
   const isExpected = error instanceof SetupError || error instanceof Refusal;
-  console.error(isExpected ? `gradeline: ${error.message}` : error);
+  console.error(isExpected ? `gradeline: ${harmless(error.message)}` : error);
   process.exitCode = 1;
 }
 

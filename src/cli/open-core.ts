@@ -5,21 +5,14 @@ import { EmbeddedPostgres } from '../core/db/embedded/embedded-postgres.ts';
 import { checkSchema, migrate, withConnection } from '../core/db/migrate.ts';
 import { SetupError } from '../core/errors.ts';
 import { QuizCache } from '../core/exams/quiz-cache.ts';
-import { type Logger, outageLogger } from '../core/logger.ts';
+import { outageLogger } from '../core/logger.ts';
 import { migrateQueues, openQueueBackend } from '../core/queue/backend.ts';
 import { Queues } from '../core/queue/queues.ts';
 import { checkKey } from '../core/secrets/key-check.ts';
 import { Keyring } from '../core/secrets/keyring.ts';
 import { hashToken } from '../core/secrets/tokens.ts';
 import type { Settings } from './settings.ts';
-import type { Teardown } from './teardown.ts';
-
-/** What a command has to hand. */
-export interface Run {
-  settings: Settings;
-  log: Logger;
-  teardown: Teardown;
-}
+import type { Run } from './with-run.ts';
 
 /** The URL of the outside database, or of the embedded one, which is started if need be. */
 export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {

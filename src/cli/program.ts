@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import { z } from 'zod';
 import { packagePath } from '../core/package-path.ts';
-import { QUEUE_NAMES, type QueueName } from '../core/queue/jobs.ts';
+import { QUEUE_NAMES } from '../core/queue/jobs.ts';
+import { quizCommand } from './commands/quiz/command.ts';
+import { queueList, wholeNumber } from './flags.ts';
 import type { Parts } from './start.ts';
 
 const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 8 };
@@ -58,19 +60,5 @@ export function createProgram(): Command {
     .description('print a new token for the site admin, and revoke the one that was printed before')
     .action(async () => (await import('./commands/token.ts')).token());
 
-  return program;
-}
-
-function queueList(text: string): QueueName[] {
-  const names = text.split(',').map((name) => name.trim());
-  const parsed = z.array(z.enum(QUEUE_NAMES)).safeParse([...new Set(names)]);
-  if (parsed.success) return parsed.data;
-  throw new InvalidArgumentError(`The queues are ${QUEUE_NAMES.join(', ')}.`);
-}
-
-function wholeNumber(min: number, max: number): (text: string) => number {
-  return (text) => {
-    if (/^-?\d+$/.test(text) && +text >= min && +text <= max) return +text;
-    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
-  };
+  return program.addCommand(quizCommand());
 }

@@ -60,6 +60,7 @@ const Environment = z.object({
   }).default(DEFAULT_SCHEDULE),
   GRADELINE_GRACE_SECONDS: numberSetting('a number from 0 to 600', SECONDS, 600).default(30),
   GRADELINE_PYTHON: z.string().default('python3'),
+  GRADELINE_ALLOW_UNCONFINED: z.stringbool('true or false').default(false),
   GRADELINE_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent')
     .default('info'),

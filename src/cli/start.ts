@@ -4,12 +4,12 @@ import { AttemptWatcher } from '../core/attempts/watcher.ts';
 import type { Core } from '../core/core.ts';
 import { checkRedis } from '../core/queue/backend.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
-import { locatePython } from '../workers/python/locate.ts';
-import { PythonPool } from '../workers/python/pool.ts';
 import { startWorkers } from '../workers/workers.ts';
 import { openDemo } from './demo.ts';
 import { listen } from './listener.ts';
-import { openCore, type Run } from './open-core.ts';
+import { openCore } from './open-core.ts';
+import { openPython } from './open-python.ts';
+import type { Run } from './with-run.ts';
 
 export interface Parts {
   migrates: boolean;
@@ -30,14 +30,13 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   const listener = parts.api ? await listen(settings) : undefined;
   teardown.add(() => listener?.close());
   const links = listener && new Links(settings.PUBLIC_URL ?? listener.localUrl);
-  const executable = parts.workers && (await locatePython(settings.GRADELINE_PYTHON));
+  const allowsUnconfined = parts.demo ?? settings.GRADELINE_ALLOW_UNCONFINED;
+  const python = parts.workers && (await openPython(run, { allowsUnconfined }));
   // The API alone may start without Redis, as it may go on without it.
   if (parts.workers && settings.REDIS_URL !== undefined) await checkRedis(settings.REDIS_URL);
   const core = await openCore(run, parts);
 
-  if (parts.workers && executable) {
-    const python = new PythonPool({ executable });
-    teardown.add(() => python.close());
+  if (parts.workers && python) {
     const stopWorkers = startWorkers(core, {
       ...parts.workers,
       python,

@@ -1,7 +1,13 @@
-import { createLogger } from '../core/logger.ts';
-import type { Run } from './open-core.ts';
-import { readSettings } from './settings.ts';
+import { createLogger, type Logger } from '../core/logger.ts';
+import { readSettings, type Settings } from './settings.ts';
 import { Teardown } from './teardown.ts';
+
+/** What a command has to hand. */
+export interface Run {
+  settings: Settings;
+  log: Logger;
+  teardown: Teardown;
+}
 
 /** Runs a command with its settings, and closes what it opened, however it ends. */
 export async function withRun(command: (run: Run) => Promise<void>): Promise<void> {

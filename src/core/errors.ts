@@ -22,7 +22,7 @@ export function notFound(what: string): Refusal {
   return new Refusal('not_found', 'not_found', `There is no such ${what}.`);
 }
 
-/** A fault of the settings or the machine, which the operator can mend from its one line. */
+/** A fault of a command's settings, input or machine, which its user can mend from one line. */
 export class SetupError extends Error {}
 
 export function messageOf(error: unknown): string {

@@ -23,7 +23,7 @@ test.for([
     3,
   ],
   ['a sleep', 'import time\ntime.sleep(1000)', /more than 4 seconds/, 2],
-  ['a memory hog', 'x = []\nwhile True: x.append(bytearray(10**8))', /more than 512 MB/, 2],
+  ['a memory hog', 'x = []\nwhile True: x.append(bytes(10**8))', /more than 512 MB/, 2],
   ['a flood of prints', '\nwhile True: print("x" * 1000)', /printed more than/, 2],
   ['a huge variable', 'x = "a" * 10**7', /output is larger than 1 MB/, null],
   ['sys.exit', 'import sys\nsys.exit(0)', /called exit/, 2],

@@ -10,9 +10,14 @@ import { until } from './until.ts';
 export const GRADELINE = packagePath('bin', 'gradeline.js');
 
 /** Starts the built command as a process of its own. It is stopped when the test ends. */
-export function startCommand(args: string[], settings: Record<string, string | undefined> = {}) {
+export function startCommand(
+  args: string[],
+  settings: Record<string, string | undefined> = {},
+  wrapper: string[] = [],
+) {
   const env = { PATH: process.env.PATH, GRADELINE_PYTHON: inject('python'), ...settings };
-  const child = spawn(process.execPath, [GRADELINE, ...args], { env });
+  const [program, ...rest] = [...wrapper, process.execPath, GRADELINE, ...args];
+  const child = spawn(program, rest, { env });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (chunk) => (output.stdout += chunk));
   child.stderr.setEncoding('utf8').on('data', (chunk) => (output.stderr += chunk));

@@ -9,5 +9,6 @@ function onPath(...names: string[]) {
 // Tests that need one of these are skipped without it. CI fails on any skipped test.
 export const REDIS_SERVER = onPath('redis-server');
 export const PHP = onPath('php');
+export const TMUX = onPath('tmux');
 export const CHROMIUM =
   process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');

@@ -32,7 +32,8 @@ export function queueBoard(api: Api): RequestHandler[] {
     if (await hasSession(call)) {
       refuseCrossSite(call);
     } else if (call.isFromBrowser && call.bearerToken === undefined) {
-      send(response, seeOther(api.links.path(SIGN_IN_PATH))); return;
+      send(response, seeOther(api.links.path(SIGN_IN_PATH)));
+      return;
     } else {
       await siteAdmin.check(call);
     }

@@ -15,10 +15,16 @@ export const text = anyText.meta(ANY_SCALAR);
 
 export const filledText = anyText.regex(/\S/, { error: 'must not be empty' }).meta(ANY_SCALAR);
 
+const FLAG_WORDS = '^([Tt]rue|TRUE|[Ff]alse|FALSE|[Yy]es|YES|[Nn]o|NO|[Oo]n|ON|[Oo]ff|OFF)$';
 const FLAG_ERROR = { error: 'must be true or false' };
 
 export const flag = z.union(
-  [z.boolean(), z.stringbool({ truthy: ['true', 'yes', 'on'], falsy: ['false', 'no', 'off'] })],
+  [
+    z.boolean(),
+    z
+      .stringbool({ truthy: ['true', 'yes', 'on'], falsy: ['false', 'no', 'off'] })
+      .meta({ pattern: FLAG_WORDS }),
+  ],
   FLAG_ERROR,
 );
 

@@ -1,20 +1,20 @@
+import { z } from 'zod';
 import type { Script, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
-import type { ScriptLimits } from './limits.ts';
-import { PythonProcess } from './process.ts';
-import { readEnding, readReply, type Reply } from './replies.ts';
+import { type PythonOptions, PythonProcess } from './process.ts';
+import { readEnding, readReply, refusal, type Reply } from './replies.ts';
 
 const START_TIMEOUT_MS = 30_000;
+
+const Greeting = z.object({ gap: z.string().nullable() });
 
 /** Runs one quiz's scripts in a warm process, and replaces the process when a script ruins it. */
 export class Interpreter {
   #process: PythonProcess | undefined;
   #defined = new Map<string, Script>();
+  #gap: string | null = null;
   #runningSince: number | undefined;
 
-  constructor(
-    private readonly executable: string,
-    private readonly limits: ScriptLimits,
-  ) {}
+  constructor(private readonly options: PythonOptions) {}
 
   /** How long the scripts of the present call have been running. */
   get runningForMs(): number {
@@ -38,6 +38,12 @@ export class Interpreter {
     return runs.flatMap((run) => outcomes.get(run) ?? []);
   }
 
+  /** What the kernel's confinement lacks here, or null if it is whole. */
+  async confinementGap(): Promise<string | null> {
+    await this.#warmProcess();
+    return this.#gap;
+  }
+
   async stop(): Promise<void> {
     await this.#process?.stop();
   }
@@ -45,6 +51,11 @@ export class Interpreter {
   /** Answers the runs up to the first that is fatal. */
   async #exchange(runs: readonly ScriptRun[]): Promise<[ScriptRun, Reply][]> {
     const process = await this.#warmProcess();
+    if (this.#gap !== null && !this.options.allowsUnconfined) {
+      const reply = refusal(this.#gap);
+      return runs.map((run) => [run, reply]);
+    }
+
     const request = {
       scripts: this.#newScripts(runs),
       runs: runs.map(({ script, seed }) => [script.file, seed]),
@@ -56,10 +67,10 @@ export class Interpreter {
     let replies: Reply[] = [];
     for (const run of runs) {
       if (replies.length === 0) {
-        const received = await process.receive(this.limits.wallSeconds * 1000);
+        const received = await process.receive(this.options.limits.wallSeconds * 1000);
         replies = Array.isArray(received)
           ? received.map(readReply).reverse()
-          : [readEnding(received, run.script, this.limits)];
+          : [readEnding(received, run.script, this.options.limits)];
       }
       const reply = replies.pop();
       if (reply) answered.push([run, reply]);
@@ -69,6 +80,7 @@ export class Interpreter {
       }
     }
     this.#runningSince = undefined;
+    process.rest();
     return answered;
   }
 
@@ -85,12 +97,13 @@ export class Interpreter {
   async #warmProcess(): Promise<PythonProcess> {
     if (this.#process?.isAlive) return this.#process;
 
-    const process = new PythonProcess(this.executable, this.limits);
+    const process = new PythonProcess(this.options);
     this.#process = process;
     this.#defined = new Map();
     const greeting = await process.receive(START_TIMEOUT_MS);
     // No script has run yet, so this is the machine's fault, and must not fail an attempt.
     if (!Array.isArray(greeting)) throw new Error(`Python did not start: ${greeting.report}`);
+    this.#gap = Greeting.parse(JSON.parse(greeting.join())).gap;
     return process;
   }
 }

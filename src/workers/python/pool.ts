@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunScripts, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
 import { Interpreter } from './interpreter.ts';
-import { SCRIPT_LIMITS, type ScriptLimits } from './limits.ts';
+import { SCRIPT_LIMITS } from './limits.ts';
+import type { PythonOptions } from './process.ts';
 
 /** The quiz's interpreter is held by a slow script. The caller should come back later. */
 export class InterpreterBusy extends Error {}
 
-export interface PoolOptions {
+export interface PoolOptions extends Partial<PythonOptions> {
   executable: string;
-  limits?: ScriptLimits;
   /** How many idle interpreters stay warm. */
   size?: number;
 }
@@ -43,6 +43,16 @@ export class PythonPool {
       return await work([(runs) => first.run(runs), (runs) => second.run(runs)]);
     } finally {
       await Promise.all([first.stop(), second.stop()]);
+    }
+  }
+
+  /** What the kernel's confinement lacks here, or null if it is whole. */
+  async confinementGap(): Promise<string | null> {
+    const interpreter = this.#newInterpreter();
+    try {
+      return await interpreter.confinementGap();
+    } finally {
+      await interpreter.stop();
     }
   }
 
@@ -81,7 +91,7 @@ export class PythonPool {
   }
 
   #newInterpreter(): Interpreter {
-    return new Interpreter(this.options.executable, this.options.limits ?? SCRIPT_LIMITS);
+    return new Interpreter({ limits: SCRIPT_LIMITS, allowsUnconfined: false, ...this.options });
   }
 
   async #trim(): Promise<void> {

@@ -2,13 +2,23 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { packagePath } from '../../core/package-path.ts';
 import type { ScriptLimits } from './limits.ts';
 
+export interface PythonOptions {
+  executable: string;
+  limits: ScriptLimits;
+  /** Holds secrets, so a process that could read it does not count as confined. */
+  privateFolder?: string;
+  /** Runs scripts even where the kernel cannot confine them. */
+  allowsUnconfined: boolean;
+}
+
 /** Why a process gave no further line. */
 export type Ending =
   | { cause: 'hung' | 'flooded'; report: string }
   | { cause: 'exited'; report: string; status: string };
 
-/** None of the server's own environment reaches a script. */
+/** Of the server's own environment, only what Python may need in order to start is passed on. */
 const ENVIRONMENT = {
+  LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH,
   PYTHONHASHSEED: '0',
   PYTHONUTF8: '1',
   PYTHONDONTWRITEBYTECODE: '1',
@@ -17,6 +27,7 @@ const ENVIRONMENT = {
 };
 
 const LONGEST_REPORT = 8_000;
+const IDLE_MS = 1000;
 const TIME_TO_REPORT_MS = 250;
 
 /** A running `runner.py`, seen as lines in and lines out. Nothing that it writes is trusted. */
@@ -29,16 +40,19 @@ export class PythonProcess {
   #expected = 1;
   #cause: 'hung' | 'flooded' | undefined;
   #ending: Ending | undefined;
+  #idleTimer: NodeJS.Timeout | undefined;
+  #isFrozen = false;
   #wake: (() => void) | undefined;
 
-  constructor(
-    executable: string,
-    private readonly limits: ScriptLimits,
-  ) {
+  constructor(private readonly options: PythonOptions) {
+    const { executable, limits, privateFolder = null } = options;
     const settings = JSON.stringify({
-      cpu_seconds: limits.cpuSeconds,
-      memory_bytes: limits.memoryBytes,
-      printed_characters: limits.printedCharacters,
+      limits: {
+        cpu_seconds: limits.cpuSeconds,
+        memory_bytes: limits.memoryBytes,
+        printed_characters: limits.printedCharacters,
+      },
+      private_folder: privateFolder,
     });
     this.#child = spawn(executable, [packagePath('src/workers/python/runner.py'), settings], {
       env: ENVIRONMENT,
@@ -65,10 +79,13 @@ export class PythonProcess {
   }
 
   get isAlive(): boolean {
-    return this.#ending === undefined && !this.#child.killed;
+    return this.#ending === undefined && this.#cause === undefined;
   }
 
   send(request: unknown, expectedLines: number): void {
+    clearTimeout(this.#idleTimer);
+    if (this.#isFrozen) this.#child.kill('SIGCONT');
+    this.#isFrozen = false;
     this.#expected = expectedLines;
     this.#child.stdin.write(`${JSON.stringify(request)}\n`);
   }
@@ -84,6 +101,13 @@ export class PythonProcess {
     return this.#lines.length === 0 && this.#ending ? this.#ending : this.#lines.splice(0);
   }
 
+  /** A script could leave code running after its answer, so a process that stays idle is frozen. */
+  rest(): void {
+    if (process.platform === 'win32') return;
+    this.#idleTimer = setTimeout(() => (this.#isFrozen = this.#child.kill('SIGSTOP')), IDLE_MS);
+    this.#idleTimer.unref();
+  }
+
   async stop(): Promise<void> {
     this.#child.kill('SIGKILL');
     await this.#closed;
@@ -93,7 +117,7 @@ export class PythonProcess {
     if (this.#cause) return;
     const [first = '', ...rest] = chunk.split('\n');
     const lines = [this.#partial + first, ...rest];
-    const isTooLong = lines.some((line) => line.length > this.limits.replyBytes);
+    const isTooLong = lines.some((line) => line.length > this.options.limits.replyBytes);
     this.#partial = lines.pop() ?? '';
     this.#expected -= lines.length;
 

@@ -50,6 +50,13 @@ export function readEnding(ending: Ending, { file }: Script, limits: ScriptLimit
   }
 }
 
+export function refusal(gap: string): Reply {
+  const message =
+    `This server runs no scripts, because it cannot confine them: ${gap}. ` +
+    'Its operator may set GRADELINE_ALLOW_UNCONFINED=true.';
+  return { outcome: { ok: false, message, line: null }, isFatal: false };
+}
+
 function fatal(message: string, line: number | null): Reply {
   const outcome: ScriptFailure = { ok: false, message, line };
   return { outcome, isFatal: true };

@@ -1,7 +1,7 @@
 """A warm interpreter for the scripts of one quiz.
 
 It reads one JSON request a line, and writes one JSON line for each run that a request asks for.
-Its limits come as JSON in its first argument.
+Its settings come as JSON in its first argument. Its first line says what confinement it lacks.
 """
 
 import faulthandler
@@ -10,8 +10,8 @@ import os
 import sys
 from typing import BinaryIO
 
-from evaluation import Evaluator, Limits
 from confinement import confine
+from evaluation import Evaluator, Limits
 
 
 def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
@@ -28,9 +28,8 @@ def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
 
 
 def main() -> None:
-    limits = Limits(**json.loads(sys.argv.pop()))
-    # Scripts import from the interpreter's libraries, not from beside this file.
-    del sys.path[0]
+    settings = json.loads(sys.argv.pop())
+    limits = Limits(**settings["limits"])
     requests, replies = take_standard_streams()
     encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -39,8 +38,7 @@ def main() -> None:
         replies.flush()
 
     evaluator = Evaluator(limits)
-    confine(limits.memory_bytes)
-    reply({"ready": True})
+    reply({"gap": confine(limits.memory_bytes, settings["private_folder"])})
 
     for line in requests:
         request = json.loads(line)

@@ -4,16 +4,12 @@ import { QUIZ_LIMITS } from '../limits.ts';
 import { error, type Finding, quote, warning } from '../problem.ts';
 import { collisions } from '../types/options.ts';
 import { soleVariable, substitute, type Variables } from '../variables.ts';
-import {
-  EXACT,
-  FLOAT_NOISE,
-  isWithin,
-  parseNumber,
-  parseTolerance,
-  parseTypedNumber,
-} from './numbers.ts';
+import { isWithin, parseNumber, parseTolerance, parseTypedNumber } from './numbers.ts';
 
 const USUAL_LENGTH = 100;
+
+/** A float allows a relative error of 1e-9. */
+const IMPLIED_TOLERANCES = { exact: '0', float: '1e-7%', boolean: '', other: '' };
 
 export const BlankDefinition = mapping({
   correct: text,
@@ -53,8 +49,9 @@ export function fillBlank(name: string, written: BlankDefinition, variables: Var
   }
 
   const kind = soleVariable(written.correct, variables)?.kind;
-  const implied = { exact: EXACT, float: FLOAT_NOISE, boolean: null, other: null }[kind ?? 'other'];
-  const tolerance = definition.tolerance ? parseTolerance(definition.tolerance) : implied;
+  const implied = IMPLIED_TOLERANCES[kind ?? 'other'];
+  const stated = definition.tolerance || implied;
+  const tolerance = parseTolerance(stated);
   const number = tolerance && parseNumber(correct.trim());
 
   const findings: Finding[] = [];
@@ -63,7 +60,8 @@ export function fillBlank(name: string, written: BlankDefinition, variables: Var
 
   return {
     name,
-    definition,
+    // With its tolerance spelled out, the definition scores alike without its variables.
+    definition: { ...definition, tolerance: number ? stated : definition.tolerance },
     findings,
     maxlength: correct.length > maxlength ? Math.max(USUAL_LENGTH, correct.length) : maxlength,
     accepts(typed, language) {
@@ -71,9 +69,8 @@ export function fillBlank(name: string, written: BlankDefinition, variables: Var
       // `14/2` is no answer to "What is 14/2?": a fraction counts only where the key is one.
       if (typed.includes('/') && !correct.includes('/')) return false;
       const value = parseTypedNumber(plain(typed), language);
-      if (!value) return false;
-      const isNoise = kind === 'float' && isWithin(value, number, FLOAT_NOISE);
-      return isNoise || isWithin(value, number, tolerance);
+      const allowed = [tolerance, parseTolerance(implied)];
+      return allowed.some((each) => value && each && isWithin(value, number, each));
     },
   };
 }

@@ -21,7 +21,10 @@ export function splitContext(context: string, names: readonly string[]): Context
         (start) => !runsOn(context, start, kind) && !runsOn(context, start + blank.length, kind),
       );
     const words = apartFrom(WORD_CHARACTER);
-    for (const start of words.length > 0 ? words : apartFrom(DIGIT)) {
+    const insideWords = apartFrom(DIGIT).filter(
+      (start) => !DIGIT.test(context.charAt(start + blank.length)),
+    );
+    for (const start of words.length > 0 ? words : insideWords) {
       places.push({ start, end: start + blank.length, blank });
       taken.fill(true, start, start + blank.length);
     }

@@ -9,13 +9,6 @@ export interface Tolerance {
   isRelative: boolean;
 }
 
-export const EXACT: Tolerance = { amount: { numerator: 0n, denominator: 1n }, isRelative: false };
-
-export const FLOAT_NOISE: Tolerance = {
-  amount: { numerator: 1n, denominator: 10n ** 9n },
-  isRelative: true,
-};
-
 // The exponent's three digits keep `1e999999999` from costing a worker its memory.
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const FRACTION = /^([+-]?\d+) ?\/ ?(0*[1-9]\d*)$/;

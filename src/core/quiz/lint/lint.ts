@@ -5,7 +5,7 @@ import type { Quiz } from '../quiz.ts';
 import { proseChecker } from './prose.ts';
 import { QuestionLint, type Runners } from './question-lint.ts';
 
-export const DEFAULT_SEEDS = 1000;
+const DEFAULT_SEEDS = 1000;
 
 const LARGEST_BATCH = 250;
 

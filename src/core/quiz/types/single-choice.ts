@@ -22,9 +22,11 @@ export function singleChoice(
   const { definition, findings } = fillChoices(question, variables);
   if (!findings.some(isError)) findings.push(...checkOneRight(definition));
 
+  const writtenTwice = checkWrittenTwice(question);
+
   return {
     definition,
-    findings: [...checkWrittenTwice(question), ...findings],
+    findings: writtenTwice.length > 0 ? [...writtenTwice, ...findings.filter(isError)] : findings,
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
       const { choices, rightIds } = showChoices(definition, layout);

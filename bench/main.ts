@@ -1,0 +1,15 @@
+import { cpus } from 'node:os';
+
+const BENCHMARKS = new Map<string, () => Promise<{ run: () => Promise<void> }>>([
+  ['variants', () => import('./variants.ts')],
+]);
+
+const [name = ''] = process.argv.slice(2);
+const load = BENCHMARKS.get(name);
+if (load) {
+  console.log(`${cpus().length} × ${cpus()[0]?.model ?? 'CPU'}, Node ${process.version}\n`);
+  await (await load()).run();
+} else {
+  console.error(`Usage: npm run bench -- ${[...BENCHMARKS.keys()].join('|')}`);
+  process.exitCode = 1;
+}

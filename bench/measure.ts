@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+
+export async function timeMs(work: () => unknown): Promise<number> {
+  const startedAt = performance.now();
+  await work();
+  return performance.now() - startedAt;
+}
+
+export function percentile(values: readonly number[], share: number): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? NaN;
+}
+
+/** A process's resident memory now (`VmRSS`) or at its peak (`VmHWM`), on Linux. */
+export function memoryMb(pid: number, kind: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+  return Number(new RegExp(`${kind}:\\s+(\\d+)`).exec(status)?.[1]) / 1024;
+}
+
+/** Prints whether a target is met, and makes the run fail if it is not. */
+export function judge(target: string, isMet: boolean): void {
+  console.log(`${isMet ? 'met   ' : 'MISSED'}  ${target}`);
+  if (!isMet) process.exitCode = 1;
+}

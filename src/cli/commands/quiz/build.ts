@@ -1,0 +1,41 @@
+import { SetupError } from '../../../core/errors.ts';
+import { DEFAULT_LANGUAGE, pickTranslation } from '../../../core/quiz/languages.ts';
+import { loadQuiz } from '../../../core/quiz/load.ts';
+import { isError } from '../../../core/quiz/problem.ts';
+import { type ToolkitRun, toolkitRunOf } from '../../../core/quiz/toolkit-run.ts';
+import { BrokenVariant, buildVariant, randomSeed } from '../../../core/quiz/variant.ts';
+import { harmless } from '../../terminal.ts';
+import type { Run } from '../../with-run.ts';
+import { printProblems } from './problems.ts';
+import { readSource, scriptRunners } from './source.ts';
+
+export interface BuildFlags {
+  directory: string;
+  seed?: number;
+  lang?: string;
+}
+
+/** Builds the variant that a student with this seed would get. */
+export async function buildRun(
+  run: Run,
+  { directory, seed = randomSeed(), lang }: BuildFlags,
+): Promise<{ printed: ToolkitRun; language: string }> {
+  const source = await readSource(directory);
+  const { translations, problems } = loadQuiz(source.files);
+  printProblems(problems, directory, process.stderr);
+  if (problems.some(isError)) throw new SetupError('The quiz has errors.');
+
+  const { quiz } = pickTranslation(translations, lang ?? null);
+  const variant = await buildVariant(quiz, seed, scriptRunners(run)[0]).catch((error: unknown) => {
+    if (!(error instanceof BrokenVariant)) throw error;
+    throw new SetupError(`${error.message} (seed ${seed})`);
+  });
+
+  for (const { id, file } of quiz.questions) {
+    if (variant.some((drawn) => drawn.id === id && drawn.seed === seed)) continue;
+    const reason = `the seed ${seed} makes two of its choices equal or breaks a rule`;
+    console.error(harmless(`gradeline: "${file}" was drawn again, because ${reason}.`));
+  }
+  const language = lang ?? quiz.language ?? source.language ?? DEFAULT_LANGUAGE;
+  return { printed: toolkitRunOf(quiz, seed, variant), language };
+}

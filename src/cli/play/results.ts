@@ -1,0 +1,56 @@
+import { gradePaper, gradeQuestion, totalsOf } from '../../core/quiz/grade.ts';
+import type { Paper, PaperQuestion } from '../../core/quiz/paper.ts';
+import { formatPoints, wholePoints } from '../../core/quiz/points.ts';
+import type { Answer } from '../../core/quiz/types/contract.ts';
+import { styled, table } from '../terminal.ts';
+import { describeAnswer, spellOut } from './answers.ts';
+import { type Answers, headingOf } from './sitting.ts';
+
+/** The player is the author, so even a hidden score is shown. */
+export function printScores(paper: Paper, answers: Answers): void {
+  const rows = paper.map((shown) => {
+    const answer = answers.get(shown.question.id);
+    const { outcome, points } = gradeQuestion(shown, answer);
+    const isFull = points === wholePoints(shown.question.score);
+    if (shown.key !== null && !(isFull && outcome === 'correct')) {
+      console.log(`\n${styled('bold', headingOf(shown))}`);
+      console.log(`  Your answer:  ${describeAnswer(shown.view, answer)}`);
+      console.log(`  Right answer: ${describeAnswer(shown.view, shown.key)}`);
+    }
+    const words = { ...OUTCOMES, correct: isFull ? 'right' : 'partly right' };
+    return [headingOf(shown), words[outcome], formatPoints(points), String(shown.question.score)];
+  });
+
+  const total = formatPoints(totalsOf(gradePaper(paper, answers)).score);
+  const possible = paper.reduce((sum, { question }) => sum + question.score, 0);
+  const heading = ['Question', 'Outcome', 'Points', 'Of'];
+  const lines = table([heading, ...rows, ['Total', '', total, String(possible)]], 2);
+  const isOuter = (index: number): boolean => index === 0 || index === lines.length - 1;
+  console.log(
+    `\n${lines.map((line, index) => (isOuter(index) ? styled('bold', line) : line)).join('\n')}`,
+  );
+}
+
+const OUTCOMES = { incorrect: 'wrong', unanswered: 'unanswered', pending: 'for a teacher' };
+
+/** By each question's file, as the Jutge toolkit writes it. */
+export function toolkitResults(paper: Paper, answers: Answers): object {
+  const results = paper.map((shown) => {
+    const answer = answers.get(shown.question.id);
+    const result = {
+      userAnswer: inToolkitForm(shown, answer ?? null),
+      correctAnswer: inToolkitForm(shown, shown.key),
+      score: gradeQuestion(shown, answer).points / 100,
+    };
+    return [shown.question.file, result] as const;
+  });
+  return Object.fromEntries(results);
+}
+
+/** The toolkit names a choice by its index in the run, and all else by its text. */
+function inToolkitForm({ view }: PaperQuestion, answer: Answer | null): unknown {
+  if (answer === null) return null;
+  if (view.type !== 'SingleChoice' && view.type !== 'MultipleChoice') return spellOut(view, answer);
+  const indexOf = (id: string): number => view.choices.findIndex((choice) => choice.id === id);
+  return typeof answer === 'string' ? indexOf(answer) : Object.values(answer).map(indexOf);
+}
