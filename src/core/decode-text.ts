@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { isUtf8 } from 'node:buffer';
 
 export class UnreadableText extends Error {
   constructor(
@@ -21,6 +21,9 @@ const BYTE_ORDER_MARKS = [
 /** What the accents and quotes of UTF-8 look like when they are read as Windows-1252. */
 const MISREAD_UTF8 = /[ÂÃ][\u00a0-\u00bf]|â€/;
 
+/** No Western word has so many accents in a row, while Cyrillic or Chinese read this way does. */
+const OTHER_SCRIPT = /(?!(.)\1\1)[^\p{ASCII}\s]{6}/u;
+
 // eslint-disable-next-line no-control-regex -- finding control characters is the point
 const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a\x1c-\x1f]/;
 
@@ -30,7 +33,10 @@ export function decodeText(bytes: Buffer): string {
   const text = iconv.decode(bytes, encoding).replace(/\r+\n|\r/g, '\n');
 
   refuse(text, CONTROL_CHARACTER, 'holds a control character, so it is not plain text');
-  if (encoding === 'windows-1252') refuse(text, MISREAD_UTF8, 'mixes UTF-8 with another encoding');
+  if (encoding === 'windows-1252') {
+    refuse(text, MISREAD_UTF8, 'mixes UTF-8 with another encoding');
+    refuse(text, OTHER_SCRIPT, 'is in a code page other than Windows-1252');
+  }
   if (encoding !== 'utf-8' || !isUtf8(bytes)) {
     refuse(text, /[\ufffd\p{Surrogate}]/u, `holds bytes that are not valid in ${encoding}`);
   }

@@ -1,4 +1,4 @@
-import { strToU8, zipSync, type Zippable } from 'fflate';
+import { strToU8, type Zippable, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { symlink } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -46,6 +46,11 @@ describe('encodings and line ends', () => {
       'two encodings',
       Buffer.concat([Buffer.from('type: OpenQuestion\ntext: é\n#'), Buffer.of(0xe9)]),
       /mixes UTF-8/,
+    ],
+    [
+      'a Chinese code page',
+      iconv.encode('type: OpenQuestion\ntext: 什么是质数', 'gbk'),
+      /code page/,
     ],
     ['a NUL', Buffer.from('type: OpenQuestion\ntext: a\0b'), /control character/],
     ['an escaped NUL', Buffer.from('type: OpenQuestion\ntext: "a\\0b"'), /NUL/],

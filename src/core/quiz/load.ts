@@ -89,11 +89,11 @@ function loadTranslation(reader: QuizReader, folder: QuizFolder): Translation | 
   reader.problems.push(...findings.map((finding) => root.place(finding)));
 
   const questions = sources.map((source) => source.question);
-  const contents = questions.map(({ definition, script }) => [definition, script?.source]);
+  const definitions = questions.map(({ definition }) => definition);
   const quiz = {
     ...(value ?? QuizRoot.parse({ questions: [] })),
     language: folder.language,
-    fingerprint: digestOf(JSON.stringify(contents)),
+    fingerprint: digestOf(JSON.stringify(definitions)),
     questions,
     figures: figuresOf(reader.files, folder.prefix),
   };

@@ -49,7 +49,7 @@ export const Quiz = z.object({
   ...rootFields,
   /** Null when the quiz does not stand in a language's folder. */
   language: z.string().nullable(),
-  /** A digest of the content. It keys the shuffles, so that guessing a seed does not undo them. */
+  /** A digest of the questions. It keys the shuffles, so that guessing a seed does not undo them. */
   fingerprint: z.string(),
   questions: z.array(Question),
   figures: z.array(Figure),

@@ -6,7 +6,7 @@ import { type ToolkitRun, toolkitRunOf } from '../../../core/quiz/toolkit-run.ts
 import { BrokenVariant, buildVariant, randomSeed } from '../../../core/quiz/variant.ts';
 import { harmless } from '../../terminal.ts';
 import type { Run } from '../../with-run.ts';
-import { printProblems } from './problems.ts';
+import { printProblems, summaryOf } from './problems.ts';
 import { readSource, scriptRunners } from './source.ts';
 
 export interface BuildFlags {
@@ -23,7 +23,7 @@ export async function buildRun(
   const source = await readSource(directory);
   const { translations, problems } = loadQuiz(source.files);
   printProblems(problems, directory, process.stderr);
-  if (problems.some(isError)) throw new SetupError('The quiz has errors.');
+  if (problems.some(isError)) throw new SetupError(`No variant was built: ${summaryOf(problems)}.`);
 
   const { quiz } = pickTranslation(translations, lang ?? null);
   const variant = await buildVariant(quiz, seed, scriptRunners(run)[0]).catch((error: unknown) => {
