@@ -50,9 +50,9 @@ create table users (
   name text not null,
   email text,
   -- The email in lower case. The application folds it, as lower() depends on the database's locale.
-  login text,
+  folded_email text,
   created_at timestamptz not null default now(),
-  unique (root_account_id, login)
+  unique (root_account_id, folded_email)
 );
 insert into users (id, root_account_id, name) values (1, 1, 'Site admin');
 

@@ -2,10 +2,13 @@ import express, { type ErrorRequestHandler, type Express, type RequestHandler } 
 import { type AddressRange, isInRanges, parseAddress } from '../core/address-ranges.ts';
 import { notFound } from '../core/errors.ts';
 import { QUEUE_BOARD_PATH, queueBoard } from './admin/queue-board.ts';
+import { CANVAS_PREFIX, canvasWire, dropJsonSuffix } from './canvas/wire.ts';
 import { type Api, Call } from './http/call.ts';
 import { failureReply } from './http/failure.ts';
+import { ownWire } from './http/own-wire.ts';
 import { send } from './http/reply.ts';
 import { securityHeaders } from './http/security-headers.ts';
+import type { Wire } from './http/wire.ts';
 import { ASSETS_PATH, serveAssets } from './pages/assets.ts';
 import { ROUTES } from './routes.ts';
 
@@ -23,11 +26,12 @@ export function createApp(api: Api, { trustedProxies, extra }: AppOptions): Expr
     const address = parseAddress(ip);
     return address !== undefined && isInRanges(address, trustedProxies);
   });
-  app.use(securityHeaders);
+  app.enable('case sensitive routing');
+  app.use(securityHeaders, dropJsonSuffix);
 
   for (const route of ROUTES) {
     app[route.method](route.path, async (request, response) => {
-      const call = new Call(api, request, route.bodyLimit);
+      const call = new Call(api, request, wireOf(route.path), route.bodyLimit);
       send(response, await route.run(call).catch((error: unknown) => failureReply(call, error)));
     });
   }
@@ -35,10 +39,16 @@ export function createApp(api: Api, { trustedProxies, extra }: AppOptions): Expr
   app.use(QUEUE_BOARD_PATH, queueBoard(api));
   if (extra) app.use(extra);
 
-  app.use((_request, _response, next) => next(notFound('page or route')));
-  app.use(((error, request, response, next) => {
+  const unknownRoute: RequestHandler = (_request, _response, next) =>
+    next(notFound('page or route'));
+  const failure: ErrorRequestHandler = (error, request, response, next) => {
     if (response.headersSent) next(error);
-    else send(response, failureReply(new Call(api, request), error));
-  }) satisfies ErrorRequestHandler);
+    else send(response, failureReply(new Call(api, request, wireOf(request.path)), error));
+  };
+  app.use(unknownRoute, failure);
   return app;
+}
+
+function wireOf(path: string): Wire {
+  return path.startsWith(`${CANVAS_PREFIX}/`) ? canvasWire : ownWire;
 }

@@ -1,9 +1,18 @@
 import { attemptAdminRoutes } from './admin/attempts.ts';
+import { auditRoutes } from './admin/audit.ts';
 import { deliveryRoutes } from './admin/deliveries.ts';
 import { examRoutes } from './admin/exams.ts';
 import { instituteRoutes } from './admin/institutes.ts';
 import { signInRoutes } from './admin/sign-in.tsx';
-import { userRoutes } from './admin/users.ts';
+import { userAdminRoutes } from './admin/users.ts';
+import { accountRoutes } from './canvas/accounts.ts';
+import { adminRoutes } from './canvas/admins.ts';
+import { courseRoutes } from './canvas/courses.ts';
+import { enrollmentRoutes } from './canvas/enrollments.ts';
+import { roleRoutes } from './canvas/roles.ts';
+import { tokenRoutes } from './canvas/tokens.ts';
+import { userRoutes } from './canvas/users.ts';
+import { CANVAS_PREFIX } from './canvas/wire.ts';
 import { healthRoutes } from './health.ts';
 import type { Route } from './http/route.ts';
 import { launchRoutes } from './institute/launch.ts';
@@ -26,8 +35,18 @@ export const ROUTES: readonly Route[] = [
     ...instituteRoutes,
     ...examRoutes,
     ...attemptAdminRoutes,
-    ...userRoutes,
+    ...userAdminRoutes,
+    ...auditRoutes,
     ...deliveryRoutes,
+  ]),
+  ...under(CANVAS_PREFIX, [
+    ...accountRoutes,
+    ...adminRoutes,
+    ...roleRoutes,
+    ...courseRoutes,
+    ...enrollmentRoutes,
+    ...userRoutes,
+    ...tokenRoutes,
   ]),
   ...signInRoutes,
 ];

@@ -1,7 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Router } from 'express';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { instituteSite } from '../../examples/institute-site/site.tsx';
 import type { Links } from '../api/links.ts';
+import { FIRST_ADMIN } from '../core/access/authority.ts';
+import { getCourse } from '../core/accounts/courses.ts';
 import type { Core } from '../core/core.ts';
 import { SetupError } from '../core/errors.ts';
 import { type Exam, getExam, listExams } from '../core/exams/exam.ts';
@@ -40,20 +42,25 @@ export async function openDemo(core: Core, links: Links): Promise<Router> {
 async function demoInstitute(core: Core, origin: string): Promise<Institute> {
   const settings = { name: 'Demo Institute', callbackOrigins: [origin] };
   const known = await findInstituteByKey(core.db, DEMO_KEY);
-  if (!known) return (await createInstitute(core, settings, DEMO_KEY)).institute;
+  if (!known)
+    return (await createInstitute(core, FIRST_ADMIN, { ...settings, key: DEMO_KEY })).institute;
   if (known.callbackOrigins.includes(origin)) return known;
-  return updateInstitute(core, known, settings);
+  return updateInstitute(core, FIRST_ADMIN, known, settings);
 }
 
 async function demoExam(core: Core, institute: Institute): Promise<Exam> {
   const { items } = await listExams(
     core.db,
-    { instituteId: institute.id },
+    { reach: { kind: 'institute', instituteId: institute.id } },
     { page: 1, perPage: 1 },
   );
   if (items[0]) return items[0];
   const files = await readQuizFolder(packagePath('examples', 'demo-quiz'));
-  return createExam(core, institute, { files, settings: { timeLimit: 20, enableRanks: true } });
+  const course = await getCourse(core.db, institute.courseId);
+  return createExam(core, FIRST_ADMIN, course, {
+    files,
+    settings: { timeLimit: 20, enableRanks: true },
+  });
 }
 
 async function published(core: Core, uploaded: Exam): Promise<Exam> {

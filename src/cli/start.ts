@@ -1,5 +1,6 @@
 import { createApp } from '../api/app.ts';
 import { Links } from '../api/links.ts';
+import { Gatekeeper } from '../core/access/gatekeeper.ts';
 import { AttemptWatcher } from '../core/attempts/watcher.ts';
 import type { Core } from '../core/core.ts';
 import { checkRedis } from '../core/queue/backend.ts';
@@ -51,7 +52,12 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
     const watcher = new AttemptWatcher(core.db);
     const extra = parts.demo ? await openDemo(core, links) : undefined;
     const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
-    listener.serve(createApp({ core, links, watcher }, { trustedProxies, extra }));
+    listener.serve(
+      createApp(
+        { core, links, watcher, gatekeeper: new Gatekeeper(core) },
+        { trustedProxies, extra },
+      ),
+    );
     // Requests end before anything that they use is closed.
     teardown.add(() => {
       watcher.close();

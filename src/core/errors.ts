@@ -5,7 +5,8 @@ export type RefusalKind =
   | 'not_found'
   | 'conflict'
   | 'too_large'
-  | 'unsupported';
+  | 'unsupported'
+  | 'throttled';
 
 /** A request that is turned down. Its code is public, and its message is shown to the caller. */
 export class Refusal extends Error {
@@ -20,6 +21,11 @@ export class Refusal extends Error {
 
 export function notFound(what: string): Refusal {
   return new Refusal('not_found', 'not_found', `There is no such ${what}.`);
+}
+
+export function found<Row>(what: string, row: Row | undefined): Row {
+  if (row === undefined) throw notFound(what);
+  return row;
 }
 
 /** A fault of a command's settings, input or machine, which its user can mend from one line. */

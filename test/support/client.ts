@@ -23,6 +23,66 @@ export class Client {
     });
   }
 
+  canvas(method: string, path: string, json?: unknown, options: Options = {}) {
+    return request(method, `${this.url}/api/v1${path}`, { token: this.token, json, ...options });
+  }
+
+  /** The body of a Canvas call that must succeed. */
+  async api(method: string, path: string, json?: unknown) {
+    return ok(await this.canvas(method, path, json));
+  }
+
+  /** A new user of an institute, with no role yet, and a client that holds their token. */
+  async user(instituteId: number, email = `${randomUUID()}@example.org`) {
+    const { id } = await this.api('POST', `/accounts/${instituteId}/users`, {
+      pseudonym: { unique_id: email },
+    });
+    const { visible_token } = await this.api('POST', `/users/${id}/tokens`, {
+      token: { purpose: 'Tests' },
+    });
+    return Object.assign(new Client(this.url, this.receiver, visible_token), { id, email });
+  }
+
+  /** A new user in a course, by the name of a role. */
+  async member(institute, role: string, courseId = institute.course_id) {
+    const user = await this.user(institute.id);
+    await this.api('POST', `/courses/${courseId}/enrollments`, {
+      enrollment: { user_id: user.id, role },
+    });
+    return user;
+  }
+
+  /** A new admin of an account, with every permission or with only these. */
+  async adminOf(institute, { accountId = institute.id, only = undefined as string[] } = {}) {
+    const user = await this.user(institute.id);
+    const permissions = Object.fromEntries(
+      (only ?? []).map((name) => [name, { explicit: 1, enabled: 1 }]),
+    );
+    const role =
+      only &&
+      (await this.api('POST', `/accounts/${accountId}/roles`, {
+        label: randomUUID(),
+        permissions,
+      }));
+    await this.api('POST', `/accounts/${accountId}/admins`, {
+      user_id: user.id,
+      role_id: role?.id,
+    });
+    return Object.assign(user, { role });
+  }
+
+  async subAccount(parentId: number) {
+    return (
+      await this.api('POST', `/accounts/${parentId}/sub_accounts`, { account: { name: 'Faculty' } })
+    ).id;
+  }
+
+  async course(accountId: number) {
+    return (
+      await this.api('POST', `/accounts/${accountId}/courses`, { course: { name: 'Course' } })
+    ).id;
+  }
+
   async get(path: string) {
     return ok(await this.admin('GET', path));
   }

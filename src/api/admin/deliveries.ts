@@ -1,14 +1,14 @@
 import { DeliveryState } from '../../core/deliveries/delivery.ts';
-import { type Delivery, findDelivery, listDeliveries } from '../../core/deliveries/log.ts';
+import { type Delivery, listDeliveries } from '../../core/deliveries/log.ts';
 import { replayDelivery } from '../../core/deliveries/replay.ts';
+import { theDelivery } from '../access/locators.ts';
+import { holding, holdingAtRoot } from '../access/rules.ts';
 import { choiceField, idField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
-import { siteAdmin, siteAdminAt } from './rules.ts';
 
 const DeliveryQuery = ListQuery.extend({
-  institute_id: idField.optional(),
   attempt_id: idField.optional(),
   state: choiceField(DeliveryState.options).optional(),
 });
@@ -32,24 +32,32 @@ function deliveryJson(delivery: Delivery): object {
   };
 }
 
-const rule = siteAdminAt('delivery', findDelivery);
+const rule = holding('manage_developer_keys', theDelivery);
 
 export const deliveryRoutes = [
   route(
-    { method: 'get', path: '/deliveries', rule: siteAdmin, query: DeliveryQuery },
-    async (call, { query }) => {
-      const filter = { ...query, instituteId: query.institute_id, attemptId: query.attempt_id };
+    {
+      method: 'get',
+      path: '/deliveries',
+      rule: holdingAtRoot('manage_developer_keys'),
+      query: DeliveryQuery,
+    },
+    async (call, { grant, query }) => {
+      const filter = { ...query, instituteId: grant.instituteId, attemptId: query.attempt_id };
       const { count, items } = await listDeliveries(call.core.db, filter, pageOf(query));
       return listReply(call, query, { count, items: items.map(deliveryJson) });
     },
   ),
 
-  route({ method: 'get', path: '/deliveries/:id', rule }, (_, { grant: delivery }) =>
+  route({ method: 'get', path: '/deliveries/:delivery', rule }, (_, { grant: { delivery } }) =>
     json(200, deliveryJson(delivery)),
   ),
 
-  route({ method: 'post', path: '/deliveries/:id/replay', rule }, async ({ core }, { grant }) => {
-    await replayDelivery(core, grant);
-    return json(202, { id: grant.id, state: 'pending' });
-  }),
+  route(
+    { method: 'post', path: '/deliveries/:delivery/replay', rule },
+    async ({ core }, { grant }) => {
+      await replayDelivery(core, grant.delivery);
+      return json(202, { id: grant.delivery.id, state: 'pending' });
+    },
+  ),
 ];

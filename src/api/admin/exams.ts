@@ -1,25 +1,35 @@
+import { z } from 'zod';
+import type { Authority } from '../../core/access/authority.ts';
+import { type Course, findCourse, getCourse } from '../../core/accounts/courses.ts';
 import { Refusal } from '../../core/errors.ts';
-import { type Exam, findExam, listExams } from '../../core/exams/exam.ts';
+import { type Exam, listExams } from '../../core/exams/exam.ts';
 import { updateExam } from '../../core/exams/settings.ts';
 import { addVersion, createExam } from '../../core/exams/upload.ts';
 import { latestProblems, listVersions, type Version } from '../../core/exams/versions.ts';
 import { findInstitute } from '../../core/institutes/institutes.ts';
+import type { Permission } from '../../core/roles/catalogue.ts';
+import { theExam } from '../access/locators.ts';
+import { holding, holdingSomewhere, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
 import type { Api } from '../http/call.ts';
-import { idField } from '../http/input.ts';
+import { idField, parseInput } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { changesOf, NewExam, NewVersion, Settings, uploadOf } from './exam-input.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
-import { siteAdmin, siteAdminAt } from './rules.ts';
 
 /** The largest quiz, in base64. */
 const bodyLimit = 30 * MB;
 
-const ExamQuery = ListQuery.extend({ institute_id: idField.optional() });
+const ExamQuery = ListQuery.extend({
+  institute_id: idField.optional(),
+  course_id: idField.optional(),
+});
 
 /** `state` and `problems` are the newest upload's; `version` is the one that students get. */
-async function examJson({ core, links }: Api, exam: Exam): Promise<object> {
+async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Promise<object> {
+  // Problems quote the key.
+  const isAuthor = actor.can('manage_assignments', await getCourse(core.db, exam.courseId));
   return {
     id: exam.id,
     institute_id: exam.instituteId,
@@ -27,7 +37,7 @@ async function examJson({ core, links }: Api, exam: Exam): Promise<object> {
     title: exam.title,
     exam_url: links.exam(exam.id),
     state: exam.latestState,
-    problems: await latestProblems(core.db, exam),
+    problems: isAuthor ? await latestProblems(core.db, exam) : undefined,
     version: exam.publishedVersion,
     latest_version: exam.latestVersion,
     time_limit: exam.timeLimit,
@@ -35,7 +45,7 @@ async function examJson({ core, links }: Api, exam: Exam): Promise<object> {
     lock_at: exam.lockAt,
     allowed_attempts: exam.allowedAttempts,
     scoring_policy: exam.scoringPolicy,
-    access_code: exam.accessCode,
+    access_code: isAuthor ? exam.accessCode : undefined,
     ip_filter: exam.ipFilter,
     enable_ranks: exam.enableRanks,
     pass_percentage: exam.passPercentage,
@@ -48,61 +58,80 @@ function versionJson({ number, state, problems, createdAt }: Version): object {
   return { number, state, problems, created_at: createdAt };
 }
 
-const rule = siteAdminAt('exam', findExam);
+const Destination = z.object({ institute_id: idField, course_id: idField.optional() });
+
+const theCourseInBody: Locator<{ course: Course }> = async (call) => {
+  const { institute_id, course_id } = parseInput(Destination, await call.body());
+  const institute = await findInstitute(call.core.db, institute_id);
+  if (!institute) throw new Refusal('invalid', 'bad_field', '"institute_id" is no institute.');
+  const course = await findCourse(call.core.db, course_id ?? institute.courseId);
+  if (course?.instituteId === institute.id) return { course, place: course };
+  throw new Refusal('invalid', 'bad_field', '"course_id" is not a course of this institute.');
+};
+
+const READERS: Permission[] = ['manage_assignments', 'view_all_grades'];
+const rule = holding('manage_assignments', theExam);
 
 export const examRoutes = [
   route(
-    { method: 'post', path: '/exams', rule: siteAdmin, body: NewExam, bodyLimit },
-    async (call, { body }) => {
-      const institute = await findInstitute(call.core.db, body.institute_id);
-      if (!institute) throw new Refusal('invalid', 'bad_field', '"institute_id" is no institute.');
-      const upload = { ...(await uploadOf(body)), courseId: body.course_id };
-      return json(202, await examJson(call, await createExam(call.core, institute, upload)));
+    {
+      method: 'post',
+      path: '/exams',
+      rule: holding('manage_assignments', theCourseInBody),
+      body: NewExam,
+      bodyLimit,
+    },
+    async (call, { grant: { actor, course }, body }) => {
+      const exam = await createExam(call.core, actor, course, await uploadOf(body));
+      return json(202, await examJson(call, actor, exam));
     },
   ),
 
   route(
-    { method: 'get', path: '/exams', rule: siteAdmin, query: ExamQuery },
-    async (call, { query }) => {
-      const filter = { instituteId: query.institute_id };
+    { method: 'get', path: '/exams', rule: holdingSomewhere(...READERS), query: ExamQuery },
+    async (call, { grant, query }) => {
+      const filter = {
+        reach: grant.reach,
+        instituteId: query.institute_id,
+        courseId: query.course_id,
+      };
       const { count, items } = await listExams(call.core.db, filter, pageOf(query));
       const exams: object[] = [];
-      for (const exam of items) exams.push(await examJson(call, exam));
+      for (const exam of items) exams.push(await examJson(call, grant.actor, exam));
       return listReply(call, query, { count, items: exams });
     },
   ),
 
-  route({ method: 'get', path: '/exams/:id', rule }, async (call, { grant: exam }) =>
-    json(200, await examJson(call, exam)),
+  route(
+    { method: 'get', path: '/exams/:exam', rule: holding(READERS, theExam) },
+    async (call, { grant }) => json(200, await examJson(call, grant.actor, grant.exam)),
   ),
 
   route(
-    { method: 'patch', path: '/exams/:id', rule, body: Settings },
+    { method: 'patch', path: '/exams/:exam', rule, body: Settings },
     async (call, { grant, body }) => {
-      const exam = await updateExam(call.core, grant, changesOf(body));
-      return json(200, await examJson(call, exam));
+      const exam = await updateExam(call.core, grant.actor, grant.exam, changesOf(body));
+      return json(200, await examJson(call, grant.actor, exam));
     },
   ),
 
   route(
-    { method: 'post', path: '/exams/:id/versions', rule, body: NewVersion, bodyLimit },
-    async (call, { grant: exam, body }) => {
+    { method: 'post', path: '/exams/:exam/versions', rule, body: NewVersion, bodyLimit },
+    async (call, { grant: { actor, exam }, body }) => {
       const { institute_id = exam.instituteId, course_id = exam.courseId } = body;
       if (institute_id !== exam.instituteId || course_id !== exam.courseId) {
         const message = `"institute_id" and "course_id" must be the exam's own, or be left out.`;
         throw new Refusal('invalid', 'bad_field', message);
       }
-      return json(
-        202,
-        await examJson(call, await addVersion(call.core, exam, await uploadOf(body))),
-      );
+      const uploaded = await addVersion(call.core, actor, exam, await uploadOf(body));
+      return json(202, await examJson(call, actor, uploaded));
     },
   ),
 
   route(
-    { method: 'get', path: '/exams/:id/versions', rule, query: ListQuery },
-    async (call, { grant: exam, query }) => {
-      const { count, items } = await listVersions(call.core.db, exam, pageOf(query));
+    { method: 'get', path: '/exams/:exam/versions', rule, query: ListQuery },
+    async (call, { grant, query }) => {
+      const { count, items } = await listVersions(call.core.db, grant.exam, pageOf(query));
       return listReply(call, query, { count, items: items.map(versionJson) });
     },
   ),

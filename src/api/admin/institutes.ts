@@ -1,17 +1,17 @@
 import { z } from 'zod';
 import {
   createInstitute,
-  findInstitute,
   type Institute,
   listInstitutes,
   updateInstitute,
 } from '../../core/institutes/institutes.ts';
 import { parseWebUrl } from '../../core/web-url.ts';
+import { theInstitute, theSite } from '../access/locators.ts';
+import { holding, holdingAtRoot } from '../access/rules.ts';
 import { lineField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
-import { siteAdmin, siteAdminAt } from './rules.ts';
 
 /** A path would suggest a narrower limit than an origin gives, so it is refused. */
 function originOf(text: string): string | null {
@@ -44,35 +44,49 @@ function instituteJson(institute: Institute): object {
   };
 }
 
-const rule = siteAdminAt('institute', findInstitute);
+const rule = holding('manage_developer_keys', theInstitute);
 
 export const instituteRoutes = [
   route(
-    { method: 'post', path: '/institutes', rule: siteAdmin, body: NewInstitute },
-    async ({ core }, { body }) => {
+    {
+      method: 'post',
+      path: '/institutes',
+      rule: holding('site_admin', theSite),
+      body: NewInstitute,
+    },
+    async ({ core }, { grant, body }) => {
       const settings = { name: body.name, callbackOrigins: body.callback_origins };
-      const { institute, secret } = await createInstitute(core, settings);
+      const { institute, secret } = await createInstitute(core, grant.actor, settings);
       return json(201, { ...instituteJson(institute), secret });
     },
   ),
 
   route(
-    { method: 'get', path: '/institutes', rule: siteAdmin, query: ListQuery },
-    async (call, { query }) => {
-      const { count, items } = await listInstitutes(call.core.db, pageOf(query));
+    {
+      method: 'get',
+      path: '/institutes',
+      rule: holdingAtRoot('manage_developer_keys'),
+      query: ListQuery,
+    },
+    async (call, { grant, query }) => {
+      const { count, items } = await listInstitutes(call.core.db, grant, pageOf(query));
       return listReply(call, query, { count, items: items.map(instituteJson) });
     },
   ),
 
-  route({ method: 'get', path: '/institutes/:id', rule }, (_, { grant }) =>
-    json(200, instituteJson(grant)),
+  route({ method: 'get', path: '/institutes/:institute', rule }, (_, { grant }) =>
+    json(200, instituteJson(grant.institute)),
   ),
 
   route(
-    { method: 'patch', path: '/institutes/:id', rule, body: Changes },
+    { method: 'patch', path: '/institutes/:institute', rule, body: Changes },
     async ({ core }, { grant, body }) => {
+      if (body.name !== undefined) grant.actor.require('manage_account_settings', grant.place);
       const changes = { name: body.name, callbackOrigins: body.callback_origins };
-      return json(200, instituteJson(await updateInstitute(core, grant, changes)));
+      return json(
+        200,
+        instituteJson(await updateInstitute(core, grant.actor, grant.institute, changes)),
+      );
     },
   ),
 ];

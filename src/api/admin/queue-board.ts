@@ -3,12 +3,12 @@ import { BullMQAdapter } from '@bull-board/api/bullMQAdapter';
 import { ExpressAdapter } from '@bull-board/express';
 import type { Queue } from 'bullmq';
 import type { RequestHandler } from 'express';
-import { SITE_ADMIN_USER_ID } from '../../core/access/api-tokens.ts';
-import { findSessionOwner } from '../../core/access/sessions.ts';
+import { SITE } from '../../core/access/authority.ts';
+import { authenticate } from '../access/authenticate.ts';
 import { type Api, Call } from '../http/call.ts';
+import { ownWire } from '../http/own-wire.ts';
 import { seeOther, send } from '../http/reply.ts';
-import { siteAdmin } from './rules.ts';
-import { refuseCrossSite, sessionToken } from './session-cookie.ts';
+import { sessionAuthority } from './session-cookie.ts';
 
 export const QUEUE_BOARD_PATH = '/admin/queues';
 export const SIGN_IN_PATH = '/admin/sign-in';
@@ -17,7 +17,7 @@ export const SIGN_IN_PATH = '/admin/sign-in';
 const POLICY =
   "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
 
-/** bull-board, for the site admin's token or session. */
+/** bull-board, for the token or session of someone with `manage_jobs` in the site admins' account. */
 export function queueBoard(api: Api): RequestHandler[] {
   const serverAdapter = new ExpressAdapter().setBasePath(api.links.path(QUEUE_BOARD_PATH));
   createBullBoard({
@@ -28,22 +28,15 @@ export function queueBoard(api: Api): RequestHandler[] {
   });
 
   const guard: RequestHandler = async (request, response, next) => {
-    const call = new Call(api, request);
-    if (await hasSession(call)) {
-      refuseCrossSite(call);
-    } else if (call.isFromBrowser && call.bearerToken === undefined) {
+    const call = new Call(api, request, ownWire);
+    const signedIn = await sessionAuthority(call);
+    if (!signedIn && call.isFromBrowser && call.bearerToken === undefined) {
       send(response, seeOther(api.links.path(SIGN_IN_PATH)));
       return;
-    } else {
-      await siteAdmin.check(call);
     }
+    (signedIn ?? (await authenticate(call))).require('manage_jobs', SITE);
     response.set({ 'Content-Security-Policy': POLICY, 'Referrer-Policy': 'same-origin' });
     next();
   };
   return [guard, serverAdapter.getRouter() as RequestHandler];
-}
-
-async function hasSession(call: Call): Promise<boolean> {
-  const token = sessionToken(call);
-  return token !== undefined && (await findSessionOwner(call.core, token)) === SITE_ADMIN_USER_ID;
 }

@@ -1,5 +1,6 @@
 import { parse, serialize } from 'cookie';
-import { SESSION_HOURS } from '../../core/access/sessions.ts';
+import { type Authority, findAuthority } from '../../core/access/authority.ts';
+import { findSessionOwner, SESSION_HOURS } from '../../core/access/sessions.ts';
 import { Refusal } from '../../core/errors.ts';
 import type { Call } from '../http/call.ts';
 
@@ -7,6 +8,15 @@ const NAME = 'gradeline_session';
 
 export function sessionToken({ request }: Call): string | undefined {
   return parse(request.get('Cookie') ?? '')[NAME];
+}
+
+/** Who is signed in, if anyone is. */
+export async function sessionAuthority(call: Call): Promise<Authority | undefined> {
+  const token = sessionToken(call);
+  const userId = token === undefined ? undefined : await findSessionOwner(call.core, token);
+  if (userId === undefined) return undefined;
+  refuseCrossSite(call);
+  return findAuthority(call.core.db, { userId });
 }
 
 /** The header that sets the session's cookie, or clears it for an empty token. */

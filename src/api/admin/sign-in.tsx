@@ -21,8 +21,8 @@ export const signInRoutes = [
   route(
     { method: 'post', path: SIGN_IN_PATH, rule: ownPage, body: Credentials },
     async (call, { body }) => {
-      const token = await signIn(call.core, body.token);
-      if (token === undefined) return signInPage(call.links, 'That is not the admin token.');
+      const userId = await call.gatekeeper.admit(body.token, call.address);
+      const token = await signIn(call.core, userId, body.token);
       return withHeaders(seeOther(call.links.path(QUEUE_BOARD_PATH)), sessionCookie(call, token));
     },
   ),

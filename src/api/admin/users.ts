@@ -1,12 +1,11 @@
-import { findUser } from '../../core/access/users.ts';
+import { seesTheUser } from '../access/locators.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { siteAdminAt } from './rules.ts';
 
-export const userRoutes = [
+export const userAdminRoutes = [
   route(
-    { method: 'get', path: '/users/:id', rule: siteAdminAt('user', findUser) },
-    ({ links }, { grant: user }) =>
+    { method: 'get', path: '/users/:user', rule: seesTheUser },
+    ({ links }, { grant: { user } }) =>
       json(200, {
         id: user.id,
         url: links.adminApi('users', user.id),

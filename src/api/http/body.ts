@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import busboy from 'busboy';
 import type { Request } from 'express';
+import { isUtf8 } from 'node:buffer';
 import getRawBody from 'raw-body';
 import { messageOf, Refusal } from '../../core/errors.ts';
 import { quote } from '../../core/quiz/problem.ts';
@@ -15,7 +15,7 @@ export const KB = 1024;
 export const MB = 1024 * KB;
 
 const MOST_FIELDS = 2000;
-const DEEPEST_NESTING = 32;
+export const DEEPEST_NESTING = 32;
 
 /** Reads JSON, a URL-encoded form or a multipart form. No text in it holds a NUL. */
 export async function readBody(request: Request, limit: number): Promise<Body> {

@@ -1,15 +1,18 @@
 import type { Request } from 'express';
+import type { Gatekeeper } from '../../core/access/gatekeeper.ts';
 import type { AttemptWatcher } from '../../core/attempts/watcher.ts';
 import type { Core } from '../../core/core.ts';
 import { notFound } from '../../core/errors.ts';
 import type { Links } from '../links.ts';
 import { parseFields, readBody } from './body.ts';
+import type { Wire } from './wire.ts';
 
 /** What every route can use. */
 export interface Api {
   core: Core;
   links: Links;
   watcher: AttemptWatcher;
+  gatekeeper: Gatekeeper;
 }
 
 /** One request. Its body is read only when asked for, so that a stranger's is never held. */
@@ -17,16 +20,19 @@ export class Call {
   readonly core: Core;
   readonly links: Links;
   readonly watcher: AttemptWatcher;
+  readonly gatekeeper: Gatekeeper;
   #body: Promise<unknown> | undefined;
 
   constructor(
     api: Api,
     readonly request: Request,
+    readonly wire: Wire,
     private readonly bodyLimit = 0,
   ) {
     this.core = api.core;
     this.links = api.links;
     this.watcher = api.watcher;
+    this.gatekeeper = api.gatekeeper;
   }
 
   get address(): string {
@@ -44,13 +50,15 @@ export class Call {
   }
 
   param(name: string): string {
-    return String(this.request.params[name]);
+    const value = String(this.request.params[name]);
+    if (value.includes('\0')) throw notFound(name);
+    return value;
   }
 
-  /** The id in the path. One that is no number names no `what`. */
-  id(what: string, name = 'id'): number {
-    if (!/^[1-9]\d{0,14}$/.test(this.param(name))) throw notFound(what);
-    return Number(this.param(name));
+  /** The id in the path parameter that is named after `what`. */
+  id(what: string): number {
+    if (!/^[1-9]\d{0,14}$/.test(this.param(what))) throw notFound(what);
+    return Number(this.param(what));
   }
 
   queryFields(): [string, string][] {
@@ -58,18 +66,13 @@ export class Call {
     return url.includes('?') ? parseFields(url.slice(url.indexOf('?') + 1)) : [];
   }
 
-  /** The query's parameters, less the empty ones. One that is repeated lists its values. */
-  query(): Record<string, string> {
-    const values = new Map<string, string[]>();
-    for (const [name, value] of this.queryFields()) {
-      if (value !== '') values.set(name, [...(values.get(name) ?? []), value]);
-    }
-    return Object.fromEntries([...values].map(([name, list]) => [name, list.join(',')]));
+  query(): Record<string, unknown> {
+    return this.wire.query(this.queryFields());
   }
 
   body(): Promise<unknown> {
-    return (this.#body ??= readBody(this.request, this.bodyLimit).then((body) =>
-      body.kind === 'json' ? body.value : Object.fromEntries(body.fields),
-    ));
+    const read = async (): Promise<unknown> =>
+      this.wire.body(await readBody(this.request, this.bodyLimit), this.queryFields());
+    return (this.#body ??= read());
   }
 }

@@ -1,8 +1,8 @@
+import { TooManyFailures } from '../../core/access/throttle.ts';
 import { DatabaseUnavailable } from '../../core/db/database.ts';
 import { Refusal, type RefusalKind } from '../../core/errors.ts';
-import { messagePage } from '../pages/message-page.tsx';
 import type { Call } from './call.ts';
-import { json, type Reply, withHeaders } from './reply.ts';
+import { type Reply, withHeaders } from './reply.ts';
 
 export interface Failure {
   status: number;
@@ -18,6 +18,7 @@ const STATUSES: Record<RefusalKind, number> = {
   conflict: 409,
   too_large: 413,
   unsupported: 415,
+  throttled: 429,
 };
 
 const HEADERS: Record<number, Record<string, string>> = {
@@ -25,13 +26,13 @@ const HEADERS: Record<number, Record<string, string>> = {
   503: { 'Retry-After': '2' },
 };
 
-/** Turns any error into an answer: a plain page for a browser, and JSON for a program. */
+/** Turns any error into an answer, in the words of the call's own wire. */
 export function failureReply(call: Call, error: unknown): Reply {
-  const { status, code, message } = failureOf(call, error);
-  const reply = call.isFromBrowser
-    ? messagePage(call.links, { status, code, message })
-    : json(status, { error: { code, message } });
-  return withHeaders(reply, HEADERS[status] ?? {});
+  const failure = failureOf(call, error);
+  return withHeaders(call.wire.failure(call, failure), {
+    ...HEADERS[failure.status],
+    ...(error instanceof TooManyFailures && { 'Retry-After': String(error.retryAfterSeconds) }),
+  });
 }
 
 function failureOf({ core }: Call, error: unknown): Failure {

@@ -40,9 +40,12 @@ export function integerField(min: number, max: number): z.ZodType<number> {
 
 export const idField = integerField(1, Number.MAX_SAFE_INTEGER);
 
-export const booleanField = z.union([z.boolean(), z.stringbool()], {
-  error: 'must be true or false',
-});
+export const booleanField = z.union(
+  [z.boolean(), z.stringbool(), z.literal([0, 1]).transform(Boolean)],
+  {
+    error: 'must be true or false',
+  },
+);
 
 /** One line of text, kept exactly as it was sent. */
 export function lineField(maxLength: number): z.ZodString {
@@ -52,6 +55,10 @@ export function lineField(maxLength: number): z.ZodString {
     .regex(/\S/, { error: 'must not be empty' })
     .regex(/^\P{Cc}*$/u, { error: 'must not hold a line break or other control character' });
 }
+
+export const emailField = lineField(254).regex(/^\s*[^\s@]+@[^\s@]+\s*$/, {
+  error: 'must be an email address',
+});
 
 export function choiceField<const Choices extends readonly string[]>(
   choices: Choices,

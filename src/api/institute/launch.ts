@@ -6,7 +6,7 @@ import { notFound, Refusal } from '../../core/errors.ts';
 import { findExam } from '../../core/exams/exam.ts';
 import { languageTag } from '../../core/quiz/languages.ts';
 import { KB } from '../http/body.ts';
-import { clearable, lineField, parseInput } from '../http/input.ts';
+import { clearable, emailField, lineField, parseInput } from '../http/input.ts';
 import { json, seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
 
@@ -21,7 +21,7 @@ const Language = lineField(35)
 
 /** Other fields, such as a submit button's, are ignored. */
 const LaunchForm = z.object({
-  email: lineField(254).regex(/^\s*[^\s@]+@[^\s@]+\s*$/, { error: 'must be an email address' }),
+  email: emailField,
   first_name: lineField(255),
   institute_attempt_id: digitsAsText(lineField(255)),
   key: lineField(255),
@@ -43,7 +43,7 @@ const signedLaunch: Rule<Launch> = {
   },
 };
 
-const PATH = '/exams/:id/launch';
+const PATH = '/exams/:exam/launch';
 
 export const launchRoutes = [
   route(

@@ -11,7 +11,7 @@ import { route } from '../http/route.ts';
 import { attemptJson, clockJson } from './attempt-json.ts';
 import { attemptBearer as rule } from './rules.ts';
 
-const PATH = '/api/attempts/:id';
+const PATH = '/api/attempts/:attempt';
 const LONGEST_WAIT_SECONDS = 60;
 
 /** How long a step that needs a worker's result waits for it, unasked. */

@@ -20,22 +20,25 @@ const knownDigest: Rule<{ mediaType: string; content: Buffer }> = {
     const digest = call.param('digest');
     const figure =
       /^[\da-f]{64}$/.test(digest) &&
-      (await findVersionFigure(call.core.db, call.id('figure'), digest));
+      (await findVersionFigure(call.core.db, call.id('version'), digest));
     if (!figure) throw notFound('figure');
     return figure;
   },
 };
 
 export const figureRoutes = [
-  route({ method: 'get', path: '/figures/:id/:digest', rule: knownDigest }, (_, { grant }) => ({
-    status: 200,
-    headers: {
-      'Content-Type': grant.mediaType,
-      'Cache-Control': 'private, max-age=31536000, immutable',
-      // An SVG that is opened on its own is a document, whose scripts must not run.
-      'Content-Security-Policy':
-        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox",
-    },
-    body: grant.content,
-  })),
+  route(
+    { method: 'get', path: '/figures/:version/:digest', rule: knownDigest },
+    (_, { grant }) => ({
+      status: 200,
+      headers: {
+        'Content-Type': grant.mediaType,
+        'Cache-Control': 'private, max-age=31536000, immutable',
+        // An SVG that is opened on its own is a document, whose scripts must not run.
+        'Content-Security-Policy':
+          "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox",
+      },
+      body: grant.content,
+    }),
+  ),
 ];

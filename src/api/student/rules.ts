@@ -11,7 +11,10 @@ export const attemptBearer: Rule<Attempt> = {
     const attempt = await admit(call, call.bearerToken ?? '');
     if (attempt) return attempt;
     const message = 'Send the token of this attempt as "Authorization: Bearer <token>".';
-    throw new Refusal('unauthenticated', 'bad_token', message);
+    throw call.gatekeeper.failed(
+      call.address,
+      new Refusal('unauthenticated', 'bad_token', message),
+    );
   },
 };
 
@@ -22,7 +25,7 @@ export const attemptLink: Rule<Attempt> = {
     const attempt = await admit(call, call.param('token'));
     if (attempt) return attempt;
     const message = "This link opens no attempt. Start the exam from your institute's site.";
-    throw new Refusal('forbidden', 'bad_token', message);
+    throw call.gatekeeper.failed(call.address, new Refusal('forbidden', 'bad_token', message));
   },
 };
 

@@ -15,7 +15,7 @@ import { loadCover } from './cover.ts';
 import { loadQuestions } from './questions.ts';
 import { attemptLink as rule } from './rules.ts';
 
-const PATH = '/take/:id/:token';
+const PATH = '/take/:attempt/:token';
 
 export const takeRoutes = [
   route({ method: 'get', path: PATH, rule }, async (call, { grant }) => {

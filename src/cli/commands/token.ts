@@ -1,9 +1,9 @@
-import { replaceSiteAdminToken } from '../../core/access/api-tokens.ts';
+import { replacePrintedToken } from '../../core/access/api-tokens.ts';
 import { openCore } from '../open-core.ts';
 import { withRun } from '../with-run.ts';
 
 export function token(): Promise<void> {
   return withRun(async (run) => {
-    console.log(await replaceSiteAdminToken(await openCore(run, { migrates: false })));
+    console.log(await replacePrintedToken(await openCore(run, { migrates: false })));
   });
 }

@@ -4,17 +4,16 @@ import { BytesColumn } from '../db/columns.ts';
 import { sql } from '../db/database.ts';
 import { hashToken, newToken } from '../secrets/tokens.ts';
 import { findTokenOwner } from './api-tokens.ts';
+import { FIRST_ADMIN } from './authority.ts';
+import { isChosenToken } from './gatekeeper.ts';
 
 export const SESSION_HOURS = 12;
 
 const Session = z.object({ credentialHash: BytesColumn });
 
-/** Trades an API token for a session's token, which a browser can hold in a cookie. */
-export async function signIn(core: Core, apiToken: string): Promise<string | undefined> {
+/** Trades a user's API token for a session's token, which a browser can hold in a cookie. */
+export async function signIn(core: Core, userId: number, apiToken: string): Promise<string> {
   const credentialHash = hashToken(apiToken);
-  const userId = await findTokenOwner(core, credentialHash);
-  if (userId === undefined) return undefined;
-
   const token = newToken('session');
   await core.db.run(sql`
     with expired as (delete from sessions where expires_at < now())
@@ -30,7 +29,11 @@ export async function findSessionOwner(core: Core, token: string): Promise<numbe
     sql`select credential_hash from sessions
         where token_hash = ${hashToken(token)} and expires_at > now()`,
   );
-  return session && findTokenOwner(core, session.credentialHash);
+  if (!session) return undefined;
+  const { credentialHash } = session;
+  return isChosenToken(core, credentialHash)
+    ? FIRST_ADMIN.userId
+    : findTokenOwner(core.db, credentialHash);
 }
 
 export async function signOut({ db }: Core, token: string): Promise<void> {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ensureUser, loginOf } from '../access/users.ts';
+import { ensureStudent, folded } from '../accounts/users.ts';
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
@@ -30,7 +30,7 @@ export function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt
       attempt = await resume(core, tx, launch, earlier);
     } else {
       const student = { email: fields.email, name: fields.first_name };
-      const userId = await ensureUser(tx, exam.instituteId, student);
+      const userId = await ensureStudent(tx, exam, student);
       attempt = await createAttempt(core, tx, { exam, userId, language });
     }
     await storeLaunch(tx, attempt.id, launch);
@@ -46,7 +46,7 @@ async function resume(
 ): Promise<OpenedAttempt> {
   const attempt = await lockAttempt(tx, earlier.attemptId);
   if (attempt.examId !== exam.id) throw taken('exam');
-  if (loginOf(earlier.email) !== loginOf(fields.email)) throw taken('email');
+  if (folded(earlier.email) !== folded(fields.email)) throw taken('email');
   if (isFinished(attempt)) throw wrongState(attempt);
   if (attempt.state !== 'cancelled') return attempt;
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isWithin, type Reach } from '../access/reach.ts';
 import { allOf, PointsColumn } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
@@ -8,6 +9,7 @@ import { AttemptState } from './attempt.ts';
 const AttemptRecord = z.object({
   id: z.int(),
   instituteId: z.int(),
+  courseId: z.int(),
   examId: z.int(),
   userId: z.int(),
   number: z.int(),
@@ -34,6 +36,7 @@ const AttemptRecord = z.object({
 export type AttemptRecord = z.infer<typeof AttemptRecord>;
 
 export interface AttemptFilter {
+  reach: Reach;
   examIds?: number[];
   userIds?: number[];
   states?: readonly AttemptState[];
@@ -43,7 +46,7 @@ const SELECT = sql`
   select a.id, a.institute_id, a.exam_id, a.user_id, a.number, a.state, a.seed, a.failure,
          a.created_at, a.started_at, a.end_at, a.last_answer_at, a.finished_at,
          a.revision, a.score, a.correct_count, a.incorrect_count, a.unanswered_count,
-         v.number as version, u.email, u.name, l.institute_attempt_id, e.pass_percentage, now()
+         v.number as version, u.email, u.name, l.institute_attempt_id, e.course_id, e.pass_percentage, now()
   from attempts a
   join exams e on e.id = a.exam_id
   join exam_versions v on v.id = a.version_id
@@ -56,10 +59,14 @@ export function findAttemptRecord(db: Queryable, id: number): Promise<AttemptRec
 
 export function listAttemptRecords(
   db: Queryable,
-  { examIds, userIds, states }: AttemptFilter,
+  { reach, examIds, userIds, states }: AttemptFilter,
   page: PageRequest,
 ): Promise<Page<AttemptRecord>> {
   const where = allOf(
+    isWithin(reach, {
+      institute: sql`a.institute_id`,
+      course: sql`(select course_id from exams where id = a.exam_id)`,
+    }),
     examIds && sql`a.exam_id = any(${examIds})`,
     userIds && sql`a.user_id = any(${userIds})`,
     states && sql`a.state = any(${states})`,

@@ -5,6 +5,9 @@ import { join, raw, sql, type Sql } from './database.ts';
 /** A `numeric(9, 2)` column. */
 export const PointsColumn = z.string().transform(parsePoints);
 
+/** A `bigint[]` column. */
+export const IdsColumn = z.array(z.coerce.number());
+
 export const BytesColumn = z.custom<Buffer>((value) => Buffer.isBuffer(value));
 
 /** `a = $1, b = $2` for the defined values. The keys are column names, and never a user's text. */

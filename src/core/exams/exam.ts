@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isWithin, type Reach } from '../access/reach.ts';
 import { allOf } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
@@ -67,10 +68,14 @@ export function getExam(db: Queryable, id: number): Promise<Exam> {
 
 export function listExams(
   db: Queryable,
-  { instituteId }: { instituteId?: number },
+  { reach, instituteId, courseId }: { reach: Reach; instituteId?: number; courseId?: number },
   page: PageRequest,
 ): Promise<Page<Exam>> {
-  const where = allOf(instituteId !== undefined && sql`e.institute_id = ${instituteId}`);
+  const where = allOf(
+    isWithin(reach, { institute: sql`e.institute_id`, course: sql`e.course_id` }),
+    instituteId !== undefined && sql`e.institute_id = ${instituteId}`,
+    courseId !== undefined && sql`e.course_id = ${courseId}`,
+  );
   const listing = { row: Exam, select: SELECT, table: sql`exams e` };
   return selectPage(db, { ...listing, where, orderBy: sql`e.id` }, page);
 }

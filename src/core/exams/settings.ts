@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type Actor, audit } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { assignments } from '../db/columns.ts';
 import { IdRow, sql, type Transaction } from '../db/database.ts';
@@ -8,11 +9,27 @@ import { type Exam, type ExamChanges, getExam } from './exam.ts';
 
 const Window = z.object({ unlockAt: z.date().nullable(), lockAt: z.date().nullable() });
 
-export function updateExam({ db }: Core, exam: Exam, changes: ExamChanges): Promise<Exam> {
+export function updateExam(
+  { db }: Core,
+  actor: Actor,
+  exam: Exam,
+  changes: ExamChanges,
+): Promise<Exam> {
   return db.transaction(async (tx) => {
     await applySettings(tx, exam.id, changes);
+    await auditExam(tx, actor, exam, { action: 'exam.updated', changes });
     return getExam(tx, exam.id);
   });
+}
+
+export function auditExam(
+  tx: Transaction,
+  actor: Actor,
+  exam: Exam,
+  { action, changes }: { action: `exam.${string}`; changes: ExamChanges & { version?: number } },
+): Promise<void> {
+  const details = { ...changes, accessCode: changes.accessCode && '(hidden)' };
+  return audit(tx, actor, { rootAccountId: exam.instituteId, action, subjectId: exam.id, details });
 }
 
 /** Changes an exam's settings, and what follows from them for its attempts. */

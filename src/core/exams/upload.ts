@@ -1,11 +1,11 @@
+import type { Course } from '../accounts/courses.ts';
+import type { Actor } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { IdRow, sql, type Transaction } from '../db/database.ts';
-import { Refusal } from '../errors.ts';
-import type { Institute } from '../institutes/institutes.ts';
 import type { QuizFiles } from '../quiz/files/collect.ts';
 import { digestOf } from '../quiz/files/figures.ts';
 import { type Exam, type ExamChanges, getExam } from './exam.ts';
-import { applySettings } from './settings.ts';
+import { applySettings, auditExam } from './settings.ts';
 
 export interface Upload {
   files: QuizFiles;
@@ -14,34 +14,28 @@ export interface Upload {
 
 export function createExam(
   core: Core,
-  institute: Institute,
-  { courseId = institute.courseId, ...upload }: Upload & { courseId?: number },
+  actor: Actor,
+  course: Course,
+  upload: Upload,
 ): Promise<Exam> {
   return core.db.transaction(async (tx) => {
-    const exam = await tx.first(
+    const { id } = await tx.one(
       IdRow,
-      sql`insert into exams (institute_id, course_id)
-          select institute_id, id from courses
-          where id = ${courseId} and institute_id = ${institute.id}
-          returning id`,
+      sql`insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`,
     );
-    if (!exam) {
-      throw new Refusal('invalid', 'bad_field', '"course_id" is not a course of this institute.');
-    }
-    return storeUpload(core, tx, exam.id, upload);
+    return storeUpload(core, tx, { ...upload, actor, examId: id });
   });
 }
 
 /** Adds a version. The published one stays until a worker has passed the new one. */
-export function addVersion(core: Core, exam: Exam, upload: Upload): Promise<Exam> {
-  return core.db.transaction((tx) => storeUpload(core, tx, exam.id, upload));
+export function addVersion(core: Core, actor: Actor, exam: Exam, upload: Upload): Promise<Exam> {
+  return core.db.transaction((tx) => storeUpload(core, tx, { ...upload, actor, examId: exam.id }));
 }
 
 async function storeUpload(
   { queues }: Core,
   tx: Transaction,
-  examId: number,
-  { files, settings }: Upload,
+  { actor, examId, files, settings }: Upload & { actor: Actor; examId: number },
 ): Promise<Exam> {
   // This also locks the exam, so that two uploads cannot take one number.
   await applySettings(tx, examId, settings);
@@ -57,5 +51,12 @@ async function storeUpload(
       values (${version.id}, ${path}, ${digestOf(content)}, ${content})`);
   }
   queues.wakeAfter(tx, { name: 'check-version', versionId: version.id });
-  return getExam(tx, examId);
+
+  const exam = await getExam(tx, examId);
+  const action = exam.latestVersion === 1 ? 'exam.created' : 'exam.version_added';
+  await auditExam(tx, actor, exam, {
+    action,
+    changes: { ...settings, version: exam.latestVersion },
+  });
+  return exam;
 }

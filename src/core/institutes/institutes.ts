@@ -1,6 +1,10 @@
 import { z } from 'zod';
+import { insertAccount } from '../accounts/accounts.ts';
+import { createCourse } from '../accounts/courses.ts';
+import { type Actor, audit } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
-import { IdRow, type Queryable, sql } from '../db/database.ts';
+import { allOf } from '../db/columns.ts';
+import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
 import { newToken } from '../secrets/tokens.ts';
 import { createSecret } from './secrets.ts';
@@ -31,44 +35,61 @@ export function findInstituteByKey(db: Queryable, key: string): Promise<Institut
   return db.first(Institute, sql`${SELECT} where i.key = ${key}`);
 }
 
-export function listInstitutes(db: Queryable, page: PageRequest): Promise<Page<Institute>> {
-  const listing = { row: Institute, select: SELECT, table: sql`institutes i` };
-  return selectPage(db, { ...listing, where: sql`true`, orderBy: sql`i.id` }, page);
+/** All of them, or only the one with `instituteId`. */
+export function listInstitutes(
+  db: Queryable,
+  { instituteId }: { instituteId?: number },
+  page: PageRequest,
+): Promise<Page<Institute>> {
+  const where = allOf(instituteId !== undefined && sql`i.id = ${instituteId}`);
+  return selectPage(
+    db,
+    { row: Institute, select: SELECT, table: sql`institutes i`, where, orderBy: sql`i.id` },
+    page,
+  );
 }
 
 /** Makes an institute's root account, its first course, and the key and secret of its launches. */
 export function createInstitute(
   { db, keyring }: Core,
-  { name, callbackOrigins }: InstituteSettings,
-  key = newToken('pk', 12),
+  actor: Actor,
+  { key = newToken('pk', 12), ...settings }: InstituteSettings & { key?: string },
 ): Promise<{ institute: Institute; secret: string }> {
   return db.transaction(async (tx) => {
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into accounts (id, root_id, name)
-          select id, id, ${name} from nextval('accounts_id_seq') as id
-          returning id`,
-    );
+    const account = await insertAccount(tx, null, settings);
+    const { id } = account;
     await tx.run(sql`
       insert into institutes (id, key, callback_origins)
-      values (${id}, ${key}, ${callbackOrigins})`);
-    await tx.run(sql`
-      insert into courses (institute_id, account_id, name) values (${id}, ${id}, ${name})`);
-    const secret = await createSecret(tx, keyring, id);
+      values (${id}, ${key}, ${settings.callbackOrigins})`);
+    await createCourse(tx, account, settings);
+    await audit(tx, actor, {
+      rootAccountId: id,
+      action: 'institute.created',
+      subjectId: id,
+      details: settings,
+    });
+    const secret = await createSecret(tx, keyring, actor, id);
     return { institute: await tx.one(Institute, sql`${SELECT} where i.id = ${id}`), secret };
   });
 }
 
 export function updateInstitute(
   { db }: Core,
+  actor: Actor,
   { id }: Institute,
-  { name, callbackOrigins }: Partial<InstituteSettings>,
+  changes: Partial<InstituteSettings>,
 ): Promise<Institute> {
   return db.transaction(async (tx) => {
-    await tx.run(sql`update accounts set name = coalesce(${name}, name) where id = ${id}`);
+    await tx.run(sql`update accounts set name = coalesce(${changes.name}, name) where id = ${id}`);
     await tx.run(sql`
-      update institutes set callback_origins = coalesce(${callbackOrigins}, callback_origins)
+      update institutes set callback_origins = coalesce(${changes.callbackOrigins}, callback_origins)
       where id = ${id}`);
+    await audit(tx, actor, {
+      rootAccountId: id,
+      action: 'institute.updated',
+      subjectId: id,
+      details: changes,
+    });
     return tx.one(Institute, sql`${SELECT} where i.id = ${id}`);
   });
 }

@@ -1,19 +1,29 @@
 import { z } from 'zod';
+import { type Actor, audit } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { BytesColumn } from '../db/columns.ts';
-import { type Queryable, sql } from '../db/database.ts';
+import { IdRow, sql, type Transaction } from '../db/database.ts';
 import type { Keyring } from '../secrets/keyring.ts';
 import { newToken } from '../secrets/tokens.ts';
 
 export async function createSecret(
-  db: Queryable,
+  tx: Transaction,
   keyring: Keyring,
+  actor: Actor,
   instituteId: number,
 ): Promise<string> {
   const secret = newToken('sk');
-  await db.run(sql`
-    insert into institute_secrets (institute_id, sealed)
-    values (${instituteId}, ${keyring.seal(secret, ownerOf(instituteId))})`);
+  const { id } = await tx.one(
+    IdRow,
+    sql`insert into institute_secrets (institute_id, sealed)
+        values (${instituteId}, ${keyring.seal(secret, ownerOf(instituteId))}) returning id`,
+  );
+  await audit(tx, actor, {
+    rootAccountId: instituteId,
+    action: 'secret.created',
+    subjectId: id,
+    details: {},
+  });
   return secret;
 }
 

@@ -1,0 +1,28 @@
+import { type Authority, findAuthority, lacking } from '../../core/access/authority.ts';
+import { Refusal } from '../../core/errors.ts';
+import { isMapping } from '../../core/quiz/files/validate.ts';
+import type { Call } from '../http/call.ts';
+
+/** Who is calling, by their token. With `as_user_id`, the user whom they act as. */
+export async function authenticate(call: Call): Promise<Authority> {
+  const token = call.bearerToken ?? call.wire.tokenIn(call.queryFields());
+  if (token === undefined) {
+    const message = 'Send an API token as "Authorization: Bearer <token>".';
+    throw new Refusal('unauthenticated', 'missing_token', message);
+  }
+  const userId = await call.gatekeeper.admit(token, call.address);
+  const own = await findAuthority(call.core.db, { userId });
+  if (!own) throw new Refusal('unauthenticated', 'bad_token', 'The token is not valid.');
+
+  const input = call.wire.name === 'canvas' ? await call.body() : call.query();
+  const asUser = isMapping(input) ? input.as_user_id : undefined;
+  if (asUser === undefined || asUser === 'self') return own;
+
+  const isId =
+    (typeof asUser === 'string' || typeof asUser === 'number') && /^\d{1,15}$/.test(String(asUser));
+  const other =
+    isId && (await findAuthority(call.core.db, { userId: Number(asUser), realUserId: userId }));
+  // The same answer for a user who does not exist, so that it tells nothing.
+  if (!other || !own.mayBecome(other)) throw lacking('the right to act as that user (as_user_id)');
+  return other.userId === userId ? own : other;
+}

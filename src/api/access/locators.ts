@@ -1,0 +1,63 @@
+import { rootOf, SITE } from '../../core/access/authority.ts';
+import { maySeeUser } from '../../core/access/reach.ts';
+import { type Account, findAccount } from '../../core/accounts/accounts.ts';
+import { type Course, findCourse, getCourse } from '../../core/accounts/courses.ts';
+import { findUser, type User } from '../../core/accounts/users.ts';
+import { type AttemptRecord, findAttemptRecord } from '../../core/attempts/records.ts';
+import { type Delivery, findDelivery } from '../../core/deliveries/log.ts';
+import { found } from '../../core/errors.ts';
+import { type Exam, findExam } from '../../core/exams/exam.ts';
+import { findInstitute, type Institute } from '../../core/institutes/institutes.ts';
+import { SITE_ACCOUNT_ID } from '../../core/roles/resolve.ts';
+import { type Locator, onlyIf } from './rules.ts';
+
+// Each finds its row by the path parameter that is named after it.
+
+export const theSite: Locator<object> = () => Promise.resolve({ place: SITE });
+
+export const theAccount: Locator<{ account: Account }> = async (call, { user }) => {
+  const aliases = new Map([
+    ['self', user.rootAccountId],
+    ['site_admin', SITE_ACCOUNT_ID],
+  ]);
+  const id = aliases.get(call.param('account')) ?? call.id('account');
+  const account = found('account', await findAccount(call.core.db, id));
+  return { account, place: account };
+};
+
+export const theCourse: Locator<{ course: Course }> = async (call) => {
+  const course = found('course', await findCourse(call.core.db, call.id('course')));
+  return { course, place: course };
+};
+
+export const theUser: Locator<{ user: User }> = async (call, actor) => {
+  const id = call.param('user') === 'self' ? actor.userId : call.id('user');
+  const user = found('user', await findUser(call.core.db, id));
+  return { user, place: rootOf(user.rootAccountId) };
+};
+
+export const theInstitute: Locator<{ institute: Institute }> = async (call) => {
+  const institute = found('institute', await findInstitute(call.core.db, call.id('institute')));
+  return { institute, place: rootOf(institute.id) };
+};
+
+export const theExam: Locator<{ exam: Exam }> = async (call) => {
+  const exam = found('exam', await findExam(call.core.db, call.id('exam')));
+  return { exam, place: await getCourse(call.core.db, exam.courseId) };
+};
+
+export const theAttempt: Locator<{ attempt: AttemptRecord }> = async (call) => {
+  const attempt = found('attempt', await findAttemptRecord(call.core.db, call.id('attempt')));
+  return { attempt, place: await getCourse(call.core.db, attempt.courseId) };
+};
+
+export const theDelivery: Locator<{ delivery: Delivery }> = async (call) => {
+  const delivery = found('delivery', await findDelivery(call.core.db, call.id('delivery')));
+  return { delivery, place: rootOf(delivery.instituteId) };
+};
+
+export const seesTheUser = onlyIf(
+  'the right to see this user',
+  theUser,
+  ({ actor, user }, { core }) => maySeeUser(core.db, actor, user),
+);

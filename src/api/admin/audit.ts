@@ -1,0 +1,46 @@
+import { type AuditEvent, listAuditEvents } from '../../core/audit/audit.ts';
+import { holdingAtRoot } from '../access/rules.ts';
+import { idField, lineField } from '../http/input.ts';
+import { route } from '../http/route.ts';
+import { ListQuery, listReply, pageOf } from './lists.ts';
+
+const AuditQuery = ListQuery.extend({
+  user_id: idField.optional(),
+  action: lineField(100).optional(),
+  subject_id: idField.optional(),
+});
+
+function eventJson(event: AuditEvent): object {
+  return {
+    id: event.id,
+    created_at: event.createdAt,
+    institute_id: event.rootAccountId,
+    user_id: event.userId,
+    user_name: event.userName,
+    real_user_id: event.realUserId,
+    action: event.action,
+    subject_id: event.subjectId,
+    details: event.details,
+  };
+}
+
+export const auditRoutes = [
+  route(
+    {
+      method: 'get',
+      path: '/audit-log',
+      rule: holdingAtRoot('manage_account_settings'),
+      query: AuditQuery,
+    },
+    async (call, { grant, query }) => {
+      const filter = {
+        rootAccountId: grant.instituteId,
+        userId: query.user_id,
+        action: query.action,
+        subjectId: query.subject_id,
+      };
+      const { count, items } = await listAuditEvents(call.core.db, filter, pageOf(query));
+      return listReply(call, query, { count, items: items.map(eventJson) });
+    },
+  ),
+];

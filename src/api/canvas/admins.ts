@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import { type Authority, lacking } from '../../core/access/authority.ts';
+import {
+  type Admin,
+  appointAdmin,
+  type Appointment,
+  listAdmins,
+  removeAdmin,
+} from '../../core/accounts/admins.ts';
+import { ADMIN_ROLE_ID, getAssignableRole, getRole } from '../../core/roles/role.ts';
+import { theAccount } from '../access/locators.ts';
+import { holding } from '../access/rules.ts';
+import { idField, lineField } from '../http/input.ts';
+import { json } from '../http/reply.ts';
+import { route } from '../http/route.ts';
+import { userJson } from './json.ts';
+import { listReply, manyOf, Paged } from './lists.ts';
+import { userIdField, userOfRoot } from './users.ts';
+
+const RoleChoice = z.object({ role_id: idField.optional(), role: lineField(255).optional() });
+const NewAdmin = RoleChoice.extend({ user_id: userIdField });
+const Filters = Paged.extend({ user_id: manyOf(idField).optional() });
+
+function adminJson({ id, roleId, roleName, user }: Admin): object {
+  return { id, role: roleName, role_id: roleId, user: userJson(user), workflow_state: 'active' };
+}
+
+function chosen({ role_id, role }: z.infer<typeof RoleChoice>): string {
+  return String(role_id ?? role ?? ADMIN_ROLE_ID);
+}
+
+function requireRank(actor: Authority, { account, role }: Appointment): void {
+  if (!actor.outranks({ path: account.path, role }))
+    throw lacking("some of that role's permissions");
+}
+
+const rule = holding('manage_account_memberships', theAccount);
+const PATH = '/accounts/:account/admins';
+
+export const adminRoutes = [
+  route({ method: 'get', path: PATH, rule, query: Filters }, (call, { grant, query }) => {
+    const filter = { userIds: query.user_id };
+    return listReply(
+      call,
+      query,
+      (page) => listAdmins(call.core.db, grant.account, filter, page),
+      adminJson,
+    );
+  }),
+
+  route(
+    { method: 'post', path: PATH, rule, body: NewAdmin },
+    async (call, { grant: { actor, account }, body }) => {
+      const user = await userOfRoot(call, actor, { id: body.user_id, rootId: account.rootId });
+      const appointment = {
+        account,
+        user,
+        role: await getAssignableRole(call.core.db, account, chosen(body)),
+      };
+      requireRank(actor, appointment);
+      return json(200, adminJson(await appointAdmin(call.core, actor, appointment)));
+    },
+  ),
+
+  route(
+    { method: 'delete', path: `${PATH}/:user`, rule, body: RoleChoice },
+    async (call, { grant: { actor, account }, body }) => {
+      const id = call.param('user') === 'self' ? 'self' : call.id('user');
+      const user = await userOfRoot(call, actor, { id, rootId: account.rootId });
+      const appointment = {
+        account,
+        user,
+        role: await getRole(call.core.db, account, chosen(body)),
+      };
+      requireRank(actor, appointment);
+      return json(200, {
+        ...adminJson(await removeAdmin(call.core, actor, appointment)),
+        workflow_state: 'deleted',
+      });
+    },
+  ),
+];

@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import type { Account } from '../../core/accounts/accounts.ts';
+import { isAccountType, PERMISSIONS } from '../../core/roles/catalogue.ts';
+import { type Resolved, resolvePermission } from '../../core/roles/resolve.ts';
+import type { Role } from '../../core/roles/role.ts';
+import type { Granted } from '../access/rules.ts';
+import { accountJson, time } from './json.ts';
+import { manyOf } from './lists.ts';
+
+/** A role as it stands in the account `viewed`. `accounts` holds the one that owns it. */
+export function roleJson(role: Role, viewed: Account, accounts: Account[]): object {
+  const owner = accounts.find(({ id }) => id === role.accountId);
+  const permissions = PERMISSIONS.map(
+    (permission) =>
+      [permission, permissionJson(resolvePermission(role, permission, viewed.path))] as const,
+  );
+  return {
+    id: role.id,
+    role: role.name,
+    label: role.label,
+    base_role_type: isAccountType(role.baseType) ? 'AccountMembership' : role.baseType,
+    is_account_role: isAccountType(role.baseType),
+    account: owner && accountJson(owner),
+    workflow_state: role.state,
+    created_at: time(role.createdAt),
+    last_updated_at: time(role.updatedAt),
+    permissions: Object.fromEntries(permissions),
+  };
+}
+
+function permissionJson({ here, below, locked, readonly, priorDefault }: Resolved): object {
+  const enabled = here || below;
+  return {
+    enabled,
+    locked,
+    readonly,
+    explicit: priorDefault !== undefined,
+    prior_default: priorDefault,
+    ...(enabled && { applies_to_self: here, applies_to_descendants: below }),
+  };
+}
+
+export const PermissionNames = z.object({ permissions: manyOf(z.string()).optional() });
+
+/** Which of the named permissions the caller holds at a place. */
+export function heldPermissions(
+  { actor, place }: Granted<object>,
+  { permissions = PERMISSIONS }: z.infer<typeof PermissionNames>,
+): object {
+  const held: string[] = PERMISSIONS.filter((permission) => actor.can(permission, place));
+  return Object.fromEntries(permissions.map((name) => [name, held.includes(name)]));
+}

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import {
+  type ApiToken,
+  createToken,
+  findToken,
+  listTokens,
+  revokeToken,
+} from '../../core/access/api-tokens.ts';
+import { findAuthority } from '../../core/access/authority.ts';
+import { found } from '../../core/errors.ts';
+import { theUser } from '../access/locators.ts';
+import { onlyIf } from '../access/rules.ts';
+import { clearable, lineField, momentField } from '../http/input.ts';
+import { json } from '../http/reply.ts';
+import { route } from '../http/route.ts';
+import { time } from './json.ts';
+import { listReply, Paged } from './lists.ts';
+
+const NewToken = z.object({
+  token: z
+    .object({
+      purpose: lineField(255).default('API access'),
+      expires_at: clearable(momentField).default(null),
+      // Ignoring scopes would hand out a wider token than was asked for.
+      scopes: z
+        .tuple([], { error: 'must be left out: a token has all the rights of its user' })
+        .optional(),
+    })
+    .prefault({}),
+});
+
+function tokenJson(token: ApiToken): object {
+  return {
+    id: token.id,
+    user_id: token.userId,
+    purpose: token.purpose,
+    token_hint: token.hint,
+    created_at: time(token.createdAt),
+    expires_at: time(token.expiresAt),
+    workflow_state: 'active',
+  };
+}
+
+/** Holding a user's token is the same as acting as them. */
+export const mayBecomeTheUser = onlyIf(
+  'the right to act as this user',
+  theUser,
+  async ({ actor, user }, { core }) =>
+    actor.mayBecome(found('user', await findAuthority(core.db, { userId: user.id }))),
+);
+
+const rule = mayBecomeTheUser;
+const PATH = '/users/:user/tokens';
+
+export const tokenRoutes = [
+  route({ method: 'post', path: PATH, rule, body: NewToken }, async ({ core }, { grant, body }) => {
+    const wanted = {
+      user: grant.user,
+      purpose: body.token.purpose,
+      expiresAt: body.token.expires_at,
+    };
+    const { secret, ...token } = await createToken(core, grant.actor, wanted);
+    return json(200, { ...tokenJson(token), visible_token: secret });
+  }),
+
+  ...[PATH, '/users/:user/user_generated_tokens'].map((path) =>
+    route({ method: 'get', path, rule, query: Paged }, (call, { grant, query }) =>
+      listReply(call, query, (page) => listTokens(call.core.db, grant.user, page), tokenJson),
+    ),
+  ),
+
+  route({ method: 'get', path: `${PATH}/:token`, rule }, async (call, { grant }) =>
+    json(
+      200,
+      tokenJson(found('token', await findToken(call.core.db, grant.user, call.param('token')))),
+    ),
+  ),
+
+  route({ method: 'delete', path: `${PATH}/:token`, rule }, async (call, { grant }) => {
+    const token = found('token', await findToken(call.core.db, grant.user, call.param('token')));
+    await revokeToken(call.core, grant.actor, grant.user, token);
+    return json(200, { ...tokenJson(token), workflow_state: 'deleted' });
+  }),
+];

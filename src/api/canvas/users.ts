@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { type Authority, rootOf } from '../../core/access/authority.ts';
+import {
+  createUser,
+  findUser,
+  listUsers,
+  renameUser,
+  type User,
+} from '../../core/accounts/users.ts';
+import { found } from '../../core/errors.ts';
+import { seesTheUser, theAccount, theUser } from '../access/locators.ts';
+import { holding, onlyIf } from '../access/rules.ts';
+import type { Call } from '../http/call.ts';
+import { emailField, idField, lineField } from '../http/input.ts';
+import { json } from '../http/reply.ts';
+import { route } from '../http/route.ts';
+import { userJson } from './json.ts';
+import { listReply, Paged } from './lists.ts';
+
+const NewUser = z.object({
+  user: z.object({ name: lineField(255).optional() }).default({}),
+  pseudonym: z.object({ unique_id: lineField(254) }),
+  communication_channel: z.object({ address: emailField.optional() }).default({}),
+});
+const Changes = z.object({ user: z.object({ name: lineField(255) }) });
+const Search = Paged.extend({ search_term: z.string().max(255).optional() });
+
+export const userIdField = z.union([z.literal('self'), idField], {
+  error: 'must be an id, or "self"',
+});
+
+/** A user whom a request names. Those of other institutes do not exist here. */
+export async function userOfRoot(
+  { core }: Call,
+  actor: Authority,
+  { id, rootId }: { id: z.infer<typeof userIdField>; rootId: number },
+): Promise<User> {
+  const user = await findUser(core.db, id === 'self' ? actor.userId : id);
+  return found('user', user?.rootAccountId === rootId ? user : undefined);
+}
+
+/** Users belong to the root account, whichever account the path names. */
+const managesLogins = onlyIf(
+  'the permission manage_user_logins',
+  theAccount,
+  ({ actor, account }) => actor.can('manage_user_logins', rootOf(account.rootId)),
+);
+
+export const userRoutes = [
+  route({ method: 'get', path: '/users/:user', rule: seesTheUser }, (_, { grant }) =>
+    json(200, userJson(grant.user)),
+  ),
+
+  route(
+    {
+      method: 'put',
+      path: '/users/:user',
+      rule: holding('manage_user_logins', theUser),
+      body: Changes,
+    },
+    async ({ core }, { grant, body }) =>
+      json(200, userJson(await renameUser(core, grant.user, body.user.name))),
+  ),
+
+  route(
+    {
+      method: 'get',
+      path: '/accounts/:account/users',
+      rule: holding('read_roster', theAccount),
+      query: Search,
+    },
+    (call, { grant, query }) => {
+      const filter = { search: query.search_term };
+      return listReply(
+        call,
+        query,
+        (page) => listUsers(call.core.db, grant.account, filter, page),
+        userJson,
+      );
+    },
+  ),
+
+  route(
+    { method: 'post', path: '/accounts/:account/users', rule: managesLogins, body: NewUser },
+    async ({ core }, { grant, body }) => {
+      const login = body.pseudonym.unique_id;
+      const email = body.communication_channel.address ?? emailField.safeParse(login).data;
+      const details = { name: body.user.name ?? login, login, email };
+      return json(
+        200,
+        userJson(await createUser(core, grant.actor, grant.account.rootId, details)),
+      );
+    },
+  ),
+];

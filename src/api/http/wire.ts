@@ -1,0 +1,16 @@
+import type { Body } from './body.ts';
+import type { Call } from './call.ts';
+import type { Failure } from './failure.ts';
+import type { Reply } from './reply.ts';
+
+export type QueryFields = [string, string][];
+
+/** The conventions of one family of routes: how it spells input, and how it spells an error. */
+export interface Wire {
+  name: 'own' | 'canvas';
+  query(fields: QueryFields): Record<string, unknown>;
+  body(body: Body, query: QueryFields): unknown;
+  /** A token that may be given in the query, instead of in the header. */
+  tokenIn(query: QueryFields): string | undefined;
+  failure(call: Call, failure: Failure): Reply;
+}

@@ -1,0 +1,44 @@
+import { LRUCache } from 'lru-cache';
+import { timingSafeEqual } from 'node:crypto';
+import type { Core } from '../core.ts';
+import { Refusal } from '../errors.ts';
+import { hashToken } from '../secrets/tokens.ts';
+import { findTokenOwner } from './api-tokens.ts';
+import { FIRST_ADMIN } from './authority.ts';
+import { networkOf, Throttle } from './throttle.ts';
+
+/**
+ * Tells whose a token is. Only failures are limited: a generated token cannot be guessed, so a good
+ * one always passes, and nobody can lock out the others behind their address.
+ */
+export class Gatekeeper {
+  readonly #failures = new Throttle({ failures: 30, seconds: 60 });
+  readonly #adminNetworks = new LRUCache<string, true>({ max: 1000 });
+
+  constructor(private readonly core: Core) {}
+
+  /** The id of the token's user. */
+  async admit(token: string, ip: string): Promise<number> {
+    const network = networkOf(ip);
+    const hash = hashToken(token);
+    // A person chose GRADELINE_ADMIN_TOKEN, so a network that is guessing does not get to try it.
+    const mayTryChosen = !this.#failures.isSpent(network) || this.#adminNetworks.has(network);
+    if (mayTryChosen && isChosenToken(this.core, hash)) {
+      this.#adminNetworks.set(network, true);
+      return FIRST_ADMIN.userId;
+    }
+    const userId = await findTokenOwner(this.core.db, hash);
+    if (userId !== undefined) return userId;
+    throw this.failed(ip, new Refusal('unauthenticated', 'bad_token', 'The token is not valid.'));
+  }
+
+  /** Counts a failure, and hands back its refusal unless there have been too many. */
+  failed(ip: string, refusal: Refusal): Refusal {
+    this.#failures.spend(networkOf(ip));
+    return refusal;
+  }
+}
+
+export function isChosenToken({ adminTokenHash }: Core, hash: Buffer): boolean {
+  return adminTokenHash !== undefined && timingSafeEqual(hash, adminTokenHash);
+}

@@ -1,0 +1,42 @@
+import { LRUCache } from 'lru-cache';
+import { parseAddress } from '../address-ranges.ts';
+import { Refusal } from '../errors.ts';
+
+export class TooManyFailures extends Refusal {
+  constructor(readonly retryAfterSeconds: number) {
+    super(
+      'throttled',
+      'too_many_failures',
+      `Too many tries have failed. Wait ${retryAfterSeconds} seconds.`,
+    );
+  }
+}
+
+/** Counts failures by a key, in this process. The count starts again a while after its first one. */
+export class Throttle {
+  readonly #counts: LRUCache<string, number>;
+
+  constructor(private readonly limit: { failures: number; seconds: number }) {
+    this.#counts = new LRUCache({ max: 100_000, ttl: limit.seconds * 1000, noUpdateTTL: true });
+  }
+
+  isSpent(key: string): boolean {
+    return (this.#counts.get(key) ?? 0) >= this.limit.failures;
+  }
+
+  /** Counts a failure, or refuses if the key has had too many. */
+  spend(key: string): void {
+    if (this.isSpent(key))
+      throw new TooManyFailures(Math.ceil(this.#counts.getRemainingTTL(key) / 1000));
+    this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+  }
+
+  forgive(key: string): void {
+    this.#counts.delete(key);
+  }
+}
+
+/** One host often has a whole /64 of IPv6 addresses. */
+export function networkOf(ip: string): string {
+  return parseAddress(ip)?.toByteArray().slice(0, 8).join('.') ?? '';
+}
