@@ -34,8 +34,8 @@ export function decodeText(bytes: Buffer): string {
 
   refuse(text, CONTROL_CHARACTER, 'holds a control character, so it is not plain text');
   if (encoding === 'windows-1252') {
-    refuse(text, MISREAD_UTF8, 'mixes UTF-8 with another encoding');
     refuse(text, OTHER_SCRIPT, 'is in a code page other than Windows-1252');
+    refuse(text, MISREAD_UTF8, 'mixes UTF-8 with another encoding');
   }
   if (encoding !== 'utf-8' || !isUtf8(bytes)) {
     refuse(text, /[\ufffd\p{Surrogate}]/u, `holds bytes that are not valid in ${encoding}`);

@@ -60,10 +60,10 @@ test('a late request never overwrites or revives a newer answer', async () => {
   const stored = async () => (await student.settled()).answers[id];
 
   await student.save({ [id]: 'newer' }, madeAt(5));
-  await student.save({ [id]: 'older' }, madeAt(9));
+  expect(ok(await student.save({ [id]: 'older' }, madeAt(9))).saved).toEqual([]);
   expect(await stored()).toBe('newer');
   await student.save({ [id]: null }, madeAt(3));
-  await student.save({ [id]: 'older' }, madeAt(9));
+  expect(ok(await student.save({ [id]: 'older' }, madeAt(9))).saved).toEqual([]);
   expect(await stored()).toBeUndefined();
   await student.save({ [id]: 'from the future' }, madeAt(-3600));
   await student.save({ [id]: 'now' });

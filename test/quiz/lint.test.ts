@@ -70,6 +70,20 @@ describe('each fault is reported once, with a seed that shows it', () => {
   });
 });
 
+test('every fault of one text is listed, and so is a script that no question uses', async () => {
+  const files = {
+    ...quizOf({ q: open('·\\aa \\no· ·\\nope· ![](a.png) ![](FIG_DIR/b.png)') }),
+    'qq.py': '',
+  };
+  expect((await lint(files)).map(({ code }) => code)).toEqual([
+    'bad_maths',
+    'bad_maths',
+    'missing_image',
+    'missing_image',
+    'no_effect',
+  ]);
+});
+
 test('it says how often choices collide', async () => {
   const q = { ...capital, choices: choices('*$a', '$b'), script: 'a, b = seed % 4, 0' };
   expect(await lint(quizOf({ q }), 200)).toMatchObject([

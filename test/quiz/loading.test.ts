@@ -80,6 +80,23 @@ describe('values', () => {
     expect(hide_score).toBe(['true', 'Yes', 'ON'].includes(word));
   });
 
+  test('a text that starts with an exclamation mark is no tag', () => {
+    const typed = ['!= 0', '!=', '!done or x', '!x && y'];
+    const yaml = `type: Ordering\ntext: !!str T\nlabel: !=\nitems:\n${typed.map((text) => `- ${text}\n`).join('')}`;
+    expect(definitionOf(yaml)).toMatchObject({ text: 'T', label: '!=', items: typed });
+  });
+
+  test.for([
+    ['text: What is item #3', /drops "#3"/],
+    ['text: &x is an address', /drops "&x"/],
+    ['text: "·\\sqrt2·"', /Use single quotes/],
+    ['text: a\ntext: b', /"text" is given twice/],
+    ['text: a\n---\nb: c', /Remove the "---"/],
+  ] as const)('the slip in %j is explained', async ([yaml, explanation]) => {
+    const [{ message, remedy }] = await lint(withQuestion(`type: OpenQuestion\n${yaml}`));
+    expect(`${message} ${remedy}`).toMatch(explanation);
+  });
+
   test('defaults follow the format, and a key with no value counts as left out', () => {
     const yaml =
       'type: fillin\ntext: T\ncontext: X\nitems:\n  X:\n    correct: a\n    maxlength:\n';

@@ -32,8 +32,11 @@ export const attemptRoutes = [
   route(
     { method: 'put', path: `${PATH}/answers`, rule, body: Answers, bodyLimit: MB },
     async ({ core }, { grant: attempt, body }) => {
-      await saveAnswers(core, attempt, { answers: body.answers, madeAt: body.made_at });
-      return json(200, { ...clockJson(attempt), saved: Object.keys(body.answers) });
+      const saved = await saveAnswers(core, attempt, {
+        answers: body.answers,
+        madeAt: body.made_at,
+      });
+      return json(200, { ...clockJson(attempt), saved: saved.map(String) });
     },
   ),
 

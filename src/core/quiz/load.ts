@@ -7,7 +7,15 @@ import type { YamlFile } from './files/yaml.ts';
 import { QUIZ_LIMITS } from './limits.ts';
 import { loadQuestion, type QuestionFiles } from './load-question.ts';
 import { FULL_SCORE } from './points.ts';
-import { error, fileError, type Finding, type Problem, quote, suggest } from './problem.ts';
+import {
+  error,
+  fileError,
+  type Finding,
+  isError,
+  type Problem,
+  quote,
+  suggest,
+} from './problem.ts';
 import { type Question, type Quiz, QuizRoot } from './quiz.ts';
 
 /** One language of a quiz, with the files that it came from. */
@@ -32,6 +40,8 @@ export function loadQuiz(files: QuizFiles): { translations: Translation[]; probl
     if (/(^|\/)handler\.ya?ml$/i.test(file)) checkHandler(reader, file);
   }
   const translations = folders.flatMap((folder) => loadTranslation(reader, folder) ?? []);
+  if (!reader.problems.some(isError))
+    reader.problems.push(...findUnusedScripts(files, translations));
   return { translations, problems: reader.problems };
 }
 
@@ -52,6 +62,22 @@ function checkFolders(folders: QuizFolder[]): Problem[] {
     const isStray = folders.length > 1 && folder.language === null;
     return isStray ? refuse(folder.rootFile, 'This quiz.yml is not in a language folder.') : [];
   });
+}
+
+/** A misnamed script leaves its question's `$name` standing, and with it a key that no one can give. */
+function findUnusedScripts(files: QuizFiles, translations: Translation[]): Problem[] {
+  const used = translations.flatMap(({ quiz }) => quiz.questions.map(({ script }) => script?.file));
+  return [...files.keys()]
+    .filter((file) => /\.py$/i.test(file) && !used.includes(file))
+    .map((file) => {
+      const remedy = "Give it the name of its question's file, or remove it.";
+      const problem = fileError(file, {
+        code: 'no_effect',
+        message: 'No question uses this script.',
+        remedy,
+      });
+      return { ...problem, severity: 'warning' };
+    });
 }
 
 function checkHandler(reader: QuizReader, file: string): void {

@@ -30,10 +30,6 @@ export class QuizReader {
 
   yaml(file: string): YamlFile | undefined {
     const source = this.text(file);
-    if (source === undefined) return undefined;
-    const parsed = parseYaml(file, source);
-    if (!Array.isArray(parsed)) return parsed;
-    this.problems.push(...parsed);
-    return undefined;
+    return source === undefined ? undefined : parseYaml(file, source, this.problems);
   }
 }

@@ -1,6 +1,11 @@
 import { z } from 'zod';
 import { error, type Finding, type Path, quote, suggest, warning } from '../problem.ts';
 
+const REMEDIES = new Map([
+  ['must be text', 'Put it in quotes: YAML reads brackets, braces and ": " as structure.'],
+  ['must be a mapping of keys to values', 'Name the value, as in "- text: …" or "correct: …".'],
+]);
+
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -26,10 +31,7 @@ function explain({ path, message }: z.core.$ZodIssue, data: unknown): Finding {
   }
 
   const found = typeof value === 'string' ? `, but is ${quote(value)}` : '';
-  const remedy =
-    message === 'must be text'
-      ? 'Put it in quotes: YAML reads brackets, braces and ": " as structure.'
-      : 'Correct the value, and check its indentation.';
+  const remedy = REMEDIES.get(message) ?? 'Correct the value, and check its indentation.';
   return error(path, { code: 'bad_value', message: `${name} ${message}${found}.`, remedy });
 }
 

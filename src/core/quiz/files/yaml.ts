@@ -12,7 +12,8 @@ import {
 } from 'yaml';
 import { messageOf } from '../../errors.ts';
 import { QUIZ_LIMITS } from '../limits.ts';
-import { type Finding, fileError, type Path, type Problem } from '../problem.ts';
+import { fileError, type Finding, isError, type Path, type Problem } from '../problem.ts';
+import { explainSyntax, findTraps, restoreTags } from './yaml-traps.ts';
 
 /** A parsed YAML file whose scalars are all strings, as the author typed them. */
 export interface YamlFile {
@@ -21,11 +22,14 @@ export interface YamlFile {
   place(finding: Finding): Problem;
 }
 
-const SYNTAX_REMEDY = 'Indent with spaces, and quote a text that holds ": " or starts with a sign.';
+/** One slip tends to cause the errors after it. */
+const MOST_SYNTAX_ERRORS = 5;
 
-export function parseYaml(file: string, source: string): YamlFile | Problem[] {
+/** What is wrong goes onto `problems`. */
+export function parseYaml(file: string, source: string, problems: Problem[]): YamlFile | undefined {
+  const refuse = (problem: Problem): undefined => void problems.push(problem);
   const excess = findExcess(source);
-  if (excess) return [tooComplex(file, excess)];
+  if (excess) return refuse(tooComplex(file, excess));
 
   const lineCounter = new LineCounter();
   const document = parseDocument(source, {
@@ -40,19 +44,19 @@ export function parseYaml(file: string, source: string): YamlFile | Problem[] {
     return { line: Math.max(line, 1), column: Math.max(col, 1) };
   };
 
-  const errors = document.errors.map(({ message, pos }) => ({ message, offset: pos[0] }));
-  errors.push(...findEscapedControls(document));
-  if (errors.length > 0) {
-    return errors.slice(0, 10).map(({ message, offset }) => ({
-      ...fileError(file, { code: 'bad_yaml', message: `${message}.`, remedy: SYNTAX_REMEDY }),
-      ...position(offset),
-    }));
-  }
+  restoreTags(document, source);
+  const syntax = document.errors
+    .slice(0, MOST_SYNTAX_ERRORS)
+    .map((error) => explainSyntax(error, source));
+  const traps = syntax.length > 0 ? syntax : findTraps(document);
+  problems.push(...traps.map(({ offset, ...trap }) => ({ ...trap, file, ...position(offset) })));
+  if (traps.some(isError)) return undefined;
 
   dropEmptyKeys(document);
   try {
     const data: unknown = document.toJS({ maxAliasCount: QUIZ_LIMITS.yamlAliases });
-    if (expandsTooFar(data, source)) return [tooComplex(file, 'aliases that repeat too much text')];
+    if (expandsTooFar(data, source))
+      return refuse(tooComplex(file, 'aliases that repeat too much text'));
     return {
       data,
       place: ({ path, ...finding }) => ({
@@ -64,7 +68,7 @@ export function parseYaml(file: string, source: string): YamlFile | Problem[] {
   } catch (error) {
     const message = `An alias (*name) cannot be expanded: ${messageOf(error).replace(/\n.*/s, '')}.`;
     const remedy = `Quote a text that starts with "*", and use at most ${QUIZ_LIMITS.yamlAliases} aliases.`;
-    return [fileError(file, { code: 'bad_yaml', message, remedy })];
+    return refuse(fileError(file, { code: 'bad_yaml', message, remedy }));
   }
 }
 
@@ -90,20 +94,6 @@ function expandsTooFar(data: unknown, source: string): boolean {
 function tooComplex(file: string, excess: string): Problem {
   const remedy = 'Simplify it, or split it into several questions.';
   return fileError(file, { code: 'too_complex', message: `The file has ${excess}.`, remedy });
-}
-
-/** Between double quotes `\0` is a NUL, which no database stores. */
-function findEscapedControls(document: Document): { message: string; offset: number }[] {
-  const found: { message: string; offset: number }[] = [];
-  visit(document, {
-    Scalar(_, { value, range }) {
-      if (typeof value === 'string' && (value.includes('\0') || !value.isWellFormed())) {
-        const message = 'An escape gives a NUL or half a character; use single quotes';
-        found.push({ message, offset: range?.[0] ?? 0 });
-      }
-    },
-  });
-  return found;
 }
 
 /** A key with nothing after it, such as `hint:`, counts as left out. */

@@ -39,7 +39,8 @@ export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) 
       if (!/·|!\[/.test(text) || path.some((key) => PLAIN_KEYS.includes(key))) return [];
       const complaints = known.get(text) ?? check(text);
       known.set(text, complaints);
-      return complaints.map((complaint) => warning(path, complaint));
+      // The index keeps one text's several faults apart.
+      return complaints.map((complaint, index) => warning([...path, index], complaint));
     });
 }
 
@@ -67,7 +68,7 @@ function checkImage(figures: readonly Figure[], address: string): Complaint[] {
   return [
     {
       code: 'missing_image',
-      message: `The image ${quote(address)} is not in the quiz.`,
+      message: `The image ${quote(address)} ${address.startsWith('FIG_DIR/') ? 'is not in the quiz' : 'does not start with FIG_DIR/'}.`,
       remedy: suggest(address, names, remedy),
     },
   ];

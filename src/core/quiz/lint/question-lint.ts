@@ -98,7 +98,7 @@ function percent(share: number): string {
 }
 
 function scriptFailed({ file }: Script, { message, line }: ScriptFailure, seed: number): Problem {
-  const remedy = `Mend the script. "gradeline quiz run -s ${seed}" repeats the failure.`;
+  const remedy = `Mend the script. To repeat the failure, run it after random.seed(${seed}).`;
   return { ...fileError(file, { code: 'script_failed', message, remedy }, line ?? 1), seed };
 }
 

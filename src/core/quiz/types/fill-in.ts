@@ -58,7 +58,11 @@ export function fillIn(
 
   return {
     definition,
-    findings: [...checkContext(definition), ...blanks.flatMap((blank) => blank.findings)],
+    findings: [
+      ...checkContext(definition),
+      ...checkPartialCredit(definition),
+      ...blanks.flatMap((blank) => blank.findings),
+    ],
     arrange: (shuffle) =>
       blanks.map(({ definition: { options = [], correct } }) => {
         const kept = merged(options, (index) => options[index] === correct);
@@ -129,4 +133,16 @@ function checkContext({ context, items }: FillIn): Finding[] {
         remedy: 'Write its name in "context". Until then it is shown below the text.',
       }),
     );
+}
+
+function checkPartialCredit({ partial_answer, items }: FillIn): Finding[] {
+  const name = Object.keys(items).find((key) => items[key]?.partial_answer);
+  if (partial_answer || name === undefined) return [];
+  return [
+    warning(['items', name, 'partial_answer'], {
+      code: 'no_effect',
+      message: 'A blank earns partial credit only if its question gives any.',
+      remedy: 'Add "partial_answer: true" to the question too.',
+    }),
+  ];
 }
