@@ -31,7 +31,7 @@ export function createApp(api: Api, { trustedProxies, extra }: AppOptions): Expr
 
   for (const route of ROUTES) {
     app[route.method](route.path, async (request, response) => {
-      const call = new Call(api, request, wireOf(route.path), route.bodyLimit);
+      const call = new Call(api, request, wireOf(route.path), route);
       send(response, await route.run(call).catch((error: unknown) => failureReply(call, error)));
     });
   }

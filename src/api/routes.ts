@@ -1,14 +1,22 @@
 import { attemptAdminRoutes } from './admin/attempts.ts';
 import { auditRoutes } from './admin/audit.ts';
+import { batchRoutes } from './admin/batches.ts';
 import { deliveryRoutes } from './admin/deliveries.ts';
 import { examRoutes } from './admin/exams.ts';
 import { instituteRoutes } from './admin/institutes.ts';
+import { resultsCsvRoute } from './admin/results-csv.ts';
 import { signInRoutes } from './admin/sign-in.tsx';
 import { userAdminRoutes } from './admin/users.ts';
 import { accountRoutes } from './canvas/accounts.ts';
 import { adminRoutes } from './canvas/admins.ts';
 import { courseRoutes } from './canvas/courses.ts';
 import { enrollmentRoutes } from './canvas/enrollments.ts';
+import { extensionRoute } from './canvas/quizzes/extensions.ts';
+import { markingRoute } from './canvas/quizzes/marking.ts';
+import { questionRoutes } from './canvas/quizzes/questions.ts';
+import { quizRoutes } from './canvas/quizzes/quizzes.ts';
+import { statisticsRoute } from './canvas/quizzes/statistics.ts';
+import { submissionRoutes } from './canvas/quizzes/submissions.ts';
 import { roleRoutes } from './canvas/roles.ts';
 import { tokenRoutes } from './canvas/tokens.ts';
 import { userRoutes } from './canvas/users.ts';
@@ -37,6 +45,8 @@ export const ROUTES: readonly Route[] = [
     ...attemptAdminRoutes,
     ...userAdminRoutes,
     ...auditRoutes,
+    resultsCsvRoute,
+    ...batchRoutes,
     ...deliveryRoutes,
   ]),
   ...under(CANVAS_PREFIX, [
@@ -47,6 +57,12 @@ export const ROUTES: readonly Route[] = [
     ...enrollmentRoutes,
     ...userRoutes,
     ...tokenRoutes,
+    ...quizRoutes,
+    ...submissionRoutes,
+    markingRoute,
+    ...questionRoutes,
+    extensionRoute,
+    statisticsRoute,
   ]),
   ...signInRoutes,
 ];

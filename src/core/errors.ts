@@ -6,7 +6,8 @@ export type RefusalKind =
   | 'conflict'
   | 'too_large'
   | 'unsupported'
-  | 'throttled';
+  | 'throttled'
+  | 'unavailable';
 
 /** A request that is turned down. Its code is public, and its message is shown to the caller. */
 export class Refusal extends Error {

@@ -4,6 +4,7 @@ import { Links } from '../../src/api/links.ts';
 import { ROUTES } from '../../src/api/routes.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { request } from '../support/http.ts';
+import { ONE_QUESTION } from '../support/quizzes.ts';
 import { until } from '../support/until.ts';
 
 // A new route is walked without a change here. Opening it to more people means listing it below.
@@ -24,6 +25,10 @@ const FOR_THE_COURSE = [
   'get /api/v1/courses/:course',
   'get /api/v1/courses/:course/permissions',
   'get /api/v1/courses/:course/enrollments',
+  'get /api/v1/courses/:course/quizzes',
+  'get /api/v1/courses/:course/quizzes/:exam',
+  'get /api/v1/courses/:course/quizzes/:exam/submissions',
+  'get /api/v1/courses/:course/quizzes/:exam/submission',
 ];
 
 /** Lists that an admin may call, and which must then hold nothing of another institute's. */
@@ -36,10 +41,17 @@ const nameOf = ({ method, path }) => `${method} ${path}`;
 let ids, body, callers;
 
 beforeAll(async () => {
-  const exam = await gradeline.exam();
+  // The access code keeps the student's walk from starting an attempt.
+  const exam = await gradeline.exam(ONE_QUESTION, { access_code: 'owl' });
   const { institute } = exam;
   const victim = await gradeline.member(institute, 'StudentEnrollment');
-  const attempt = await exam.take(undefined, { email: victim.email });
+  const attempt = await exam.launch({ email: victim.email });
+  const [question] = (await attempt.begin({ access_code: 'owl' })).questions;
+  await attempt.finish();
+  const [submission] = (
+    await victim.api('GET', `/courses/${institute.course_id}/quizzes/${exam.id}/submission`)
+  ).quiz_submissions;
+  const batch = await exam.postBatch({ attempts: [{ email: 'posted@example.org' }] });
   const delivery = await until(
     'it is delivered',
     async () => (await gradeline.get('/deliveries?state=delivered')).results[0],
@@ -55,6 +67,7 @@ beforeAll(async () => {
       user: victim.id,
     },
     ...{ exam: exam.id, attempt: attempt.id, delivery: delivery.id, enrollment: enrollment.id },
+    ...{ question: question.id, submission: submission.id, batch: batch.id },
     ...{ role: 2, token: token.id, version: 1, digest: 'f'.repeat(64) },
   };
   body = { ...exam.sign({ hmac: '0'.repeat(64) }), institute_id: institute.id, token: 'guess' };

@@ -171,6 +171,36 @@ export class Exam {
     return student;
   }
 
+  get quizPath() {
+    return `/courses/${this.institute.course_id}/quizzes/${this.id}`;
+  }
+
+  /** Posts a batch, and waits for its rows. */
+  async postBatch(json: unknown, options: Options = {}) {
+    const { id } = ok(await this.client.admin('POST', `/exams/${this.id}/batches`, json, options));
+    const batch = await until('the batch is done', async () => {
+      const progress = await this.client.get(`/batches/${id}`);
+      return progress.state === 'completed' && progress;
+    });
+    return { ...batch, rows: (await this.client.get(`/batches/${id}/rows`)).results };
+  }
+
+  /** A teacher's marks for a student's attempt, by the titles of its questions. */
+  async mark(student: Student, marks: Record<string, object>, rest = {}) {
+    const { quiz_submissions } = await this.client.api(
+      'GET',
+      `${this.quizPath}/submissions?per_page=100`,
+    );
+    const { user_id, number } = await this.client.get(`/attempts/${student.id}`);
+    const { id } = quiz_submissions.find((each) => each.user_id === user_id);
+    const questions = Object.fromEntries(
+      Object.entries(marks).map(([title, mark]) => [student.question(title).id, mark]),
+    );
+    return this.client.canvas('PUT', `${this.quizPath}/submissions/${id}`, {
+      quiz_submissions: [{ attempt: number, questions, ...rest }],
+    });
+  }
+
   async change(settings: object) {
     return ok(await this.client.admin('PATCH', `/exams/${this.id}`, settings));
   }

@@ -1,6 +1,7 @@
 import type { AttemptState } from '../../core/attempts/attempt.ts';
 import type { AttemptRecord } from '../../core/attempts/records.ts';
 import { formatPoints } from '../../core/quiz/points.ts';
+import type { Ranking } from '../../core/results/ranks.ts';
 import type { Links } from '../links.ts';
 
 /** Testpress's three states, by the numbers that its filter takes. */
@@ -11,7 +12,7 @@ export const TESTPRESS_STATES = {
 } satisfies Record<number, { label: string; states: AttemptState[] }>;
 
 /** An attempt in the fields and spellings of Testpress's list, followed by ours. */
-export function attemptRecordJson(links: Links, attempt: AttemptRecord): object {
+export function attemptRecordJson(links: Links, attempt: AttemptRecord, ranking: Ranking): object {
   const { startedAt, finishedAt, endAt, now } = attempt;
   const secondsTaken = startedAt ? secondsBetween(startedAt, finishedAt ?? now) : 0;
   const answered = (attempt.correctCount ?? 0) + (attempt.incorrectCount ?? 0);
@@ -30,7 +31,7 @@ export function attemptRecordJson(links: Links, attempt: AttemptRecord): object 
     incorrect_answers_count: attempt.incorrectCount ?? 0,
     unanswered_count: attempt.unansweredCount ?? 0,
     score: attempt.score === null ? null : formatPoints(attempt.score),
-    percentage: attempt.score === null ? null : attempt.score / 100,
+    percentage: (attempt.score ?? 0) / 100,
     time_taken: duration(secondsTaken),
     remaining_time: endAt && duration(secondsBetween(finishedAt ?? now, endAt)),
     result: resultOf(attempt),
@@ -43,6 +44,9 @@ export function attemptRecordJson(links: Links, attempt: AttemptRecord): object 
 
     institute_attempt_id: attempt.instituteAttemptId,
     revision: attempt.revision,
+    rank: ranking.rank,
+    max_rank: ranking.maxRank,
+    kept_score: attempt.keptScore === null ? null : formatPoints(attempt.keptScore),
     attempt_state: attempt.state,
     failure: attempt.failure,
     number: attempt.number,

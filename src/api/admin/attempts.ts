@@ -1,18 +1,39 @@
 import { retryAttempt } from '../../core/attempts/prepare.ts';
 import { listAttemptRecords } from '../../core/attempts/records.ts';
+import { formatPoints } from '../../core/quiz/points.ts';
+import { readRanks } from '../../core/results/ranks.ts';
+import { listResults, type Result } from '../../core/results/result.ts';
 import { theAttempt } from '../access/locators.ts';
 import { holding, holdingSomewhere } from '../access/rules.ts';
-import { choiceField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { attemptRecordJson, TESTPRESS_STATES } from './attempt-json.ts';
-import { idsField, ListQuery, listReply, pageOf } from './lists.ts';
+import { attemptRecordJson } from './attempt-json.ts';
+import { AttemptQuery, filterOf } from './attempt-query.ts';
+import { ListQuery, listReply, pageOf } from './lists.ts';
 
-const AttemptQuery = ListQuery.extend({
-  exams: idsField.optional(),
-  users: idsField.optional(),
-  state: choiceField(['0', '1', '3']).optional(),
-});
+function resultJson(result: Result): object {
+  return {
+    revision: result.revision,
+    status: result.status,
+    cause: result.cause,
+    author_id: result.authorId,
+    score: formatPoints(result.score),
+    fudge_points: result.fudge === null ? null : formatPoints(result.fudge),
+    created_at: result.createdAt,
+    questions: result.grades.map(
+      ({ id, outcome, points, possible, isMarked = false, comment = null }) => ({
+        id,
+        outcome,
+        points: formatPoints(points),
+        possible: formatPoints(possible),
+        marked: isMarked,
+        comment,
+      }),
+    ),
+  };
+}
+
+const rule = holding('view_all_grades', theAttempt);
 
 export const attemptAdminRoutes = [
   route(
@@ -23,17 +44,38 @@ export const attemptAdminRoutes = [
       query: AttemptQuery,
     },
     async (call, { grant, query }) => {
-      const states = query.state && TESTPRESS_STATES[query.state].states;
-      const filter = { reach: grant.reach, examIds: query.exams, userIds: query.users, states };
-      const { count, items } = await listAttemptRecords(call.core.db, filter, pageOf(query));
-      const attempts = items.map((attempt) => attemptRecordJson(call.links, attempt));
+      const { count, items } = await listAttemptRecords(
+        call.core.db,
+        filterOf(grant.reach, query),
+        pageOf(query),
+      );
+      const rankOf = await readRanks(
+        call.core.db,
+        items.map(({ examId }) => examId),
+      );
+      const attempts = items.map((attempt) =>
+        attemptRecordJson(call.links, attempt, rankOf(attempt)),
+      );
       return listReply(call, query, { count, items: attempts });
     },
   ),
 
   route(
-    { method: 'get', path: '/attempts/:attempt', rule: holding('view_all_grades', theAttempt) },
-    ({ links }, { grant: { attempt } }) => json(200, attemptRecordJson(links, attempt)),
+    { method: 'get', path: '/attempts/:attempt', rule },
+    async ({ core, links }, { grant: { attempt } }) => {
+      const rankOf = await readRanks(core.db, [attempt.examId]);
+      return json(200, attemptRecordJson(links, attempt, rankOf(attempt)));
+    },
+  ),
+
+  route(
+    { method: 'get', path: '/attempts/:attempt/results', rule, query: ListQuery },
+    async (call, { grant, query }) => {
+      const results = await listResults(call.core.db, grant.attempt.id);
+      const { page, perPage } = pageOf(query);
+      const items = results.slice((page - 1) * perPage, page * perPage).map(resultJson);
+      return listReply(call, query, { count: results.length, items });
+    },
   ),
 
   route(
@@ -42,9 +84,9 @@ export const attemptAdminRoutes = [
       path: '/attempts/:attempt/retry',
       rule: holding('manage_grades', theAttempt),
     },
-    async ({ core }, { grant }) => {
-      await retryAttempt(core, grant.attempt.id);
-      return json(202, { id: grant.attempt.id, attempt_state: 'preparing' });
+    async ({ core }, { grant: { attempt } }) => {
+      await retryAttempt(core, attempt.id);
+      return json(202, { id: attempt.id, attempt_state: 'preparing' });
     },
   ),
 ];

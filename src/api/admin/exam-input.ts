@@ -9,6 +9,7 @@ import {
   booleanField,
   choiceField,
   clearable,
+  fileField,
   idField,
   integerField,
   lineField,
@@ -69,10 +70,7 @@ export const NewVersion = Settings.extend({
   institute_id: idField.optional(),
   course_id: idField.optional(),
   files: z.record(z.string(), Content, { error: 'must map paths to contents' }).optional(),
-  quiz: z
-    .custom<Buffer>((value) => Buffer.isBuffer(value), { error: 'must be an attached zip file' })
-    .meta({ type: 'string', format: 'binary' })
-    .optional(),
+  quiz: fileField.optional(),
 });
 
 export const NewExam = NewVersion.extend({ institute_id: idField });

@@ -30,8 +30,11 @@ const Origins = z
 const NewInstitute = z.strictObject({
   name: lineField(255),
   callback_origins: Origins.default([]),
+  time_zone: lineField(100).optional(),
 });
-const Changes = z.strictObject({ name: lineField(255), callback_origins: Origins }).partial();
+const Changes = z
+  .strictObject({ name: lineField(255), callback_origins: Origins, time_zone: lineField(100) })
+  .partial();
 
 function instituteJson(institute: Institute): object {
   return {
@@ -39,6 +42,7 @@ function instituteJson(institute: Institute): object {
     name: institute.name,
     key: institute.key,
     callback_origins: institute.callbackOrigins,
+    time_zone: institute.timeZone,
     course_id: institute.courseId,
     created_at: institute.createdAt,
   };
@@ -55,7 +59,11 @@ export const instituteRoutes = [
       body: NewInstitute,
     },
     async ({ core }, { grant, body }) => {
-      const settings = { name: body.name, callbackOrigins: body.callback_origins };
+      const settings = {
+        name: body.name,
+        callbackOrigins: body.callback_origins,
+        timeZone: body.time_zone,
+      };
       const { institute, secret } = await createInstitute(core, grant.actor, settings);
       return json(201, { ...instituteJson(institute), secret });
     },
@@ -81,8 +89,13 @@ export const instituteRoutes = [
   route(
     { method: 'patch', path: '/institutes/:institute', rule, body: Changes },
     async ({ core }, { grant, body }) => {
-      if (body.name !== undefined) grant.actor.require('manage_account_settings', grant.place);
-      const changes = { name: body.name, callbackOrigins: body.callback_origins };
+      if ((body.name ?? body.time_zone) !== undefined)
+        grant.actor.require('manage_account_settings', grant.place);
+      const changes = {
+        name: body.name,
+        callbackOrigins: body.callback_origins,
+        timeZone: body.time_zone,
+      };
       return json(
         200,
         instituteJson(await updateInstitute(core, grant.actor, grant.institute, changes)),

@@ -8,6 +8,9 @@ import { nestParams } from './nested-params.ts';
 
 export const CANVAS_PREFIX = '/api/v1';
 
+/** What other routes call forbidden or a conflict, and Canvas a bad request. */
+const LOCKED = ['exam_not_open', 'exam_closed', 'exam_not_published'];
+
 /** Canvas's conventions. As in Rails, the query and the body make one set of parameters. */
 export const canvasWire: Wire = {
   name: 'canvas',
@@ -20,7 +23,10 @@ export const canvasWire: Wire = {
 
   tokenIn: (query) => query.findLast(([name]) => name === 'access_token')?.[1],
 
-  failure: (_, failure) => json(failure.status, errorBody(failure)),
+  failure(_, failure) {
+    const status = LOCKED.includes(failure.code) ? 400 : failure.status;
+    return json(status, errorBody({ ...failure, status }));
+  },
 };
 
 /** Every route also answers with `.json` after its path. */

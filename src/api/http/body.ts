@@ -11,17 +11,36 @@ export type FormValue = string | Buffer;
 export type Body =
   { kind: 'json'; value: unknown } | { kind: 'form'; fields: [string, FormValue][] };
 
+export interface BodyOptions {
+  bodyLimit: number;
+  /** The field that a body which is only a file stands for. */
+  bareFileAs?: string;
+}
+
 export const KB = 1024;
 export const MB = 1024 * KB;
+
+/** curl labels JSON as a form unless it is told otherwise, and no form starts like this. */
+const LOOKS_LIKE_JSON = /^\s*(\{|\[\s*\{)/;
 
 const MOST_FIELDS = 2000;
 export const DEEPEST_NESTING = 32;
 
 /** Reads JSON, a URL-encoded form or a multipart form. No text in it holds a NUL. */
-export async function readBody(request: Request, limit: number): Promise<Body> {
-  const bytes = await readBytes(request, limit);
+export async function readBody(
+  request: Request,
+  { bodyLimit, bareFileAs }: BodyOptions,
+): Promise<Body> {
+  const bytes = await readBytes(request, bodyLimit);
   if (bytes.length === 0) return { kind: 'form', fields: [] };
 
+  if (
+    bareFileAs &&
+    !request.is(['json', 'multipart']) &&
+    !LOOKS_LIKE_JSON.test(bytes.toString('latin1', 0, 100))
+  ) {
+    return { kind: 'form', fields: [[bareFileAs, bytes]] };
+  }
   const body = await parse(request, bytes);
   if (body.kind === 'json') checkTexts(body.value, []);
   return body;
@@ -71,8 +90,7 @@ async function parse(request: Request, bytes: Buffer): Promise<Body> {
   if (!isUtf8(bytes)) throw malformed('The body is not encoded in UTF-8.');
 
   const text = bytes.toString().replace(/^\ufeff/, '');
-  // curl labels JSON as a form unless it is told otherwise, and no form starts with a brace.
-  if (request.is('urlencoded') && !/^\s*\{/.test(text)) {
+  if (request.is('urlencoded') && !LOOKS_LIKE_JSON.test(text)) {
     return { kind: 'form', fields: parseFields(text) };
   }
   try {

@@ -4,6 +4,7 @@ import type { AttemptWatcher } from '../../core/attempts/watcher.ts';
 import type { Core } from '../../core/core.ts';
 import { notFound } from '../../core/errors.ts';
 import type { Links } from '../links.ts';
+import type { BodyOptions } from './body.ts';
 import { parseFields, readBody } from './body.ts';
 import type { Wire } from './wire.ts';
 
@@ -27,7 +28,7 @@ export class Call {
     api: Api,
     readonly request: Request,
     readonly wire: Wire,
-    private readonly bodyLimit = 0,
+    private readonly bodyOptions: BodyOptions = { bodyLimit: 0 },
   ) {
     this.core = api.core;
     this.links = api.links;
@@ -72,7 +73,7 @@ export class Call {
 
   body(): Promise<unknown> {
     const read = async (): Promise<unknown> =>
-      this.wire.body(await readBody(this.request, this.bodyLimit), this.queryFields());
+      this.wire.body(await readBody(this.request, this.bodyOptions), this.queryFields());
     return (this.#body ??= read());
   }
 }

@@ -19,6 +19,7 @@ const STATUSES: Record<RefusalKind, number> = {
   too_large: 413,
   unsupported: 415,
   throttled: 429,
+  unavailable: 503,
 };
 
 const HEADERS: Record<number, Record<string, string>> = {

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { Refusal } from '../../core/errors.ts';
+import { isMapping } from '../../core/quiz/files/validate.ts';
+import { parsePoints, type Points } from '../../core/quiz/points.ts';
 import { quote } from '../../core/quiz/problem.ts';
 
 /** Checks a request's input, and names the first field that is missing or wrong. */
@@ -20,15 +22,19 @@ export function parseInput<Input>(schema: z.ZodType<Input>, input: unknown): Inp
   if (issue.input === undefined) {
     throw new Refusal('invalid', 'missing_field', `${field} is missing.`);
   }
+  const given =
+    typeof issue.input === 'string' && issue.code === 'invalid_value'
+      ? `, not ${quote(issue.input)}`
+      : '';
   const reason = issue.message.startsWith('must ') ? issue.message : `is wrong: ${issue.message}`;
-  throw new Refusal('invalid', 'bad_field', `${field} ${reason}.`);
+  throw new Refusal('invalid', 'bad_field', `${field} ${reason}${given}.`);
 }
 
 // Fields that read alike from JSON, where values have types, and from forms, where all is text.
 
 export function numberField(min: number, max: number): z.ZodType<number> {
   const error = `must be a number from ${min} to ${max}`;
-  const typed = z.string().regex(/^\s*[+-]?\d+(\.\d+)?\s*$/, { error });
+  const typed = z.string().regex(/^\s*[+-]?(\d+\.?\d*|\.\d+)\s*$/, { error });
   return z
     .union([z.number(), typed.transform(Number)], { error })
     .refine((value) => value >= min && value <= max, { error });
@@ -78,4 +84,36 @@ export const momentField = z
 /** A field that null, or a form's empty value, clears. */
 export function clearable<Value>(field: z.ZodType<Value>): z.ZodType<Value | null> {
   return z.preprocess((input) => (input === '' ? null : input), field.nullable());
+}
+
+/** A field in which null, or a form's empty value, means "no change". */
+export function unlessEmpty<Value>(field: z.ZodType<Value>): z.ZodType<Value | undefined> {
+  return z
+    .preprocess((input) => (input === '' || input === null ? undefined : input), field.optional())
+    .optional();
+}
+
+const MOST_POINTS = 10_000;
+
+export function pointsField(least: number): z.ZodType<Points> {
+  return numberField(Math.max(least, -MOST_POINTS), MOST_POINTS).transform((value) =>
+    parsePoints(value.toFixed(8)),
+  );
+}
+
+export const commentField = z
+  .string({ error: 'must be text' })
+  .max(10_000, { error: 'must be at most 10000 characters long' });
+
+export const fileField = z
+  .custom<Buffer>((value) => Buffer.isBuffer(value), { error: 'must be an attached file' })
+  .meta({ type: 'string', format: 'binary' });
+
+/** An object as a Map. `z.record` would pass over a key named `__proto__` in silence. */
+export function entriesField<Value>(value: z.ZodType<Value>): z.ZodType<Map<string, Value>> {
+  const asMap = (input: unknown): unknown =>
+    isMapping(input) ? new Map(Object.entries(input)) : input;
+  return z
+    .preprocess(asMap, z.map(z.string(), value, { error: 'must be an object' }))
+    .meta({ type: 'object' });
 }

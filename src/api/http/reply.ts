@@ -1,9 +1,10 @@
 import type { Response } from 'express';
+import { pipeline } from 'node:stream';
 
 export interface Reply {
   status: number;
   headers: Record<string, string>;
-  body?: string | Buffer;
+  body?: string | Buffer | AsyncIterable<string>;
 }
 
 export function json(status: number, value: unknown): Reply {
@@ -20,5 +21,8 @@ export function withHeaders(reply: Reply, headers: Record<string, string>): Repl
 }
 
 export function send(response: Response, { status, headers, body }: Reply): void {
-  response.status(status).set(headers).end(body);
+  response.status(status).set(headers);
+  if (typeof body !== 'object' || Buffer.isBuffer(body)) response.end(body);
+  // A failure half way breaks the connection, so that the client never takes a part for the whole.
+  else pipeline(body, response, () => undefined);
 }

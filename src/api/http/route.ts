@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { BodyOptions } from './body.ts';
 import { KB } from './body.ts';
 import type { Call } from './call.ts';
 import { parseInput } from './input.ts';
@@ -12,13 +13,12 @@ export interface Rule<Grant> {
 
 export const anyone: Rule<undefined> = { name: 'anyone', check: () => undefined };
 
-interface Declaration<Grant, Query, Body> {
+interface Declaration<Grant, Query, Body> extends Partial<BodyOptions> {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   path: string;
   rule: Rule<Grant>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
-  bodyLimit?: number;
 }
 
 interface Checked<Grant, Query, Body> {

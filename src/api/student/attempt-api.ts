@@ -53,7 +53,7 @@ export const attemptRoutes = [
     { method: 'post', path: `${PATH}/begin`, rule, body: Begin },
     async (call, { grant, body }) => {
       const prepared = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
-      const attempt = await beginAttempt(call.core, prepared, body.access_code);
+      const { attempt } = await beginAttempt(call.core, prepared, body.access_code);
       return json(200, await attemptJson(call, attempt));
     },
   ),

@@ -1,5 +1,6 @@
 import { type Attempt, languageOf } from '../../core/attempts/attempt.ts';
-import { type Exam, getExam } from '../../core/exams/exam.ts';
+import { examOf } from '../../core/candidates/candidate.ts';
+import { type Exam } from '../../core/exams/exam.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 
@@ -16,7 +17,7 @@ export interface Cover {
 
 export async function loadCover({ core, links }: Api, attempt: Attempt): Promise<Cover> {
   const quiz = await core.quizzes.get(attempt);
-  const exam = await getExam(core.db, attempt.examId);
+  const { exam } = await examOf(core.db, attempt);
   return {
     exam,
     title: exam.ownTitle ?? (quiz.title || exam.title),

@@ -69,6 +69,12 @@ export class Authority implements Actor {
     return this.isSiteAdmin || this.memberships.some((membership) => covers(membership, place));
   }
 
+  isStudentIn({ courseId }: Place): boolean {
+    return this.memberships.some(
+      (each) => each.courseId === courseId && each.role.baseType === 'StudentEnrollment',
+    );
+  }
+
   get isSiteAdmin(): boolean {
     return this.user.rootAccountId === SITE_ACCOUNT_ID && this.can('site_admin', SITE);
   }

@@ -20,6 +20,10 @@ export const AttemptState = z.enum([
 ]);
 export type AttemptState = z.infer<typeof AttemptState>;
 
+/** The way in that made an attempt. A preview is a teacher's, and counts nowhere. */
+export const Origin = z.enum(['launch', 'batch', 'canvas', 'preview']);
+export type Origin = z.infer<typeof Origin>;
+
 export const Attempt = z.object({
   id: z.int(),
   instituteId: z.int(),
@@ -28,6 +32,7 @@ export const Attempt = z.object({
   candidateId: z.int(),
   userId: z.int(),
   number: z.int(),
+  origin: Origin,
   state: AttemptState,
   seed: z.int(),
   language: z.string().nullable(),
@@ -36,6 +41,7 @@ export const Attempt = z.object({
   /** The exam's, read along because every saved answer is held to it. */
   ipFilter: z.string().nullable(),
   startedAt: z.date().nullable(),
+  ignoresLock: z.boolean(),
   endAt: z.date().nullable(),
   finishedAt: z.date().nullable(),
   revision: z.int(),
@@ -48,9 +54,9 @@ export type Attempt = z.infer<typeof Attempt>;
 const SELECT = sql`
   select a.id, a.institute_id, a.exam_id, a.version_id, a.candidate_id, a.user_id, a.number,
          a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
-         a.revision, a.score, now(),
+         a.origin, a.ignores_lock, a.revision, a.score, now(),
          (select questions from variants where attempt_id = a.id) as variant,
-         (select ip_filter from exams where id = a.exam_id)
+         (select ip_filter from exams where id = a.exam_id and a.origin <> 'preview')
   from attempts a`;
 
 export function findAttempt(db: Queryable, id: number): Promise<Attempt | undefined> {
@@ -67,17 +73,29 @@ export function lockAttempt(tx: Transaction, id: number): Promise<Attempt> {
 }
 
 /** From `running` on, the student has seen the questions. */
-export function hasBegun({ startedAt }: Attempt): boolean {
+export function hasBegun({ startedAt }: Pick<Attempt, 'startedAt'>): boolean {
   return startedAt !== null;
 }
 
-export function isFinished({ finishedAt }: Attempt): boolean {
+export function isFinished({ finishedAt }: Pick<Attempt, 'finishedAt'>): boolean {
   return finishedAt !== null;
 }
 
-export function secondsLeft({ state, endAt, now }: Attempt): number | null {
+export function secondsLeft({
+  state,
+  endAt,
+  now,
+}: Pick<Attempt, 'state' | 'endAt' | 'now'>): number | null {
   if (endAt === null) return null;
   return state === 'running' ? Math.max(0, Math.round((+endAt - +now) / 1000)) : 0;
+}
+
+export function isOverdue({
+  state,
+  endAt,
+  now,
+}: Pick<Attempt, 'state' | 'endAt' | 'now'>): boolean {
+  return state === 'running' && endAt !== null && now > endAt;
 }
 
 /** The language of the page's words and of typed numbers. */

@@ -1,18 +1,22 @@
 import type { Core } from '../core.ts';
-import { recordResult } from '../results/record.ts';
+import { blankGrade } from '../quiz/grade.ts';
+import { recordResults } from '../results/record.ts';
 import { type Attempt, getAttempt, lockAttempt, wrongState } from './attempt.ts';
 
 /** "Take later": tells the institute, and leaves the attempt for a new launch to reopen. */
 export async function cancelAttempt(core: Core, seen: Attempt): Promise<Attempt> {
   const { questions } = await core.quizzes.get(seen);
-  const grades = questions.map(({ id }) => ({ id, outcome: 'unanswered' as const, points: 0 }));
+  const grades = questions.map(blankGrade);
 
   return core.db.transaction(async (tx) => {
     const attempt = await lockAttempt(tx, seen.id);
     if (attempt.state === 'cancelled') return attempt;
     if (attempt.state !== 'preparing' && attempt.state !== 'ready') throw wrongState(attempt);
 
-    await recordResult(core, tx, { attempt, cause: 'cancelled', authorId: attempt.userId, grades });
+    await recordResults(core, tx, [{ attempt, grades, fudge: null }], {
+      cause: 'cancelled',
+      authorId: attempt.userId,
+    });
     return getAttempt(tx, attempt.id);
   });
 }

@@ -1,44 +1,48 @@
 import { z } from 'zod';
+import { accommodate, type Candidate, lockCandidate } from '../candidates/candidate.ts';
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 import { checkOpen, versionToTake } from '../exams/gates.ts';
 import { randomSeed } from '../quiz/variant.ts';
-import { Attempt } from './attempt.ts';
+import { Attempt, type Origin } from './attempt.ts';
 
 export const OpenedAttempt = Attempt.pick({ id: true, state: true, tokenSalt: true });
 export type OpenedAttempt = z.infer<typeof OpenedAttempt>;
 
-const Candidate = z.object({ id: z.int(), number: z.int() });
+export interface Opening {
+  exam: Exam;
+  language: string | null;
+  origin: Origin;
+}
 
-/** Adds a user's next attempt at an exam, if the exam's settings allow one. */
+/** Adds a locked candidate's next attempt, if the exam allows them one. */
 export async function createAttempt(
-  { queues }: Core,
+  core: Core,
   tx: Transaction,
-  { exam, userId, language }: { exam: Exam; userId: number; language: string | null },
+  candidate: Candidate,
+  opening: Opening,
 ): Promise<OpenedAttempt> {
+  const { exam, language, origin } = opening;
   const versionId = versionToTake(exam);
-  checkOpen(exam);
-  const candidate = await tx.one(
-    Candidate,
-    sql`insert into candidates (exam_id, user_id, last_attempt_number)
-        values (${exam.id}, ${userId}, 1)
-        on conflict (exam_id, user_id)
-        do update set last_attempt_number = candidates.last_attempt_number + 1
-        returning id, last_attempt_number as number`,
-  );
-  if (candidate.number > 1) await checkAttemptsLeft(tx, exam, candidate.id);
-
+  await admit(tx, candidate, opening);
   const attempt = await tx.one(
     OpenedAttempt,
-    sql`insert into attempts
-          (institute_id, exam_id, version_id, candidate_id, user_id, number, seed, language)
-        values (${exam.instituteId}, ${exam.id}, ${versionId}, ${candidate.id}, ${userId},
-                ${candidate.number}, ${randomSeed()}, ${language})
+    sql`with numbered as (
+          update candidates set last_attempt_number = last_attempt_number + 1 where id = ${candidate.id}
+          returning last_attempt_number
+        )
+        insert into attempts
+          (institute_id, exam_id, version_id, candidate_id, user_id, number, seed, language, origin)
+        select ${exam.instituteId}, ${exam.id}, ${versionId}, ${candidate.id}, ${candidate.userId},
+               last_attempt_number, ${randomSeed()}, ${language}, ${origin}
+        from numbered
         returning id, state, token_salt`,
   );
-  queues.wakeAfter(tx, { name: 'prepare-attempt', attemptId: attempt.id });
+  // A batch prepares its own attempts, so that thousands of them never stand before a live one.
+  if (origin !== 'batch')
+    core.queues.wakeAfter(tx, { name: 'prepare-attempt', attemptId: attempt.id });
   return attempt;
 }
 
@@ -49,15 +53,21 @@ export async function createAttempt(
 export async function reopenAttempt(
   { queues }: Core,
   tx: Transaction,
-  { exam, attempt, language }: { exam: Exam; attempt: Attempt; language: string | null },
+  attempt: Attempt,
+  opening: Opening,
 ): Promise<OpenedAttempt> {
-  await checkAttemptsLeft(tx, exam, attempt.candidateId);
+  const { exam, language, origin } = opening;
+  await admit(
+    tx,
+    await lockCandidate(tx, { ...attempt, isPreview: attempt.origin === 'preview' }),
+    opening,
+  );
   queues.wakeAfter(tx, { name: 'prepare-attempt', attemptId: attempt.id });
   return tx.one(
     OpenedAttempt,
     sql`with stale as (delete from variants where attempt_id = ${attempt.id})
         update attempts
-        set state = 'preparing', state_changed_at = now(), failure = null,
+        set state = 'preparing', state_changed_at = now(), failure = null, origin = ${origin},
             version_id = ${versionToTake(exam)}, seed = ${randomSeed()}, language = ${language}
         where id = ${attempt.id}
         returning id, state, token_salt`,
@@ -65,13 +75,21 @@ export async function reopenAttempt(
 }
 
 /** An attempt that was put off or could not be prepared costs the student nothing. */
-async function checkAttemptsLeft(tx: Transaction, exam: Exam, candidateId: number): Promise<void> {
-  if (exam.allowedAttempts === UNLIMITED_ATTEMPTS) return;
-  await tx.run(sql`select from candidates where id = ${candidateId} for no key update`);
-  const used = await tx.run(sql`
-    select from attempts
-    where candidate_id = ${candidateId} and state not in ('cancelled', 'failed')`);
-  if (used < exam.allowedAttempts) return;
+export function countsAsUsed({ state }: Pick<Attempt, 'state'>): boolean {
+  return state !== 'cancelled' && state !== 'failed';
+}
+
+async function admit(tx: Transaction, candidate: Candidate, opening: Opening): Promise<void> {
+  const exam = accommodate(opening.exam, candidate);
+  // A batch is posted ahead. Its attempts still cannot begin before the exam opens.
+  checkOpen(opening.origin === 'batch' ? { ...exam, unlockAt: null } : exam);
+  if (exam.allowedAttempts === UNLIMITED_ATTEMPTS || candidate.lastAttemptNumber === 0) return;
+
+  const attempts = await tx.all(
+    Attempt.pick({ state: true }),
+    sql`select state from attempts where candidate_id = ${candidate.id}`,
+  );
+  if (attempts.filter(countsAsUsed).length < exam.allowedAttempts) return;
   const message = `No attempt is left: this exam allows ${exam.allowedAttempts}.`;
   throw new Refusal('conflict', 'no_attempts_left', message);
 }

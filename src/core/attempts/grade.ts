@@ -1,6 +1,6 @@
 import type { Core } from '../core.ts';
 import { gradePaper } from '../quiz/grade.ts';
-import { recordResult } from '../results/record.ts';
+import { recordResults } from '../results/record.ts';
 import { readAnswers } from './answers.ts';
 import { findAttempt, loadPaper } from './attempt.ts';
 
@@ -14,8 +14,11 @@ export async function gradeAttempt(
 
   // A submitted attempt's answers no longer change, so they can be scored without a lock.
   const grades = gradePaper(await loadPaper(core, attempt), await readAnswers(core.db, attemptId));
-  const isRecorded = await core.db.transaction((tx) =>
-    recordResult(core, tx, { attempt, cause: 'graded', authorId: null, grades }),
+  const recorded = await core.db.transaction((tx) =>
+    recordResults(core, tx, [{ attempt, grades, fudge: null }], {
+      cause: 'graded',
+      authorId: null,
+    }),
   );
-  return isRecorded ? 'graded' : 'nothing to do';
+  return recorded.length > 0 ? 'graded' : 'nothing to do';
 }

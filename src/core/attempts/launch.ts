@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { ensureStudent, folded } from '../accounts/users.ts';
+import { lockCandidate } from '../candidates/candidate.ts';
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
-import { checkOpen } from '../exams/gates.ts';
 import { isFinished, lockAttempt, wrongState } from './attempt.ts';
 import { createAttempt, type OpenedAttempt, reopenAttempt } from './create.ts';
 import type { Launch } from './verify-launch.ts';
@@ -12,7 +12,7 @@ const Earlier = z.object({ attemptId: z.int(), email: z.string() });
 
 /** Makes the launch's attempt, or resumes the one that has its `institute_attempt_id`. */
 export function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt> {
-  const { exam, fields, language } = launch;
+  const { exam, fields } = launch;
   return core.db.transaction(async (tx) => {
     // Equal launches take turns, since the row that they would lock may not exist yet.
     await tx.run(sql`
@@ -25,14 +25,11 @@ export function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt
             and institute_attempt_id = ${fields.institute_attempt_id}`,
     );
 
-    let attempt: OpenedAttempt;
-    if (earlier) {
-      attempt = await resume(core, tx, launch, earlier);
-    } else {
-      const student = { email: fields.email, name: fields.first_name };
-      const userId = await ensureStudent(tx, exam, student);
-      attempt = await createAttempt(core, tx, { exam, userId, language });
-    }
+    if (earlier) return resume(core, tx, launch, earlier);
+
+    const userId = await ensureStudent(tx, exam, { email: fields.email, name: fields.first_name });
+    const candidate = await lockCandidate(tx, { examId: exam.id, userId, isPreview: false });
+    const attempt = await createAttempt(core, tx, candidate, launch);
     await storeLaunch(tx, attempt.id, launch);
     return attempt;
   });
@@ -41,17 +38,18 @@ export function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt
 async function resume(
   core: Core,
   tx: Transaction,
-  { exam, fields, language }: Launch,
+  launch: Launch,
   earlier: z.infer<typeof Earlier>,
 ): Promise<OpenedAttempt> {
   const attempt = await lockAttempt(tx, earlier.attemptId);
-  if (attempt.examId !== exam.id) throw taken('exam');
-  if (folded(earlier.email) !== folded(fields.email)) throw taken('email');
+  if (attempt.examId !== launch.exam.id) throw taken('exam');
+  if (folded(earlier.email) !== folded(launch.fields.email)) throw taken('email');
+  // Posting a batch again only looks its attempts up.
+  if (launch.origin === 'batch' && attempt.state !== 'cancelled') return attempt;
   if (isFinished(attempt)) throw wrongState(attempt);
-  if (attempt.state !== 'cancelled') return attempt;
 
-  checkOpen(exam);
-  return reopenAttempt(core, tx, { exam, attempt, language });
+  await storeLaunch(tx, attempt.id, launch);
+  return attempt.state === 'cancelled' ? reopenAttempt(core, tx, attempt, launch) : attempt;
 }
 
 function taken(other: string): Refusal {

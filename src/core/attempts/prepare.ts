@@ -47,6 +47,6 @@ export async function retryAttempt(core: Core, attemptId: number): Promise<void>
       throw new Refusal('conflict', 'attempt_not_failed', message);
     }
     const exam = await getExam(tx, attempt.examId);
-    await reopenAttempt(core, tx, { exam, attempt, language: attempt.language });
+    await reopenAttempt(core, tx, attempt, { ...attempt, exam });
   });
 }

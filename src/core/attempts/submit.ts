@@ -13,6 +13,13 @@ export async function submitAttempt(core: Core, attempt: Attempt): Promise<Attem
   return latest.state;
 }
 
+export async function submitPreviews(
+  core: Core,
+  { examId, userId }: { examId: number; userId: number },
+): Promise<void> {
+  await submit(core, sql`origin = 'preview' and exam_id = ${examId} and user_id = ${userId}`);
+}
+
 /** Submits the attempts whose time and grace have run out. */
 export async function submitOverdueAttempts(core: Core): Promise<void> {
   const overdue = sql`id in (

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Core } from '../core.ts';
 import { BytesColumn } from '../db/columns.ts';
+import type { Queryable } from '../db/database.ts';
 import { sql } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import type { Exam } from '../exams/exam.ts';
@@ -9,6 +10,7 @@ import { openSecret } from '../institutes/secrets.ts';
 import { checkFreshness } from '../signing/freshness.ts';
 import type { Dialect } from '../signing/percent-encoding.ts';
 import { dialectOf, type LaunchFields } from '../signing/signatures.ts';
+import type { Opening } from './create.ts';
 
 export interface PostedLaunch {
   fields: LaunchFields;
@@ -17,44 +19,60 @@ export interface PostedLaunch {
   language: string | null;
 }
 
-/** A launch that the exam's institute has signed, lately. */
-export interface Launch extends Omit<PostedLaunch, 'hmac'> {
-  exam: Exam;
+/** A launch that the exam's institute stands behind. */
+export interface Launch extends Opening {
+  fields: LaunchFields;
+  surl: string | null;
   secretId: number;
   dialect: Dialect;
 }
 
 const Signer = z.object({
+  key: z.string(),
+  callbackOrigins: z.array(z.string()),
   secretId: z.int(),
   sealed: BytesColumn,
-  callbackOrigins: z.array(z.string()),
 });
+export type Signer = z.infer<typeof Signer>;
+
+/** The institute with each of its valid secrets, the current one first. */
+export function readSigners(db: Queryable, instituteId: number): Promise<Signer[]> {
+  return db.all(
+    Signer,
+    sql`select i.key, i.callback_origins, s.id as secret_id, s.sealed
+        from institutes i join institute_secrets s on s.institute_id = i.id
+        where i.id = ${instituteId} and (s.expires_at is null or s.expires_at > now())
+        order by s.id desc`,
+  );
+}
 
 export async function verifyLaunch(
   { db, keyring }: Core,
   exam: Exam,
   { fields, hmac, surl, language }: PostedLaunch,
 ): Promise<Launch> {
-  const signer = await db.first(
-    Signer,
-    sql`select s.id as secret_id, s.sealed, i.callback_origins
-        from institutes i join institute_secrets s on s.institute_id = i.id
-        where i.id = ${exam.instituteId} and i.key = ${fields.key} and s.expires_at is null`,
-  );
-  if (!signer) {
+  const signers = await readSigners(db, exam.instituteId);
+  if (signers[0]?.key !== fields.key) {
     const message = '"key" is not the key of the institute that owns this exam.';
     throw new Refusal('forbidden', 'wrong_key', message);
   }
 
-  const dialect = dialectOf(fields, openSecret(keyring, exam.instituteId, signer.sealed), hmac);
-  if (!dialect) {
-    const message =
-      'The signature ("hmac") does not match. It is the HMAC-SHA256, in hex, of the ' +
-      'percent-encoded email|first_name|institute_attempt_id|key|time.';
-    throw new Refusal('forbidden', 'bad_signature', message);
+  for (const { sealed, secretId, callbackOrigins } of signers) {
+    const dialect = dialectOf(fields, openSecret(keyring, exam.instituteId, sealed), hmac);
+    if (!dialect) continue;
+    checkFreshness(fields.time, exam.now);
+    return {
+      exam,
+      fields,
+      surl: readCallbackUrl(surl, callbackOrigins),
+      language,
+      origin: 'launch',
+      secretId,
+      dialect,
+    };
   }
-  checkFreshness(fields.time, exam.now);
-
-  const callbackUrl = readCallbackUrl(surl, signer.callbackOrigins);
-  return { exam, fields, surl: callbackUrl, language, secretId: signer.secretId, dialect };
+  const message =
+    'The signature ("hmac") does not match. It is the HMAC-SHA256, in hex, of the ' +
+    'percent-encoded email|first_name|institute_attempt_id|key|time.';
+  throw new Refusal('forbidden', 'bad_signature', message);
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { codeOf, messageOf } from '../errors.ts';
 import type { Logger } from '../logger.ts';
 
-export { default as sql, empty, join, raw, type Sql } from 'sql-template-tag';
+export { empty, join, raw, default as sql, type Sql } from 'sql-template-tag';
 
 /** Postgres cannot be reached. Whether a commit under way took effect is unknown. */
 export class DatabaseUnavailable extends Error {}
@@ -17,9 +17,17 @@ const CONNECT_TIMEOUT_MS = 10_000;
 /** Frees the locks of a process that froze or lost its network inside a transaction. */
 const IDLE_TRANSACTION_TIMEOUT_MS = 15_000;
 
+type Send = (query: pg.QueryArrayConfig) => Promise<pg.QueryArrayResult>;
+
 /** Runs statements, and checks the rows that come back. Column names arrive in camelCase. */
 export abstract class Queryable {
-  protected abstract send(query: pg.QueryArrayConfig): Promise<pg.QueryArrayResult>;
+  protected abstract readonly send: Send;
+  protected readonly prepares: boolean = true;
+
+  /** For statements whose best plan depends on their values, as that of a filtered list does. */
+  get unprepared(): Queryable {
+    return new Unprepared(this.send);
+  }
 
   /** Answers with the number of rows changed. */
   async run(statement: Sql): Promise<number> {
@@ -45,7 +53,20 @@ export abstract class Queryable {
   }
 
   #execute({ text, values }: Sql): Promise<pg.QueryArrayResult> {
-    return this.send({ name: preparedName(text), text, values, rowMode: 'array' }).catch(rethrow);
+    return this.send({
+      name: this.prepares ? preparedName(text) : undefined,
+      text,
+      values,
+      rowMode: 'array',
+    }).catch(rethrow);
+  }
+}
+
+class Unprepared extends Queryable {
+  protected override readonly prepares = false;
+
+  constructor(protected readonly send: Send) {
+    super();
   }
 }
 
@@ -60,9 +81,7 @@ export class Transaction extends Queryable {
     this.committed.push(action);
   }
 
-  protected send(query: pg.QueryArrayConfig): Promise<pg.QueryArrayResult> {
-    return this.client.query(query);
-  }
+  protected readonly send: Send = (query) => this.client.query(query);
 }
 
 export class Database extends Queryable {
@@ -110,28 +129,32 @@ export class Database extends Queryable {
     return this.#pool.end();
   }
 
-  protected send(query: pg.QueryArrayConfig): Promise<pg.QueryArrayResult> {
-    return this.#pool.query(query);
-  }
+  protected readonly send: Send = (query) => this.#pool.query(query);
 }
 
 /** Postgres's classes for a lost connection, too many connections, and a shutdown or start-up. */
 const OUTAGE = /^(08|53300|57P|25P03)/;
 
+/** A migration has added a column under a prepared statement of this running process. */
+const STALE_PLAN = '0A000';
+
 function rethrow(error: unknown): never {
+  const code = codeOf(error) ?? '';
+  if (code === STALE_PLAN) preparedNames.clear();
+  const isPassing = code === STALE_PLAN || OUTAGE.test(code);
   const isStatementFault =
-    error instanceof TypeError ||
-    (error instanceof pg.DatabaseError && !OUTAGE.test(codeOf(error) ?? ''));
+    error instanceof TypeError || (error instanceof pg.DatabaseError && !isPassing);
   throw isStatementFault ? error : new DatabaseUnavailable(messageOf(error), { cause: error });
 }
 
 /** Planning costs more than running most of our statements, so each connection plans them once. */
 const preparedNames = new Map<string, string>();
 const MOST_PREPARED = 500;
+let preparedCount = 0;
 
 function preparedName(text: string): string | undefined {
   if (!preparedNames.has(text) && preparedNames.size < MOST_PREPARED) {
-    preparedNames.set(text, `gradeline_${preparedNames.size}`);
+    preparedNames.set(text, `gradeline_${preparedCount++}`);
   }
   return preparedNames.get(text);
 }

@@ -30,10 +30,14 @@ export async function selectPage<Row>(
   { row, select, table, where, orderBy }: Listing<Row>,
   { page, perPage }: PageRequest,
 ): Promise<Page<Row>> {
-  const { count } = await db.one(Count, sql`select count(*) from ${table} where ${where}`);
-  const items = await db.all(
+  const count = await countRows(db, sql`${table} where ${where}`);
+  const items = await db.unprepared.all(
     row,
     sql`${select} where ${where} order by ${orderBy} limit ${perPage} offset ${(page - 1) * perPage}`,
   );
   return { count, items };
+}
+
+export async function countRows(db: Queryable, from: Sql): Promise<number> {
+  return (await db.unprepared.one(Count, sql`select count(*) from ${from}`)).count;
 }

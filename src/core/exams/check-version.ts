@@ -6,13 +6,12 @@ import { lintQuiz } from '../quiz/lint/lint.ts';
 import type { Runners } from '../quiz/lint/question-lint.ts';
 import { isError, type Problem } from '../quiz/problem.ts';
 import type { Quiz } from '../quiz/quiz.ts';
-import { readVersionFiles } from './versions.ts';
+import { QuestionFile, readVersionFiles } from './versions.ts';
 
 const CHECK_BUDGET_MS = 30_000;
 const MOST_PROBLEMS = 500;
 
 const Unchecked = z.object({ examId: z.int() });
-const QuestionId = z.object({ id: z.int(), file: z.string() });
 
 /** Lints an upload, and publishes or rejects it. */
 export async function checkVersion(
@@ -53,7 +52,7 @@ async function withStableIds(tx: Transaction, examId: number, quizzes: Quiz[]): 
   const files = new Set(quizzes.flatMap((quiz) => quiz.questions.map(({ file }) => file)));
   await tx.run(sql`select from exams where id = ${examId} for no key update`);
   const rows = await tx.all(
-    QuestionId,
+    QuestionFile,
     sql`insert into questions (exam_id, file) select ${examId}, unnest(${[...files]}::text[])
         on conflict (exam_id, file) do update set file = excluded.file
         returning id, file`,

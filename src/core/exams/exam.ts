@@ -44,14 +44,16 @@ export const Exam = ExamSettings.extend({
 });
 export type Exam = z.infer<typeof Exam>;
 
+const TITLE = sql`coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id)`;
+const TABLE = sql`exams e left join exam_versions v on v.id = e.published_version_id`;
+
 const SELECT = sql`
   select e.id, e.institute_id, e.course_id, e.created_at, now(),
-         e.title as own_title, coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id) as title,
+         e.title as own_title, ${TITLE} as title,
          e.published_version_id, v.number as published_version, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
          e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review
-  from exams e
-  left join exam_versions v on v.id = e.published_version_id
+  from ${TABLE}
   cross join lateral (
     select number as latest_version, state as latest_state from exam_versions
     where exam_id = e.id order by number desc limit 1
@@ -66,16 +68,27 @@ export function getExam(db: Queryable, id: number): Promise<Exam> {
   return db.one(Exam, sql`${SELECT} where e.id = ${id}`);
 }
 
+export interface ExamFilter {
+  reach: Reach;
+  instituteId?: number;
+  courseId?: number;
+  /** Part of the title, in any case. */
+  search?: string;
+  isPublished?: boolean;
+}
+
 export function listExams(
   db: Queryable,
-  { reach, instituteId, courseId }: { reach: Reach; instituteId?: number; courseId?: number },
+  { reach, instituteId, courseId, search, isPublished }: ExamFilter,
   page: PageRequest,
 ): Promise<Page<Exam>> {
   const where = allOf(
     isWithin(reach, { institute: sql`e.institute_id`, course: sql`e.course_id` }),
     instituteId !== undefined && sql`e.institute_id = ${instituteId}`,
     courseId !== undefined && sql`e.course_id = ${courseId}`,
+    isPublished && sql`e.published_version_id is not null`,
+    search !== undefined && sql`strpos(lower(${TITLE}), lower(${search})) > 0`,
   );
-  const listing = { row: Exam, select: SELECT, table: sql`exams e` };
+  const listing = { row: Exam, select: SELECT, table: TABLE };
   return selectPage(db, { ...listing, where, orderBy: sql`e.id` }, page);
 }

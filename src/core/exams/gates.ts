@@ -37,6 +37,12 @@ export function checkAddress({ ipFilter }: Pick<Exam, 'ipFilter'>, from: string)
   throw new Refusal('forbidden', 'address_not_allowed', message);
 }
 
+/** Whether a student who has finished may see which answers were right. */
+export function allowsReview({ review, lockAt, now }: Exam, graceSeconds: number): boolean {
+  if (review !== 'after_close') return review === 'immediately';
+  return lockAt !== null && +now > +lockAt + graceSeconds * 1000;
+}
+
 function formatMoment(moment: Date): string {
   return `${moment.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
 }

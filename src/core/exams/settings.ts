@@ -67,7 +67,7 @@ export async function applySettings(
   if (changes.scoringPolicy !== undefined) {
     const candidates = await tx.all(
       IdRow,
-      sql`select id from candidates where exam_id = ${examId}`,
+      sql`select id from candidates where exam_id = ${examId} and not is_preview`,
     );
     const ids = candidates.map(({ id }) => id);
     await updateStandings(tx, ids);
@@ -80,5 +80,5 @@ async function moveDeadlines(tx: Transaction, examId: number, lockAt: Date | nul
     update attempts
     set end_at = least(timer_ends_at, case when ${lockAt}::timestamptz < now()
                                            then least(end_at, now()) else ${lockAt} end)
-    where exam_id = ${examId} and state = 'running'`);
+    where exam_id = ${examId} and state = 'running' and not ignores_lock`);
 }

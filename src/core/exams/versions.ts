@@ -16,6 +16,8 @@ const Version = z.object({
 });
 export type Version = z.infer<typeof Version>;
 
+export const QuestionFile = z.object({ id: z.int(), file: z.string() });
+
 const File = z.object({ path: z.string(), content: BytesColumn });
 
 const SELECT = sql`select exam_id, number, state, problems, created_at from exam_versions`;
@@ -56,4 +58,15 @@ export async function findVersionFigure(
     if (mediaType) return { mediaType, content };
   }
   return undefined;
+}
+
+/** The questions that any version of the exam has had, the oldest first. */
+export function listQuestionFiles(
+  db: Queryable,
+  exam: Exam,
+): Promise<{ id: number; file: string }[]> {
+  return db.all(
+    QuestionFile,
+    sql`select id, file from questions where exam_id = ${exam.id} order by id`,
+  );
 }

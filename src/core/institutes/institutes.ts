@@ -4,8 +4,10 @@ import { createCourse } from '../accounts/courses.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { allOf } from '../db/columns.ts';
+import type { Transaction } from '../db/database.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
+import { Refusal } from '../errors.ts';
 import { newToken } from '../secrets/tokens.ts';
 import { createSecret } from './secrets.ts';
 
@@ -14,16 +16,17 @@ const Institute = z.object({
   name: z.string(),
   key: z.string(),
   callbackOrigins: z.array(z.string()),
+  timeZone: z.string(),
   /** The first course, which takes the exams that name no other. */
   courseId: z.int(),
   createdAt: z.date(),
 });
 export type Institute = z.infer<typeof Institute>;
 
-export type InstituteSettings = Pick<Institute, 'name' | 'callbackOrigins'>;
+export type InstituteSettings = Pick<Institute, 'name' | 'callbackOrigins'> & { timeZone?: string };
 
 const SELECT = sql`
-  select i.id, a.name, i.key, i.callback_origins, a.created_at,
+  select i.id, a.name, i.key, i.callback_origins, i.time_zone, a.created_at,
          (select min(id) from courses where institute_id = i.id) as course_id
   from institutes i join accounts a using (id)`;
 
@@ -61,6 +64,7 @@ export function createInstitute(
     await tx.run(sql`
       insert into institutes (id, key, callback_origins)
       values (${id}, ${key}, ${settings.callbackOrigins})`);
+    await setTimeZone(tx, id, settings.timeZone);
     await createCourse(tx, account, settings);
     await audit(tx, actor, {
       rootAccountId: id,
@@ -84,6 +88,7 @@ export function updateInstitute(
     await tx.run(sql`
       update institutes set callback_origins = coalesce(${changes.callbackOrigins}, callback_origins)
       where id = ${id}`);
+    await setTimeZone(tx, id, changes.timeZone);
     await audit(tx, actor, {
       rootAccountId: id,
       action: 'institute.updated',
@@ -92,4 +97,18 @@ export function updateInstitute(
     });
     return tx.one(Institute, sql`${SELECT} where i.id = ${id}`);
   });
+}
+
+/** Postgres works with the zone, so it is Postgres that must know the name. */
+async function setTimeZone(
+  tx: Transaction,
+  id: number,
+  timeZone: string | undefined,
+): Promise<void> {
+  if (timeZone === undefined) return;
+  const changed = await tx.run(sql`
+    update institutes set time_zone = zone.name
+    from pg_timezone_names zone where id = ${id} and lower(zone.name) = lower(${timeZone})`);
+  if (changed > 0) return;
+  throw new Refusal('invalid', 'bad_field', '"time_zone" must be a name such as Europe/Madrid.');
 }

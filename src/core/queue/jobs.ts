@@ -18,6 +18,7 @@ export const Job = z.discriminatedUnion('name', [
   z.object({ name: z.literal('grade-attempt'), attemptId: z.int() }),
   z.object({ name: z.literal('deliver'), receiverId: z.int() }),
   z.object({ name: z.literal('check-version'), versionId: z.int() }),
+  z.object({ name: z.literal('post-batch'), batchId: z.int() }),
 ]);
 export type Job = z.infer<typeof Job>;
 
@@ -38,5 +39,7 @@ export function placementOf(job: Job): Placement {
       return { queue: 'deliveries' };
     case 'check-version':
       return { queue: 'maintenance', key: `check-${job.versionId}` };
+    case 'post-batch':
+      return { queue: 'maintenance', key: `batch-${job.batchId}` };
   }
 }

@@ -42,6 +42,12 @@ export const DEBTS: readonly Debt[] = [
       order by created_at`,
     job: (versionId) => ({ name: 'check-version', versionId }),
   },
+  {
+    queue: 'maintenance',
+    owedSince: (moment) =>
+      sql`select id from batches where state = 'running' and created_at < ${moment}`,
+    job: (batchId) => ({ name: 'post-batch', batchId }),
+  },
 ];
 
 /** The jobs for work that has been owed for longer than `ageMs`. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Paper, PaperQuestion } from './paper.ts';
-import { type Points, shareOf } from './points.ts';
+import { type Points, shareOf, wholePoints } from './points.ts';
+import type { Question } from './quiz.ts';
 import type { Answer } from './types/contract.ts';
 
 export const QuestionGrade = z.object({
@@ -8,6 +9,13 @@ export const QuestionGrade = z.object({
   /** `correct` is any fraction above 0, even one that rounds to no points. */
   outcome: z.enum(['correct', 'incorrect', 'unanswered', 'pending']),
   points: z.int(),
+  /** What the question is worth, in points. */
+  possible: z.int(),
+  /** The student gave no answer, whatever it has earned since. */
+  isBlank: z.literal(true).optional(),
+  /** A teacher gave these points, and no regrade changes them. */
+  isMarked: z.literal(true).optional(),
+  comment: z.string().optional(),
 });
 export type QuestionGrade = z.infer<typeof QuestionGrade>;
 
@@ -25,12 +33,17 @@ export function gradePaper(paper: Paper, answers: ReadonlyMap<number, Answer>): 
 
 export function gradeQuestion(shown: PaperQuestion, answer: Answer | undefined): QuestionGrade {
   const { id, score } = shown.question;
-  if (answer === undefined) return { id, outcome: 'unanswered', points: 0 };
+  const verdict = answer === undefined ? undefined : shown.judge(answer);
+  if (!verdict || verdict.kind === 'unanswered') return blankGrade(shown.question);
 
-  const verdict = shown.judge(answer);
-  if (verdict.kind !== 'scored') return { id, outcome: verdict.kind, points: 0 };
+  const possible = wholePoints(score);
+  if (verdict.kind === 'pending') return { id, outcome: 'pending', points: 0, possible };
   const outcome = verdict.earned > 0 ? 'correct' : 'incorrect';
-  return { id, outcome, points: shareOf(score, verdict.earned, verdict.possible) };
+  return { id, outcome, points: shareOf(score, verdict.earned, verdict.possible), possible };
+}
+
+export function blankGrade({ id, score }: Question): QuestionGrade {
+  return { id, outcome: 'unanswered', points: 0, possible: wholePoints(score), isBlank: true };
 }
 
 export function totalsOf(grades: readonly QuestionGrade[]): Totals {

@@ -17,7 +17,9 @@ export function formatPoints(points: Points): string {
   return (points / 100).toFixed(2);
 }
 
-/** Reads a decimal with at most two places, as Postgres writes one. */
+/** Reads a decimal such as `-2.405`, and rounds a half away from zero. */
 export function parsePoints(decimal: string): Points {
-  return Math.round(Number(decimal) * 100);
+  // Moving the point in the text keeps 1.005 from becoming 100.49999.
+  const hundredths = Number(`${decimal}e2`);
+  return Math.sign(hundredths) * Math.round(Math.abs(hundredths)) + 0;
 }

@@ -2,62 +2,92 @@ import { z } from 'zod';
 import type { Attempt } from '../attempts/attempt.ts';
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
-import { oweDelivery } from '../deliveries/owe.ts';
+import { oweDeliveries } from '../deliveries/owe.ts';
 import { type QuestionGrade, totalsOf } from '../quiz/grade.ts';
-import { formatPoints } from '../quiz/points.ts';
+import { formatPoints, type Points } from '../quiz/points.ts';
+import type { Cause } from './result.ts';
 import { updateStandings } from './standings.ts';
 
-export interface NewResult {
-  attempt: Attempt;
-  cause: 'graded' | 'cancelled';
-  /** Null when no person caused it. */
-  authorId: number | null;
+export interface Revision {
+  /** As it was read. Its new revision is the next. */
+  attempt: Pick<Attempt, 'id' | 'revision'>;
   grades: QuestionGrade[];
+  fudge: Points | null;
 }
 
-const Recorded = z.object({ surl: z.string().nullable() });
+export interface Authorship {
+  cause: Cause;
+  /** Null when no person caused it. */
+  authorId: number | null;
+}
+
+const Recorded = z.object({
+  attemptId: z.int(),
+  revision: z.int(),
+  instituteId: z.int(),
+  candidateId: z.int(),
+  origin: z.string(),
+  surl: z.string().nullable(),
+});
+export type Recorded = z.infer<typeof Recorded>;
 
 /**
- * Appends a revision, and owes its delivery. Does nothing, and answers false, if the attempt has
- * had another revision since it was read.
+ * Appends a revision to each attempt, owes its deliveries, and updates its student's standing.
+ * An attempt that has had another revision since it was read is left out.
  */
-export async function recordResult(
+export async function recordResults(
   core: Core,
   tx: Transaction,
-  { attempt, cause, authorId, grades }: NewResult,
-): Promise<boolean> {
-  const totals = totalsOf(grades);
-  const score = formatPoints(totals.score);
-  const revision = attempt.revision + 1;
-  const [status, state] =
-    cause === 'cancelled'
-      ? ['cancelled', 'cancelled']
-      : totals.pending > 0
-        ? ['pending', 'pending_review']
-        : ['completed', 'graded'];
-  const copied = cause === 'cancelled' ? undefined : { ...totals, score };
-
-  const recorded = await tx.first(
+  revisions: readonly Revision[],
+  { cause, authorId }: Authorship,
+): Promise<Recorded[]> {
+  const rows = revisions.map((revision) => rowOf(revision, cause));
+  const recorded = await tx.all(
     Recorded,
     sql`with revised as (
-          update attempts
-          set state = ${state}, state_changed_at = now(), revision = ${revision},
-              score = ${copied?.score}, correct_count = ${copied?.correct},
-              incorrect_count = ${copied?.incorrect}, unanswered_count = ${copied?.unanswered}
-          where id = ${attempt.id} and revision = ${attempt.revision}
-          returning id
+          update attempts a
+          set state = new.state, state_changed_at = now(), revision = new.revision,
+              score = new.score, fudge = new.fudge, correct_count = new.correct,
+              incorrect_count = new.incorrect, unanswered_count = new.unanswered
+          from jsonb_to_recordset(${JSON.stringify(rows)}) as new (
+            id bigint, revision integer, state text, status text, grades jsonb, score numeric,
+            fudge numeric, correct integer, incorrect integer, unanswered integer)
+          where a.id = any(${rows.map(({ id }) => id)}) and a.id = new.id and a.revision = new.revision - 1
+          returning new.*, a.institute_id, a.candidate_id, a.origin
+        ), appended as (
+          insert into results (attempt_id, revision, status, cause, author_id, score, fudge, grades)
+          select id, revision, status, ${cause}, ${authorId}, coalesce(score, 0), fudge, grades from revised
         )
-        insert into results (attempt_id, revision, status, cause, author_id, score, grades)
-        select id, ${revision}, ${status}, ${cause}, ${authorId}, ${score}, ${JSON.stringify(grades)}
-        from revised
-        returning (select surl from launches where attempt_id = results.attempt_id)`,
+        select id as attempt_id, revision, institute_id, candidate_id, origin,
+               (select surl from launches where attempt_id = revised.id)
+        from revised`,
   );
-  if (!recorded) return false;
 
-  if (recorded.surl !== null) {
-    await oweDelivery(core, tx, { kind: 'surl', url: recorded.surl, attempt, revision });
+  const counted = recorded.filter(({ origin }) => origin !== 'preview');
+  await oweDeliveries(core, tx, counted);
+  // Last, because it locks rows that all the students with these scores share.
+  if (cause !== 'cancelled') {
+    const candidateIds = counted.map(({ candidateId }) => candidateId);
+    await updateStandings(tx, candidateIds, { endsUnlock: cause === 'graded' });
   }
-  // Last, because it locks a row that every student with this score shares.
-  if (copied) await updateStandings(tx, [attempt.candidateId]);
-  return true;
+  return recorded;
+}
+
+function rowOf(
+  { attempt, grades, fudge }: Revision,
+  cause: Cause,
+): { id: number; [column: string]: unknown } {
+  const next = { id: attempt.id, revision: attempt.revision + 1, grades };
+  if (cause === 'cancelled') return { ...next, state: 'cancelled', status: 'cancelled' };
+
+  const { score, pending, ...counts } = totalsOf(grades);
+  return {
+    ...next,
+    ...counts,
+    ...(pending > 0
+      ? { state: 'pending_review', status: 'pending' }
+      : { state: 'graded', status: 'completed' }),
+    score: formatPoints(score + (fudge ?? 0)),
+    fudge: fudge === null ? null : formatPoints(fudge),
+  };
 }

@@ -35,7 +35,7 @@ const Source = z.object({
   now: z.date(),
 });
 
-/** One revision as `surl` gets it, with today's rank. Undefined if no launch made the attempt. */
+/** One revision as `surl` gets it, with today's rank. Undefined if the attempt has no `surl`. */
 export async function signResult(
   { db, keyring }: Core,
   attemptId: number,
@@ -54,7 +54,7 @@ export async function signResult(
         join institutes i on i.id = a.institute_id
         join institute_secrets s on s.id = l.secret_id
         cross join lateral ${rankOf(sql`a.exam_id`, sql`c.kept_score`)} standing
-        where r.attempt_id = ${attemptId} and r.revision = ${revision}`,
+        where r.attempt_id = ${attemptId} and r.revision = ${revision} and l.surl is not null`,
   );
   if (!source) return undefined;
 

@@ -1,13 +1,21 @@
 import { sql, type Sql, type Transaction } from '../db/database.ts';
 
-/** Works out the candidates' kept scores again, and moves them in the exam's score counts. */
-export async function updateStandings(tx: Transaction, candidateIds: number[]): Promise<void> {
+/**
+ * Works out the candidates' kept scores again, and moves them in the exam's score counts.
+ * A manual unlock is good for one attempt, so that attempt's first result ends it.
+ */
+export async function updateStandings(
+  tx: Transaction,
+  candidateIds: number[],
+  { endsUnlock } = { endsUnlock: false },
+): Promise<void> {
+  if (candidateIds.length === 0) return;
   // Locking in a statement of its own lets the next one see what it waited for.
   await tx.run(sql`
     select from candidates where id = any(${candidateIds}) order by id for no key update`);
   await tx.run(sql`
     with kept as (
-      select c.id, c.exam_id, c.kept_score as before, (
+      select c.id, c.exam_id, c.kept_score as before, ${endsUnlock} and c.manually_unlocked as relocks, (
         select case e.scoring_policy
           when 'keep_highest' then max(a.score)
           when 'keep_average' then round(avg(a.score), 2)
@@ -18,8 +26,9 @@ export async function updateStandings(tx: Transaction, candidateIds: number[]): 
       from candidates c join exams e on e.id = c.exam_id
       where c.id = any(${candidateIds})
     ), moved as (
-      update candidates c set kept_score = after
-      from kept where c.id = kept.id and before is distinct from after
+      update candidates c
+      set kept_score = after, manually_unlocked = case when relocks then false else manually_unlocked end
+      from kept where c.id = kept.id and (before is distinct from after or relocks)
       returning kept.*
     )
     insert into score_counts (exam_id, score, candidates)

@@ -57,9 +57,12 @@ export function startPage(sitting: Sitting, refusal?: Refusal): Reply {
         )}
         <div class="actions">
           <button class="primary">{words.begin}</button>
-          <button formaction={`${path}/cancel`} formnovalidate>
-            {words.takeLater}
-          </button>
+          {/* Only a new launch reopens an attempt that was put off. */}
+          {sitting.attempt.origin === 'launch' && (
+            <button formaction={`${path}/cancel`} formnovalidate>
+              {words.takeLater}
+            </button>
+          )}
         </div>
       </form>
     </main>,

@@ -15,8 +15,11 @@ export function quizMarkdown(): MarkdownIt {
 }
 
 /** Typesets a formula, or throws KaTeX's ParseError. */
-export function typeset(formula: string): string {
-  return katex.renderToString(formula, { strict: 'ignore', maxSize: 20, maxExpand: 200 });
+export function typeset(
+  formula: string,
+  output: 'htmlAndMathml' | 'mathml' = 'htmlAndMathml',
+): string {
+  return katex.renderToString(formula, { output, strict: 'ignore', maxSize: 20, maxExpand: 200 });
 }
 
 function readText(state: StateInline, silent: boolean): boolean {

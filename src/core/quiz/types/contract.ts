@@ -27,8 +27,11 @@ export interface ShownOf<View> {
   view: View;
   /** An answer that earns full marks, or null when a teacher decides. */
   key: Answer | null;
-  /** Checks a student's input, and throws InvalidAnswer if it does not fit the question. */
-  read(input: unknown): Answer;
+  /**
+   * Checks a student's input, and throws InvalidAnswer if it does not fit the question.
+   * With `allowsGaps`, an Ordering may be given position by position, with '' for an open one.
+   */
+  read(input: unknown, options?: { allowsGaps: boolean }): Answer;
   judge(answer: Answer): Verdict;
 }
 

@@ -60,9 +60,11 @@ export function ordering(
       const items = numbered(inOrder(definition.items, order));
       const positions = solution.map((_, index) => order.indexOf(index));
 
-      function read(input: unknown): string[] {
-        const ids = readDistinct(items, readShape(Order, input, 'a list of item ids'));
-        if (ids.length < items.length) throw new InvalidAnswer('must list every item');
+      function read(input: unknown, options?: { allowsGaps: boolean }): string[] {
+        const ids = readShape(Order, input, 'a list of item ids');
+        if (options?.allowsGaps) for (const id of ids.filter(Boolean)) optionWith(items, id);
+        else readDistinct(items, ids);
+        if (ids.length !== items.length) throw new InvalidAnswer('must list every item');
         return ids;
       }
 
@@ -71,7 +73,9 @@ export function ordering(
         key: inOrder(items, positions).map((item) => item.id),
         read,
         judge(answer) {
-          const texts = read(answer).map((id) => optionWith(items, id).text);
+          const ids = read(answer, { allowsGaps: true });
+          if (ids.every((id) => id === '')) return { kind: 'unanswered' };
+          const texts = ids.map((id) => id && optionWith(items, id).text);
           return scored(definition, countPlaced(texts), items.length);
         },
       };

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { folded } from '../../core/accounts/users.ts';
+import type { BatchRow } from '../../core/batches/batch.ts';
+import { MOST_ROWS, readRoster, tooManyRows } from '../../core/batches/roster.ts';
+import { Refusal } from '../../core/errors.ts';
+import type { Exam } from '../../core/exams/exam.ts';
+import { isMapping } from '../../core/quiz/files/validate.ts';
+import { fileField, parseInput } from '../http/input.ts';
+import { LaunchForm } from '../institute/launch-fields.ts';
+
+/** What a row has unless it says otherwise. */
+export const RowDefaults = LaunchForm.pick({ surl: true, lang: true }).partial();
+
+export const NewBatch = z.preprocess(
+  (input) => (Array.isArray(input) ? { attempts: input } : input),
+  z.strictObject({
+    ...RowDefaults.shape,
+    attempts: z.array(z.unknown(), { error: 'must be a list' }).optional(),
+    roster: z.union([fileField, z.string().transform((text) => Buffer.from(text))]).optional(),
+  }),
+);
+
+const Row = LaunchForm.pick({ email: true }).extend(
+  LaunchForm.pick({
+    first_name: true,
+    institute_attempt_id: true,
+    surl: true,
+    lang: true,
+  }).partial().shape,
+);
+
+const LONGEST_ECHO = 255;
+
+/** A row that is not sound gets its own error, and holds back no other. */
+export function rowsOf(
+  exam: Exam,
+  body: z.infer<typeof NewBatch>,
+  defaults: z.infer<typeof RowDefaults>,
+): BatchRow[] {
+  return givenRows(body).map(({ line, fields }) => {
+    try {
+      if (!isMapping(fields))
+        throw new Refusal('invalid', 'bad_field', 'The row must be an object.');
+      const row = parseInput(Row, fields);
+      return {
+        line,
+        email: row.email,
+        firstName: row.first_name ?? row.email,
+        // The same student gets the same id, so that posting a roster again makes nothing new.
+        instituteAttemptId: row.institute_attempt_id ?? `exam-${exam.id}/${folded(row.email)}`,
+        language: row.lang ?? body.lang ?? defaults.lang ?? null,
+        surl: row.surl ?? body.surl ?? defaults.surl ?? null,
+        errorCode: null,
+        error: null,
+      };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const echo = (name: string): string => {
+        const value = isMapping(fields) && fields[name];
+        return typeof value === 'string' ? value.slice(0, LONGEST_ECHO).toWellFormed() : '';
+      };
+      const given = {
+        email: echo('email'),
+        firstName: echo('first_name'),
+        instituteAttemptId: echo('institute_attempt_id'),
+      };
+      return {
+        line,
+        ...given,
+        language: null,
+        surl: null,
+        errorCode: error.code,
+        error: error.message,
+      };
+    }
+  });
+}
+
+function givenRows({
+  attempts,
+  roster,
+}: z.infer<typeof NewBatch>): { line: number; fields: unknown }[] {
+  if (roster && !attempts) return readRoster(roster);
+  if (roster || !attempts) {
+    throw new Refusal(
+      'invalid',
+      'missing_field',
+      'Send either "attempts" in JSON, or a CSV roster.',
+    );
+  }
+  if (attempts.length > MOST_ROWS) throw tooManyRows();
+  return attempts.map((fields, index) => ({ line: index + 1, fields }));
+}

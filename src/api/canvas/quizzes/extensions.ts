@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { type Extension, grantExtensions } from '../../../core/candidates/extend.ts';
+import { holding } from '../../access/rules.ts';
+import { MB } from '../../http/body.ts';
+import { booleanField, idField, numberField, unlessEmpty } from '../../http/input.ts';
+import { json } from '../../http/reply.ts';
+import { route } from '../../http/route.ts';
+import { time } from '../json.ts';
+import { QUIZ_PATH, theQuiz } from './locators.ts';
+import { loadSubmissions } from './submission.ts';
+
+/** Canvas drops a sign, and cuts a number down to the largest that it allows. */
+function upTo(most: number): z.ZodType<number | undefined> {
+  return unlessEmpty(
+    numberField(-1e12, 1e12).transform((value) => Math.min(Math.trunc(Math.abs(value)), most)),
+  );
+}
+
+export const ExtensionFields = z
+  .object({
+    user_id: idField,
+    extra_attempts: upTo(1000),
+    extra_time: upTo(10_080),
+    manually_unlocked: unlessEmpty(booleanField),
+    extend_from_now: upTo(1440),
+    extend_from_end_at: upTo(1440),
+  })
+  .transform((fields): Extension => ({
+    userId: fields.user_id,
+    extraAttempts: fields.extra_attempts,
+    extraTime: fields.extra_time,
+    manuallyUnlocked: fields.manually_unlocked,
+    extendFromNow: fields.extend_from_now,
+    extendFromEndAt: fields.extend_from_end_at,
+  }));
+
+const Extensions = z.object({
+  quiz_extensions: z
+    .array(ExtensionFields, { error: 'must be a list' })
+    .max(1000, { error: 'must have at most 1000 entries' }),
+});
+
+export const extensionRoute = route(
+  {
+    method: 'post',
+    path: `${QUIZ_PATH}/extensions`,
+    rule: holding('manage_grades', theQuiz),
+    body: Extensions,
+    bodyLimit: MB,
+  },
+  async ({ core }, { grant: { actor, exam }, body }) => {
+    const candidates = await grantExtensions(core, actor, exam, body.quiz_extensions);
+    const extensions = (await loadSubmissions(core.db, candidates)).map(
+      ({ candidate, attempt }) => ({
+        quiz_id: exam.id,
+        user_id: candidate.userId,
+        extra_attempts: candidate.extraAttempts,
+        extra_time: candidate.extraTime,
+        manually_unlocked: candidate.manuallyUnlocked,
+        end_at: time(attempt?.endAt ?? null),
+      }),
+    );
+    return json(200, { quiz_extensions: extensions });
+  },
+);

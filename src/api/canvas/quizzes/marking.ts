@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { Refusal } from '../../../core/errors.ts';
+import { markAttempt } from '../../../core/results/mark.ts';
+import { holding } from '../../access/rules.ts';
+import { MB } from '../../http/body.ts';
+import { commentField, entriesField, pointsField, unlessEmpty } from '../../http/input.ts';
+import { route } from '../../http/route.ts';
+import { theSubmissionOfQuiz } from './locators.ts';
+import { loadSubmission } from './submission.ts';
+import { attemptReply, SUBMISSION_PATH } from './submissions.ts';
+import { attemptNumberField, awaitWorker } from './taking.ts';
+
+const Mark = z.object({ score: unlessEmpty(pointsField(0)), comment: commentField.nullish() });
+
+const Marks = z.object({
+  attempt: attemptNumberField,
+  fudge_points: unlessEmpty(pointsField(-Infinity)),
+  questions: entriesField(Mark).nullish(),
+});
+
+/** As in Canvas, only the first element counts. */
+const Update = z.object({
+  quiz_submissions: z.tuple([Marks], z.unknown(), { error: 'must be a list of one object' }),
+});
+
+export const markingRoute = route(
+  {
+    method: 'put',
+    path: SUBMISSION_PATH,
+    rule: holding('manage_grades', theSubmissionOfQuiz),
+    body: Update,
+    bodyLimit: MB,
+  },
+  async (call, { grant, body }) => {
+    const [{ attempt: number, fudge_points: fudge, questions }] = body.quiz_submissions;
+    const { attempt } = await loadSubmission(call.core.db, grant.candidate, number);
+    if (!attempt)
+      throw new Refusal(
+        'invalid',
+        'bad_field',
+        `"attempt" is ${number}, but there is no such attempt.`,
+      );
+    await awaitWorker(call, attempt.id);
+
+    const marks = [...(questions ?? [])].map(
+      ([id, { score, comment }]) => [id, { points: score, comment: comment ?? undefined }] as const,
+    );
+    await markAttempt(call.core, grant.actor, attempt.id, { questions: new Map(marks), fudge });
+    return attemptReply(call, grant, attempt);
+  },
+);

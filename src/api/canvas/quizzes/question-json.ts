@@ -1,0 +1,64 @@
+import type { Attempt } from '../../../core/attempts/attempt.ts';
+import { readFlags } from '../../../core/attempts/flags.ts';
+import type { QuestionGrade } from '../../../core/quiz/grade.ts';
+import { getResult } from '../../../core/results/result.ts';
+import type { Api } from '../../http/call.ts';
+import { loadQuestions } from '../../student/questions.ts';
+import { formOf } from './question-forms.ts';
+import { decimal } from './submission-json.ts';
+
+export interface CanvasQuestion {
+  id: number;
+  /** The question alone, for `include[]=quiz_question`. */
+  plain: object;
+  answered: object;
+}
+
+/** An attempt's questions. Once it is graded, `correct` replaces `answer`; a grader gets both. */
+export async function canvasQuestions(
+  api: Api,
+  attempt: Attempt,
+  { forGrader }: { forGrader: boolean },
+): Promise<CanvasQuestion[]> {
+  const { db } = api.core;
+  const { questions, answers } = await loadQuestions(api, attempt);
+  const flags = await readFlags(db, attempt.id);
+  const grades = attempt.score === null ? [] : (await getResult(db, attempt)).grades;
+
+  return questions.map((question, index) => {
+    const id = Number(question.id);
+    const form = formOf(question);
+    const grade = grades.find((each) => each.id === id);
+    const plain = {
+      id,
+      quiz_id: attempt.examId,
+      quiz_group_id: null,
+      assessment_question_id: id,
+      position: index + 1,
+      question_name: question.title,
+      ...form.fields,
+      variables: null,
+      formulas: null,
+      answer_tolerance: null,
+      formula_decimal_places: null,
+    };
+    const answered = {
+      ...plain,
+      flagged: flags.includes(id),
+      ...((!grade || forGrader) && { answer: form.echo(answers[question.id]) }),
+      ...(grade && { correct: correctnessOf(grade, question.type === 'OpenQuestion') }),
+      ...(grade && forGrader && { score: decimal(grade.points), comment: grade.comment ?? null }),
+    };
+    return { id, plain, answered };
+  });
+}
+
+function correctnessOf(
+  { outcome, points, possible, isMarked }: QuestionGrade,
+  isEssay: boolean,
+): boolean | string {
+  if (outcome === 'pending') return 'undefined';
+  if (isEssay && isMarked) return 'defined';
+  if (outcome !== 'correct') return false;
+  return points >= possible || 'partial';
+}

@@ -1,0 +1,151 @@
+import { z } from 'zod';
+import { lacking } from '../../../core/access/authority.ts';
+import { amendAnswers, checkAnswer } from '../../../core/attempts/answers.ts';
+import { type Attempt, getAttempt, isFinished, loadPaper } from '../../../core/attempts/attempt.ts';
+import { setFlag } from '../../../core/attempts/flags.ts';
+import { accommodate } from '../../../core/candidates/candidate.ts';
+import { found, notFound, Refusal } from '../../../core/errors.ts';
+import { allowsReview, checkAddress } from '../../../core/exams/gates.ts';
+import type { Paper } from '../../../core/quiz/paper.ts';
+import type { Answer } from '../../../core/quiz/types/contract.ts';
+import { type Granted, onlyIf } from '../../access/rules.ts';
+import { MB } from '../../http/body.ts';
+import type { Call } from '../../http/call.ts';
+import { idField } from '../../http/input.ts';
+import { json, type Reply } from '../../http/reply.ts';
+import { route, type Rule } from '../../http/route.ts';
+import { type AtSubmission, isGrader, isOwner, mayRead, OWNER, theSubmission } from './locators.ts';
+import { formOf } from './question-forms.ts';
+import { canvasQuestions } from './question-json.ts';
+import { Includes } from './submission-json.ts';
+import { loadSubmission, type Submission } from './submission.ts';
+import {
+  attemptNumberField,
+  checkAccess,
+  checkToken,
+  Credentials,
+  runningAttempt,
+} from './taking.ts';
+
+const PATH = '/quiz_submissions/:submission/questions';
+
+const Listing = Includes.extend({ quiz_submission_attempt: attemptNumberField.optional() });
+
+const Given = z.object({ id: idField, answer: z.unknown().optional() });
+const Answers = Credentials.extend({
+  quiz_questions: z.array(Given, { error: 'must be a list of {id, answer}' }).max(1000),
+});
+
+type Writing = Granted<AtSubmission> & { submission: Submission };
+
+const owns = onlyIf(OWNER, theSubmission, isOwner);
+
+const mayWrite: Rule<Writing> = {
+  name: owns.name,
+  async check(call) {
+    const grant = await owns.check(call);
+    const submission = await loadSubmission(call.core.db, grant.candidate);
+    if (submission.attempt?.state === 'running') return { ...grant, submission };
+    throw new Refusal(
+      'forbidden',
+      'attempt_submitted',
+      'The attempt is finished, and can no longer be changed.',
+    );
+  },
+};
+
+async function attemptToWrite(
+  call: Call,
+  grant: Writing,
+  credentials: Credentials,
+): Promise<Attempt> {
+  const { endAt, now } = found('attempt', grant.submission.attempt);
+  if (endAt && +now > +endAt + call.core.graceSeconds * 1000) {
+    throw new Refusal('invalid', 'time_up', "The attempt's time is up.");
+  }
+  checkAccess(call, accommodate(grant.exam, grant.candidate), credentials);
+  checkToken(call, grant.candidate, credentials);
+  return runningAttempt(call, grant.submission, credentials);
+}
+
+async function someQuestions(call: Call, attempt: Attempt, ids: number[]): Promise<Reply> {
+  const questions = (await canvasQuestions(call, attempt, { forGrader: false })).filter(({ id }) =>
+    ids.includes(id),
+  );
+  return json(200, { quiz_submission_questions: questions.map(({ answered }) => answered) });
+}
+
+/** As in Canvas, an unknown question is passed over, and so is one that comes without an answer. */
+function amended(
+  paper: Paper,
+  given: z.infer<typeof Given>[],
+  stored: ReadonlyMap<number, Answer>,
+): Map<number, Answer | null> {
+  const changes = new Map<number, Answer | null>();
+  for (const { id, answer } of given) {
+    const shown = paper.find(({ question }) => question.id === id);
+    if (!shown || (answer === undefined && shown.view.type !== 'MultipleChoice')) continue;
+    const read = (): Answer | null => {
+      const converted =
+        answer === null
+          ? null
+          : formOf(shown.view).convert(answer, changes.get(id) ?? stored.get(id));
+      return converted === null ? null : shown.read(converted, { allowsGaps: true });
+    };
+    changes.set(id, checkAnswer(shown, read));
+  }
+  return changes;
+}
+
+export const questionRoutes = [
+  route(
+    { method: 'get', path: PATH, rule: onlyIf(OWNER, theSubmission, mayRead), query: Listing },
+    async (call, { grant, query }) => {
+      const { db, graceSeconds } = call.core;
+      const submission = await loadSubmission(db, grant.candidate, query.quiz_submission_attempt);
+      const attempt = await getAttempt(db, found('attempt', submission.attempt).id);
+      const forGrader = isGrader(grant);
+      if (!forGrader && !isFinished(attempt)) checkAddress(attempt, call.address);
+      if (!forGrader && isFinished(attempt) && !allowsReview(grant.exam, graceSeconds)) {
+        throw lacking('the right to see the results of this quiz');
+      }
+
+      const questions = await canvasQuestions(call, attempt, { forGrader });
+      return json(200, {
+        quiz_submission_questions: questions.map(({ answered }) => answered),
+        ...(query.include.includes('quiz_question') && {
+          quiz_questions: questions.map(({ plain }) => plain),
+        }),
+      });
+    },
+  ),
+
+  route(
+    { method: 'post', path: PATH, rule: mayWrite, body: Answers, bodyLimit: MB },
+    async (call, { grant, body }) => {
+      const attempt = await attemptToWrite(call, grant, body);
+      const paper = await loadPaper(call.core, attempt);
+      await amendAnswers(call.core, attempt, (stored) =>
+        amended(paper, body.quiz_questions, stored),
+      );
+      return someQuestions(
+        call,
+        attempt,
+        body.quiz_questions.map(({ id }) => id),
+      );
+    },
+  ),
+
+  ...['flag', 'unflag'].map((action) =>
+    route(
+      { method: 'put', path: `${PATH}/:question/${action}`, rule: mayWrite, body: Credentials },
+      async (call, { grant, body }) => {
+        const attempt = await attemptToWrite(call, grant, body);
+        const id = call.id('question');
+        if (!attempt.variant?.some((question) => question.id === id)) throw notFound('question');
+        await setFlag(call.core, attempt, String(id), action === 'flag');
+        return someQuestions(call, attempt, [id]);
+      },
+    ),
+  ),
+];

@@ -1,0 +1,51 @@
+import { accommodate, findCandidateOf } from '../../../core/candidates/candidate.ts';
+import { FULL_SCORE } from '../../../core/quiz/points.ts';
+import type { Granted } from '../../access/rules.ts';
+import type { Api } from '../../http/call.ts';
+import { figureLinker } from '../../student/figures.ts';
+import { time } from '../json.ts';
+import { htmlOf } from './html.ts';
+import type { AtQuiz } from './locators.ts';
+
+export async function quizJson(
+  { core, links }: Api,
+  { actor, course, exam }: Granted<AtQuiz>,
+): Promise<object> {
+  const versionId = exam.publishedVersionId;
+  const quiz =
+    versionId === null ? undefined : await core.quizzes.get({ versionId, language: null });
+  const { unlockAt, lockAt, now } = accommodate(
+    exam,
+    await findCandidateOf(core.db, exam.id, actor.userId),
+  );
+  const isLocked = (unlockAt !== null && now < unlockAt) || (lockAt !== null && now >= lockAt);
+  const isAuthor = actor.can('manage_assignments', course);
+  const showsStatement = quiz && versionId !== null && (isAuthor || !isLocked);
+
+  return {
+    id: exam.id,
+    course_id: course.id,
+    title: exam.title,
+    description: showsStatement
+      ? htmlOf(figureLinker(links, { versionId }, quiz)(quiz.statement))
+      : null,
+    html_url: links.exam(exam.id),
+    quiz_type: 'assignment',
+    published: quiz !== undefined,
+    version_number: exam.publishedVersion,
+    question_count: quiz?.questions.length ?? 0,
+    points_possible: FULL_SCORE,
+    time_limit: exam.timeLimit,
+    allowed_attempts: exam.allowedAttempts,
+    scoring_policy: exam.scoringPolicy,
+    unlock_at: time(exam.unlockAt),
+    lock_at: time(exam.lockAt),
+    due_at: null,
+    locked_for_user: isLocked && !isAuthor,
+    hide_results: exam.review === 'never' ? 'always' : null,
+    one_question_at_a_time: false,
+    cant_go_back: false,
+    has_access_code: exam.accessCode !== null,
+    ...(isAuthor && { access_code: exam.accessCode, ip_filter: exam.ipFilter }),
+  };
+}

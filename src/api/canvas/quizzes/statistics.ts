@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { type ItemStatistics, keyLooksWrong, readItems } from '../../../core/statistics/items.ts';
+import { readOverview } from '../../../core/statistics/overview.ts';
+import { holding } from '../../access/rules.ts';
+import { booleanField } from '../../http/input.ts';
+import { json } from '../../http/reply.ts';
+import { route } from '../../http/route.ts';
+import { time } from '../json.ts';
+import { htmlOf } from './html.ts';
+import { QUIZ_PATH, theQuiz } from './locators.ts';
+import { canvasTypeOf } from './question-forms.ts';
+
+const Scope = z.object({ all_versions: booleanField.default(false) });
+
+/** A choice's id here is its place in the author's file, since each student's page has its own. */
+function itemJson(item: ItemStatistics, position: number, alpha: number | null): object {
+  const { question, all, top, middle, bottom, choices } = item;
+  const share = (students: number): number => (all.students === 0 ? 0 : students / all.students);
+  const basics = {
+    id: question.id,
+    position,
+    question_name: question.title,
+    question_type: canvasTypeOf(question.definition),
+    question_text: htmlOf(question.definition.text),
+    responses: all.students,
+  };
+  if (question.definition.type === 'OpenQuestion') return { ...basics, full_credit: all.right };
+
+  const biserials = choices.map(({ isRight, pointBiserial }, index) => ({
+    answer_id: index + 1,
+    point_biserial: pointBiserial,
+    correct: isRight === true,
+    distractor: isRight === false,
+  }));
+  const wholeAnswer = {
+    answer_id: null,
+    point_biserial: item.pointBiserial,
+    correct: true,
+    distractor: false,
+  };
+  return {
+    ...basics,
+    answers: choices.map(({ text, isRight, students }, index) => ({
+      id: index + 1,
+      text,
+      correct: isRight,
+      responses: students,
+    })),
+    answered_student_count: all.students,
+    top_student_count: top.students,
+    middle_student_count: middle.students,
+    bottom_student_count: bottom.students,
+    correct_student_count: all.right,
+    incorrect_student_count: all.students - all.right,
+    correct_student_ratio: share(all.right),
+    incorrect_student_ratio: share(all.students - all.right),
+    correct_top_student_count: top.right,
+    correct_middle_student_count: middle.right,
+    correct_bottom_student_count: bottom.right,
+    variance: item.variance,
+    stdev: Math.sqrt(item.variance),
+    difficulty_index: share(all.right),
+    alpha,
+    point_biserials: choices.length > 0 ? biserials : [wholeAnswer],
+    key_looks_wrong: keyLooksWrong(item),
+  };
+}
+
+export const statisticsRoute = route(
+  {
+    method: 'get',
+    path: `${QUIZ_PATH}/statistics`,
+    rule: holding('read_reports', theQuiz),
+    query: Scope,
+  },
+  async ({ core, links, request }, { grant: { exam }, query }) => {
+    const overview = await readOverview(core.db, exam, { allAttempts: query.all_versions });
+    const { items, alpha } = await readItems(core, exam);
+    const statistics = {
+      id: exam.id,
+      quiz_id: exam.id,
+      url: links.base + request.path,
+      html_url: links.base + request.path,
+      generated_at: time(exam.now),
+      multiple_attempts_exist: overview.hasRetakes,
+      includes_all_versions: query.all_versions,
+      question_statistics: items.map((item, index) => itemJson(item, index + 1, alpha)),
+      submission_statistics: {
+        unique_count: overview.students,
+        score_average: overview.scoreAverage,
+        score_high: overview.scoreHigh,
+        score_low: overview.scoreLow,
+        score_stdev: overview.scoreStdev,
+        correct_count_average: overview.correctAverage,
+        incorrect_count_average: overview.incorrectAverage,
+        duration_average: overview.secondsAverage,
+        scores: overview.histogram,
+      },
+    };
+    return json(200, { quiz_statistics: [statistics] });
+  },
+);

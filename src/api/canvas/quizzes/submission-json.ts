@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import { findUsers } from '../../../core/accounts/users.ts';
+import { isFinished, isOverdue } from '../../../core/attempts/attempt.ts';
+import { countsAsUsed } from '../../../core/attempts/create.ts';
+import { attemptToken } from '../../../core/attempts/token.ts';
+import { accommodate, validationToken } from '../../../core/candidates/candidate.ts';
+import { UNLIMITED_ATTEMPTS } from '../../../core/exams/exam.ts';
+import { FULL_SCORE, type Points } from '../../../core/quiz/points.ts';
+import type { Granted } from '../../access/rules.ts';
+import type { Api } from '../../http/call.ts';
+import { time, userJson } from '../json.ts';
+import { manyOf } from '../lists.ts';
+import type { AtQuiz } from './locators.ts';
+import { quizJson } from './quiz-json.ts';
+import type { Submission } from './submission.ts';
+
+export const Includes = z.object({ include: manyOf(z.string()).default([]) });
+
+/** `{quiz_submissions: […]}`, with what `include[]` asks for beside it. */
+export async function submissionsJson(
+  api: Api,
+  grant: Granted<AtQuiz>,
+  submissions: Submission[],
+  { include }: z.infer<typeof Includes> = { include: [] },
+): Promise<object> {
+  const userIds = submissions.map(({ candidate }) => candidate.userId);
+  const included = {
+    ...(include.includes('submission') && {
+      submissions: submissions.map(assignmentSubmissionJson),
+    }),
+    ...(include.includes('quiz') && { quizzes: [await quizJson(api, grant)] }),
+    ...(include.includes('user') && {
+      users: (await findUsers(api.core.db, userIds)).map(userJson),
+    }),
+  };
+  return {
+    quiz_submissions: submissions.map((submission) => submissionJson(api, grant, submission)),
+    ...included,
+    ...(Object.keys(included).length > 0 && { meta: { primaryCollection: 'quiz_submissions' } }),
+  };
+}
+
+function submissionJson(
+  { core, links }: Api,
+  { actor, exam }: Granted<AtQuiz>,
+  submission: Submission,
+): object {
+  const { candidate, attempt, attempts } = submission;
+  const isOwn = candidate.userId === actor.userId;
+  const { allowedAttempts } = accommodate(exam, candidate);
+  const used = attempts.filter((each) => countsAsUsed(each) && each.startedAt !== null).length;
+  // The page of an attempt opens it to whoever has the link.
+  const url =
+    attempt && isOwn
+      ? links.take(attempt.id, attemptToken(core.keyring, attempt))
+      : attempt
+        ? links.adminApi('attempts', attempt.id)
+        : links.adminApi('exams', exam.id);
+
+  return {
+    id: candidate.id,
+    quiz_id: exam.id,
+    course_id: exam.courseId,
+    user_id: candidate.userId,
+    submission_id: candidate.id,
+    attempt_id: attempt?.id ?? null,
+    attempt: attempt?.number ?? null,
+    quiz_version: attempt?.version ?? null,
+    quiz_points_possible: FULL_SCORE,
+    workflow_state: workflowStateOf(submission),
+    started_at: time(attempt?.startedAt ?? null),
+    finished_at: time(attempt?.finishedAt ?? null),
+    end_at: time(attempt?.endAt ?? null),
+    time_spent: attempt?.startedAt
+      ? Math.round((+(attempt.finishedAt ?? attempt.now) - +attempt.startedAt) / 1000)
+      : null,
+    overdue_and_needs_submission: attempt !== undefined && isOverdue(attempt),
+    extra_attempts: candidate.extraAttempts,
+    extra_time: candidate.extraTime,
+    manually_unlocked: candidate.manuallyUnlocked,
+    attempts_left:
+      allowedAttempts === UNLIMITED_ATTEMPTS
+        ? UNLIMITED_ATTEMPTS
+        : Math.max(0, allowedAttempts - used),
+    score: decimal(attempt?.score),
+    score_before_regrade: decimal(attempt?.scoreBeforeRegrade),
+    fudge_points: decimal(attempt?.fudge),
+    kept_score: decimal(keptScoreOf(submission)),
+    has_seen_results: attempt?.hasSeenResults ?? false,
+    'excused?': false,
+    html_url: url,
+    result_url: attempt && (isFinished(attempt) || isOverdue(attempt)) ? url : undefined,
+    validation_token: isOwn ? validationToken(core.keyring, candidate) : undefined,
+  };
+}
+
+/** The gradebook's entry for the quiz. */
+function assignmentSubmissionJson(submission: Submission): object {
+  const { candidate, attempts } = submission;
+  const last = attempts.findLast(isFinished);
+  const score = decimal(keptScoreOf(submission));
+  return {
+    id: candidate.id,
+    assignment_id: candidate.examId,
+    user_id: candidate.userId,
+    attempt: last?.number ?? null,
+    score,
+    grade: score === null ? null : String(score),
+    submitted_at: time(last?.finishedAt ?? null),
+    submission_type: last ? 'online_quiz' : null,
+    workflow_state: last ? (last.state === 'graded' ? 'graded' : 'pending_review') : 'unsubmitted',
+  };
+}
+
+/** From the same reading as the attempt's own score, where there is an attempt. */
+function keptScoreOf({ candidate, attempts }: Submission): Points | null {
+  return attempts[0] ? attempts[0].keptScore : candidate.keptScore;
+}
+
+function workflowStateOf({ candidate, attempt }: Submission): string {
+  if (!attempt) return 'settings_only';
+  if (attempt.state === 'running') return candidate.isPreview ? 'preview' : 'untaken';
+  return attempt.state === 'graded' ? 'complete' : 'pending_review';
+}
+
+export function decimal(points: Points | null | undefined): number | null {
+  return points === null || points === undefined ? null : points / 100;
+}

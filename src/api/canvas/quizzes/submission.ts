@@ -1,0 +1,45 @@
+import { hasBegun } from '../../../core/attempts/attempt.ts';
+import { type AttemptRecord, attemptRecordsOf } from '../../../core/attempts/records.ts';
+import type { Candidate } from '../../../core/candidates/candidate.ts';
+import type { Queryable } from '../../../core/db/database.ts';
+
+/** Canvas's quiz submission: a candidate, seen at one of their attempts. */
+export interface Submission {
+  candidate: Candidate;
+  /** All of them, by number. */
+  attempts: AttemptRecord[];
+  /** Undefined until the first has begun. */
+  attempt: AttemptRecord | undefined;
+}
+
+/** Each candidate at the attempt that is running, or else at the last that began. */
+export async function loadSubmissions(
+  db: Queryable,
+  candidates: Candidate[],
+): Promise<Submission[]> {
+  const records = await attemptRecordsOf(
+    db,
+    candidates.map(({ id }) => id),
+  );
+  return candidates.map((candidate) => {
+    const attempts = records.filter(({ candidateId }) => candidateId === candidate.id);
+    const attempt =
+      attempts.findLast(({ state }) => state === 'running') ?? attempts.findLast(hasBegun);
+    return { candidate, attempts, attempt };
+  });
+}
+
+export async function loadSubmission(
+  db: Queryable,
+  candidate: Candidate,
+  number?: number,
+): Promise<Submission> {
+  const [current = { candidate, attempts: [], attempt: undefined }] = await loadSubmissions(db, [
+    candidate,
+  ]);
+  if (number === undefined) return current;
+  return {
+    ...current,
+    attempt: current.attempts.find((each) => each.number === number && hasBegun(each)),
+  };
+}

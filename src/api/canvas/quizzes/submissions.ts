@@ -1,0 +1,188 @@
+import { lacking } from '../../../core/access/authority.ts';
+import { isFinished, isOverdue, secondsLeft } from '../../../core/attempts/attempt.ts';
+import { beginAttempt } from '../../../core/attempts/begin.ts';
+import { openAttempt } from '../../../core/attempts/open.ts';
+import { submitAttempt } from '../../../core/attempts/submit.ts';
+import {
+  accommodate,
+  examOf,
+  findCandidateOf,
+  listCandidates,
+} from '../../../core/candidates/candidate.ts';
+import { notFound, Refusal } from '../../../core/errors.ts';
+import { checkOpen } from '../../../core/exams/gates.ts';
+import { type Granted, onlyIf } from '../../access/rules.ts';
+import type { Call } from '../../http/call.ts';
+import { booleanField } from '../../http/input.ts';
+import { json, type Reply } from '../../http/reply.ts';
+import { route } from '../../http/route.ts';
+import { LaunchForm } from '../../institute/launch-fields.ts';
+import { time } from '../json.ts';
+import { Paged, pagedReply, pageOf } from '../lists.ts';
+import {
+  type AtQuiz,
+  inQuiz,
+  isGrader,
+  isOwner,
+  mayRead,
+  OWNER,
+  QUIZ_PATH,
+  theSubmissionOfQuiz,
+} from './locators.ts';
+import { Includes, submissionsJson } from './submission-json.ts';
+import { loadSubmission, loadSubmissions, type Submission } from './submission.ts';
+import {
+  attemptNumberField,
+  awaitWorker,
+  checkAccess,
+  checkToken,
+  Credentials,
+  runningAttempt,
+} from './taking.ts';
+
+export const SUBMISSION_PATH = `${QUIZ_PATH}/submissions/:submission`;
+
+const Start = Credentials.pick({ access_code: true }).extend({
+  preview: booleanField.default(false),
+  lang: LaunchForm.shape.lang,
+});
+
+const owns = onlyIf(OWNER, theSubmissionOfQuiz, isOwner);
+
+/** The submission as it stands now, at one attempt. */
+export async function attemptReply(
+  call: Call,
+  grant: Granted<AtQuiz>,
+  attempt: { examId: number; candidateId: number; number: number },
+): Promise<Reply> {
+  const { candidate } = await examOf(call.core.db, attempt);
+  const submission = await loadSubmission(call.core.db, candidate, attempt.number);
+  return json(200, await submissionsJson(call, grant, [submission]));
+}
+
+async function ownSubmissions(
+  { core }: Call,
+  { actor, exam }: Granted<AtQuiz>,
+): Promise<Submission[]> {
+  const candidate = await findCandidateOf(core.db, exam.id, actor.userId);
+  return loadSubmissions(core.db, candidate ? [candidate] : []);
+}
+
+/** A student's list is the open attempt alone, or else all the finished ones. */
+function history(submission: Submission): Submission[] {
+  if (submission.attempt?.state === 'running') return [submission];
+  return submission.attempts.filter(isFinished).map((attempt) => ({ ...submission, attempt }));
+}
+
+export const submissionRoutes = [
+  route(
+    {
+      method: 'get',
+      path: `${QUIZ_PATH}/submissions`,
+      rule: inQuiz,
+      query: Paged.extend(Includes.shape),
+    },
+    async (call, { grant, query }) => {
+      if (isGrader(grant)) {
+        const { count, items } = await listCandidates(call.core.db, grant.exam, pageOf(query));
+        const submissions = await loadSubmissions(call.core.db, items);
+        return pagedReply(
+          call,
+          query,
+          count,
+          await submissionsJson(call, grant, submissions, query),
+        );
+      }
+      if (!grant.actor.isStudentIn(grant.place))
+        throw lacking('the right to take or to grade this quiz');
+      const submissions = (await ownSubmissions(call, grant)).flatMap(history);
+      return json(200, await submissionsJson(call, grant, submissions, query));
+    },
+  ),
+
+  route(
+    { method: 'get', path: `${QUIZ_PATH}/submission`, rule: inQuiz, query: Includes },
+    async (call, { grant, query }) =>
+      json(200, await submissionsJson(call, grant, await ownSubmissions(call, grant), query)),
+  ),
+
+  route(
+    {
+      method: 'get',
+      path: SUBMISSION_PATH,
+      rule: onlyIf(OWNER, theSubmissionOfQuiz, mayRead),
+      query: Includes.extend({ attempt: attemptNumberField.optional() }),
+    },
+    async (call, { grant, query }) => {
+      const submission = await loadSubmission(call.core.db, grant.candidate, query.attempt);
+      if (query.attempt !== undefined && !submission.attempt) throw notFound('attempt');
+      return json(200, await submissionsJson(call, grant, [submission], query));
+    },
+  ),
+
+  route(
+    { method: 'post', path: `${QUIZ_PATH}/submissions`, rule: inQuiz, body: Start },
+    async (call, { grant, body }) => {
+      const { actor, exam, place } = grant;
+      if (body.preview) {
+        actor.require('manage_assignments', place);
+      } else {
+        const own = accommodate(exam, await findCandidateOf(call.core.db, exam.id, actor.userId));
+        checkOpen(own);
+        if (!actor.isStudentIn(place))
+          throw lacking("a student's enrolment (a teacher sends preview=true)");
+        checkAccess(call, own, body);
+      }
+
+      const opening = {
+        exam,
+        language: body.lang,
+        origin: body.preview ? 'preview' : 'canvas',
+      } as const;
+      const { id } = await openAttempt(call.core, actor.userId, opening);
+      const { attempt, isFirst } = await beginAttempt(
+        call.core,
+        await awaitWorker(call, id),
+        body.access_code,
+      );
+      if (!isFirst)
+        throw new Refusal('conflict', 'attempt_running', 'A quiz submission is already open.');
+      return attemptReply(call, grant, attempt);
+    },
+  ),
+
+  route(
+    { method: 'post', path: `${SUBMISSION_PATH}/complete`, rule: owns, body: Credentials },
+    async (call, { grant, body }) => {
+      const submission = await loadSubmission(call.core.db, grant.candidate);
+      const exam = accommodate(grant.exam, grant.candidate);
+      checkAccess(call, exam, body);
+      if (!submission.attempt?.ignoresLock) checkOpen(exam);
+      checkToken(call, grant.candidate, body);
+      if (submission.attempt?.state !== 'running') {
+        throw new Refusal(
+          'invalid',
+          'attempt_submitted',
+          'The quiz submission is already complete.',
+        );
+      }
+
+      const attempt = await runningAttempt(call, submission, body);
+      await submitAttempt(call.core, attempt);
+      return attemptReply(call, grant, await awaitWorker(call, attempt.id));
+    },
+  ),
+
+  route(
+    { method: 'get', path: `${SUBMISSION_PATH}/time`, rule: owns },
+    async ({ core }, { grant }) => {
+      const { attempt } = await loadSubmission(core.db, grant.candidate);
+      if (attempt && isOverdue(attempt))
+        throw new Refusal('forbidden', 'time_up', "The attempt's time is up.");
+      return json(200, {
+        end_at: time(attempt?.endAt ?? null),
+        time_left: attempt ? secondsLeft(attempt) : null,
+      });
+    },
+  ),
+];

@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { type Attempt, getAttempt } from '../../../core/attempts/attempt.ts';
+import { type Candidate, validationToken } from '../../../core/candidates/candidate.ts';
+import { Refusal } from '../../../core/errors.ts';
+import type { Exam } from '../../../core/exams/exam.ts';
+import { checkAccessCode, checkAddress } from '../../../core/exams/gates.ts';
+import { isSameSecret } from '../../../core/secrets/tokens.ts';
+import type { Call } from '../../http/call.ts';
+import { integerField } from '../../http/input.ts';
+import type { Submission } from './submission.ts';
+
+// The checks that Canvas makes of a student's requests. Each route applies them in Canvas's order.
+
+const WORKER_WAIT_SECONDS = 30;
+
+export const attemptNumberField = integerField(1, 1_000_000);
+
+const Secret = z
+  .union([z.string(), z.number().transform(String)])
+  .optional()
+  .catch(undefined);
+
+/** Read leniently, since each fault has its own status and its own turn to be reported. */
+export const Credentials = z.object({
+  attempt: attemptNumberField.optional().catch(undefined),
+  validation_token: Secret,
+  access_code: Secret,
+});
+export type Credentials = z.infer<typeof Credentials>;
+
+export function checkAccess(
+  call: Call,
+  exam: Exam,
+  { access_code }: Pick<Credentials, 'access_code'>,
+): void {
+  checkAccessCode(exam, access_code);
+  checkAddress(exam, call.address);
+}
+
+export function checkToken(
+  { core }: Call,
+  candidate: Candidate,
+  { validation_token = '' }: Credentials,
+): void {
+  if (isSameSecret(validation_token, validationToken(core.keyring, candidate))) return;
+  throw new Refusal('forbidden', 'bad_validation_token', '"validation_token" is missing or wrong.');
+}
+
+export function runningAttempt(
+  { core }: Call,
+  { attempts }: Submission,
+  { attempt: number }: Credentials,
+): Promise<Attempt> {
+  if (number === undefined)
+    throw new Refusal('invalid', 'missing_field', '"attempt" is missing, or is not a number.');
+  const attempt = attempts.find((each) => each.number === number && each.state === 'running');
+  if (!attempt)
+    throw new Refusal(
+      'invalid',
+      'stale_attempt',
+      `"attempt" is ${number}, which is not the open attempt.`,
+    );
+  return getAttempt(core.db, attempt.id);
+}
+
+/** Canvas's clients expect a variant or a score in the answer itself. */
+export async function awaitWorker({ core, watcher }: Call, attemptId: number): Promise<Attempt> {
+  const attempt = await watcher.settled(await getAttempt(core.db, attemptId), WORKER_WAIT_SECONDS);
+  if (attempt.state !== 'preparing' && attempt.state !== 'submitted') return attempt;
+  const message = `The attempt is ${attempt.state}, and waits for a worker. Nothing is lost: ask again shortly.`;
+  throw new Refusal('unavailable', 'no_worker', message);
+}

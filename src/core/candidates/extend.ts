@@ -1,0 +1,79 @@
+import { type Actor, audit } from '../audit/audit.ts';
+import type { Core } from '../core.ts';
+import { sql, type Transaction } from '../db/database.ts';
+import { notFound } from '../errors.ts';
+import type { Exam } from '../exams/exam.ts';
+import { Candidate, lockCandidate } from './candidate.ts';
+
+/** What is left out stays as it is. Times are in minutes. */
+export interface Extension {
+  userId: number;
+  extraAttempts?: number;
+  /** For attempts that begin afterwards. */
+  extraTime?: number;
+  manuallyUnlocked?: boolean;
+  /** These two move the end of a running, timed attempt. The first wins. */
+  extendFromNow?: number;
+  extendFromEndAt?: number;
+}
+
+/** Grants all of the extensions or none. */
+export function grantExtensions(
+  { db }: Core,
+  actor: Actor,
+  exam: Exam,
+  extensions: Extension[],
+): Promise<Candidate[]> {
+  return db.transaction(async (tx) => {
+    // Two such requests would lock the same students in different orders, so they take turns.
+    await tx.run(sql`select from exams where id = ${exam.id} for no key update`);
+    for (const extension of extensions) {
+      await requireStudent(tx, exam, extension.userId);
+      await moveEnd(tx, exam, extension);
+    }
+    const candidates: Candidate[] = [];
+    for (const extension of extensions) {
+      candidates.push(await store(tx, exam, extension));
+      const event = { action: 'exam.extended', subjectId: exam.id, details: extension } as const;
+      await audit(tx, actor, { rootAccountId: exam.instituteId, ...event });
+    }
+    return candidates;
+  });
+}
+
+async function requireStudent(tx: Transaction, exam: Exam, userId: number): Promise<void> {
+  const enrolments = await tx.run(sql`
+    select from enrollments e join roles r on r.id = e.role_id
+    where e.course_id = ${exam.courseId} and e.user_id = ${userId} and r.base_type = 'StudentEnrollment'`);
+  if (enrolments === 0) throw notFound(`student in this course (user ${userId})`);
+}
+
+async function moveEnd(
+  tx: Transaction,
+  exam: Exam,
+  { userId, extendFromNow, extendFromEndAt }: Extension,
+): Promise<void> {
+  const minutes = extendFromNow || extendFromEndAt;
+  if (!minutes) return;
+  const end = sql`${extendFromNow ? sql`now()` : sql`end_at`} + make_interval(mins => ${minutes})`;
+  await tx.run(sql`
+    update attempts set end_at = ${end}, timer_ends_at = ${end}, ignores_lock = true
+    where exam_id = ${exam.id} and user_id = ${userId} and state = 'running' and end_at is not null`);
+}
+
+async function store(tx: Transaction, exam: Exam, extension: Extension): Promise<Candidate> {
+  const { id } = await lockCandidate(tx, {
+    examId: exam.id,
+    userId: extension.userId,
+    isPreview: false,
+  });
+  return tx.one(
+    Candidate,
+    sql`update candidates
+        set extra_attempts = coalesce(${extension.extraAttempts}, extra_attempts),
+            extra_time = coalesce(${extension.extraTime}, extra_time),
+            manually_unlocked = coalesce(${extension.manuallyUnlocked}, manually_unlocked)
+        where id = ${id}
+        returning *`,
+  );
+}
