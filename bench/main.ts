@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 const BENCHMARKS = new Map<string, () => Promise<{ run: () => Promise<void> }>>([
   ['variants', () => import('./variants.ts')],
   ['lists', () => import('./lists.ts')],
+  ['regrade', () => import('./regrade.ts')],
 ]);
 
 const [name = ''] = process.argv.slice(2);

@@ -4,9 +4,12 @@ import { batchRoutes } from './admin/batches.ts';
 import { deliveryRoutes } from './admin/deliveries.ts';
 import { examRoutes } from './admin/exams.ts';
 import { instituteRoutes } from './admin/institutes.ts';
+import { differenceRoutes } from './admin/regrade-differences.ts';
+import { regradeRoutes } from './admin/regrades.ts';
 import { resultsCsvRoute } from './admin/results-csv.ts';
 import { signInRoutes } from './admin/sign-in.tsx';
 import { userAdminRoutes } from './admin/users.ts';
+import { webhookRoutes } from './admin/webhooks.ts';
 import { accountRoutes } from './canvas/accounts.ts';
 import { adminRoutes } from './canvas/admins.ts';
 import { courseRoutes } from './canvas/courses.ts';
@@ -47,6 +50,9 @@ export const ROUTES: readonly Route[] = [
     ...auditRoutes,
     resultsCsvRoute,
     ...batchRoutes,
+    ...regradeRoutes,
+    ...differenceRoutes,
+    ...webhookRoutes,
     ...deliveryRoutes,
   ]),
   ...under(CANVAS_PREFIX, [

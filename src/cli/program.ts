@@ -1,10 +1,11 @@
+import { Command, Option } from 'commander';
 import { readFileSync } from 'node:fs';
-import { Command } from 'commander';
 import { z } from 'zod';
 import { packagePath } from '../core/package-path.ts';
 import { QUEUE_NAMES } from '../core/queue/jobs.ts';
 import { quizCommand } from './commands/quiz/command.ts';
-import { queueList, wholeNumber } from './flags.ts';
+import type { RegradeFlags } from './commands/regrade.ts';
+import { id, queueList, setting, wholeNumber, withServerFlags } from './flags.ts';
 import type { Parts } from './start.ts';
 
 const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 8 };
@@ -59,6 +60,26 @@ export function createProgram(): Command {
     .command('token')
     .description('print a new token for the site admin, and revoke the one that was printed before')
     .action(async () => (await import('./commands/token.ts')).token());
+
+  const follows = (flag: string, does: string): Option =>
+    new Option(`--${flag} <id>`, does)
+      .argParser(id)
+      .conflicts(['exam', 'dryRun', 'watch', 'cancel', 'undo'].filter((other) => other !== flag));
+  withServerFlags(program.command('regrade'))
+    .description("regrade an exam by its published version's key")
+    .option('--exam <id>', 'the exam to regrade', id)
+    .option('--dry-run', 'only show what would change')
+    .option('--policy <policy>', 'for every question (default: current_correct_only)')
+    .option('--question <file=policy>', 'for one question; repeatable', setting, {})
+    .option('--only-if-higher', 'change only the attempts that gain')
+    .option('--attempts <ids>', 'only these attempts, such as 4,7', (list) =>
+      list.split(',').map(id),
+    )
+    .option('--csv <file>', "save each attempt's difference")
+    .addOption(follows('watch', 'follow a regrade that was begun before'))
+    .addOption(follows('cancel', 'stop a regrade'))
+    .addOption(follows('undo', 'take a regrade back'))
+    .action(async (flags: RegradeFlags) => (await import('./commands/regrade.ts')).regrade(flags));
 
   return program.addCommand(quizCommand());
 }

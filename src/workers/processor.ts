@@ -1,4 +1,4 @@
-import { DelayedError, type Processor } from 'bullmq';
+import { DelayedError, type Processor, type Job as QueuedJob } from 'bullmq';
 import { randomInt } from 'node:crypto';
 import { gradeAttempt } from '../core/attempts/grade.ts';
 import { prepareAttempt } from '../core/attempts/prepare.ts';
@@ -6,47 +6,71 @@ import { postBatchRows } from '../core/batches/post.ts';
 import type { Core } from '../core/core.ts';
 import { checkVersion } from '../core/exams/check-version.ts';
 import { Job } from '../core/queue/jobs.ts';
-import type { RunScripts } from '../core/quiz/scripts.ts';
-import { InterpreterBusy, type PythonPool } from './python/pool.ts';
+import { InterpreterBusy, type RunScripts } from '../core/quiz/scripts.ts';
+import { runChunk } from '../core/regrades/chunk.ts';
+import { steerRegrade } from '../core/regrades/lifecycle.ts';
+import type { Pacer } from './pacer.ts';
+import type { PythonPool } from './python/pool.ts';
 import type { ReceiverLanes } from './receiver-lanes.ts';
 
 export interface Tools {
   python: PythonPool;
   lanes: ReceiverLanes;
+  pacer: Pacer;
 }
 
-const BUSY_DELAY_MS = 2000;
+/** The outcomes after which a job gives up its slot and comes back, and after how many ms. */
+const COMEBACKS = new Map<unknown, () => number>([
+  ['more', () => 0],
+  ['steering', () => 100],
+  ['busy', () => randomInt(2000, 4000)],
+]);
 
 /** What a job returns is shown in bull-board. One that throws is enqueued again by the sweeper. */
-export function createProcessor(core: Core, { python, lanes }: Tools): Processor<unknown> {
+export function createProcessor(core: Core, { python, lanes, pacer }: Tools): Processor<unknown> {
   const runnerFor = (versionId: number): RunScripts => python.runnerFor(`version ${versionId}`);
+  // Bulk work has interpreters of its own, so that no live attempt waits behind its batches.
+  const bulkRunnerFor = (versionId: number): RunScripts => python.runnerFor(`bulk ${versionId}`);
 
-  function perform(job: Job): Promise<unknown> {
+  async function perform(job: Job, queued: QueuedJob<unknown>): Promise<unknown> {
     switch (job.name) {
       case 'prepare-attempt':
+        pacer.noteLiveJob();
         return prepareAttempt(core, job.attemptId, runnerFor);
       case 'grade-attempt':
-        return gradeAttempt(core, job.attemptId);
+        pacer.noteLiveJob();
+        return gradeAttempt(core, job.attemptId, runnerFor);
       case 'deliver':
         return lanes.serve(job.receiverId);
       case 'check-version':
         return python.withPair((runners) => checkVersion(core, job.versionId, runners));
       case 'post-batch':
-        return postBatchRows(core, job.batchId, runnerFor);
+        return postBatchRows(core, job.batchId, {
+          runnerFor: bulkRunnerFor,
+          giveWay: pacer.newGiveWay(),
+        });
+      case 'regrade-chunk':
+        return runChunk(core, job.chunkId, {
+          runnerFor: bulkRunnerFor,
+          giveWay: pacer.newGiveWay(),
+        });
+      case 'steer-regrade': {
+        const share = await steerRegrade(core, job.regradeId);
+        await queued.updateProgress(Math.floor(100 * (share ?? 1)));
+        return share === undefined ? 'over' : 'steering';
+      }
     }
   }
 
   return async (queued, token) => {
     const job = Job.parse(queued.data);
-    const outcome = await perform(job).catch((error: unknown) => {
-      if (error instanceof InterpreterBusy) return error;
+    const outcome = await perform(job, queued).catch((error: unknown) => {
+      if (error instanceof InterpreterBusy) return 'busy';
       core.log.error({ job, err: error }, 'A job failed.');
       throw error;
     });
-    if (outcome !== 'more' && !(outcome instanceof InterpreterBusy)) return outcome;
-
-    // Long work goes in turns, and gives up its slot between them.
-    const delayMs = outcome === 'more' ? 0 : randomInt(BUSY_DELAY_MS, 2 * BUSY_DELAY_MS);
+    const delayMs = COMEBACKS.get(outcome)?.();
+    if (delayMs === undefined) return outcome;
     await queued.moveToDelayed(Date.now() + delayMs, token);
     throw new DelayedError();
   };

@@ -1,5 +1,6 @@
 import type { Core } from '../core/core.ts';
 import { type Courier, deliverNext, type TryReport } from '../core/deliveries/deliver.ts';
+import type { Pacer } from './pacer.ts';
 
 /** How many requests one process has open to one receiver at most. */
 export const LANES_PER_RECEIVER = 8;
@@ -9,39 +10,48 @@ const TURN_MS = 1000;
 
 /** Serves each receiver in a few lanes, so that one that hangs holds only those. */
 export class ReceiverLanes {
-  readonly #inUse = new Map<number, number>();
+  /** For each receiver, a token for each lane in use, the oldest first. */
+  readonly #lanes = new Map<number, symbol[]>();
 
   constructor(
     private readonly core: Core,
     private readonly courier: Courier,
+    private readonly pacer: Pacer,
   ) {}
 
   /** Sends what is due. With no lane free it does nothing: the busy lanes go on to the rest. */
   async serve(receiverId: number): Promise<TryReport[]> {
-    if (this.#count(receiverId, 0) >= LANES_PER_RECEIVER) return [];
+    const lanes = this.#lanes.get(receiverId) ?? [];
+    if (lanes.length >= LANES_PER_RECEIVER) return [];
 
-    const reports: TryReport[] = [];
-    const turnEndsAt = performance.now() + TURN_MS;
-    this.#count(receiverId, 1);
+    const lane = Symbol();
+    this.#lanes.set(receiverId, lanes);
+    lanes.push(lane);
     try {
-      while (performance.now() < turnEndsAt) {
-        const report = await deliverNext(this.core, receiverId, this.courier);
-        if (!report) return reports;
-        reports.push(report);
-      }
+      // Beside a live exam, a regrade's deliveries get one lane.
+      return await this.#drain(receiverId, () => !this.pacer.isLive || lanes[0] === lane);
     } finally {
-      this.#count(receiverId, -1);
+      lanes.splice(lanes.indexOf(lane), 1);
+      if (lanes.length === 0) this.#lanes.delete(receiverId);
+    }
+  }
+
+  async #drain(receiverId: number, takesBulk: () => boolean): Promise<TryReport[]> {
+    const reports: TryReport[] = [];
+    const giveWay = this.pacer.newGiveWay();
+    const turnEndsAt = performance.now() + TURN_MS;
+    while (performance.now() < turnEndsAt) {
+      const report = await deliverNext(this.core, this.courier, {
+        receiverId,
+        takesBulk: takesBulk(),
+      });
+      if (!report) return reports;
+      reports.push(report);
+      if (report.isBulk) await giveWay();
     }
     // Two, so that a backlog that one job found spreads over all the lanes.
     this.core.queues.wake({ name: 'deliver', receiverId });
     this.core.queues.wake({ name: 'deliver', receiverId });
     return reports;
-  }
-
-  #count(receiverId: number, step: number): number {
-    const lanes = (this.#inUse.get(receiverId) ?? 0) + step;
-    if (lanes === 0) this.#inUse.delete(receiverId);
-    else this.#inUse.set(receiverId, lanes);
-    return lanes;
   }
 }

@@ -13,18 +13,20 @@ export interface SenderOptions {
 }
 
 const MOST_BYTES_READ = 64 * 1024;
-const LOGGED_CHARACTERS = 500;
 
 /** Posts deliveries. It follows no redirect, and checks each address as it is dialled. */
 export function createSender(options: SenderOptions): { send: Send; close: () => Promise<void> } {
   const guarded = new Agent({ connect: guardedConnector(options.allowedRanges) });
   const trusted = new Agent();
 
-  const send: Send = async ({ url, headers, body }, signal) => {
+  const send: Send = async ({ url, headers, body }, deadline) => {
+    // A process that was frozen may wake after its time, and must then send nothing.
+    const msLeft = Math.floor(deadline - performance.now());
+    const signal = msLeft > 0 ? AbortSignal.timeout(msLeft) : AbortSignal.abort();
     try {
       const response = await request(url, {
         dispatcher: new URL(url).origin === options.trustedOrigin ? trusted : guarded,
-        method: 'POST',
+        method: body === undefined ? 'GET' : 'POST',
         headers: { 'user-agent': 'Gradeline', ...headers },
         body,
         signal,
@@ -32,11 +34,11 @@ export function createSender(options: SenderOptions): { send: Send; close: () =>
       return {
         status: response.statusCode,
         retryAfter: [response.headers['retry-after']].flat()[0],
-        response: await readStart(response.body),
+        body: await readStart(response.body),
       };
     } catch (error) {
       const reason = signal.aborted ? `No answer came within ${TRY_SECONDS} s.` : messageOf(error);
-      return { status: null, error: printable(reason) };
+      return { status: null, error: reason };
     }
   };
 
@@ -83,13 +85,5 @@ async function readStart(body: Dispatcher.ResponseData['body']): Promise<string>
   } catch {
     // What has arrived is logged.
   }
-  return printable(start.toString('utf8', 0, MOST_BYTES_READ));
-}
-
-function printable(text: string): string {
-  return text
-    .slice(0, LOGGED_CHARACTERS)
-    .toWellFormed()
-    .replace(/\p{Cc}+/gu, ' ')
-    .trim();
+  return start.toString('utf8', 0, MOST_BYTES_READ);
 }

@@ -1,6 +1,7 @@
 import type { Core } from '../core/core.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
 import { within } from '../core/within.ts';
+import { Pacer } from './pacer.ts';
 import { createProcessor } from './processor.ts';
 import type { PythonPool } from './python/pool.ts';
 import { LANES_PER_RECEIVER, ReceiverLanes } from './receiver-lanes.ts';
@@ -24,8 +25,13 @@ const SHUTDOWN_MS = 20_000;
 export function startWorkers(core: Core, options: WorkerOptions): () => Promise<void> {
   const { backend } = core.queues;
   const sender = createSender(options);
-  const lanes = new ReceiverLanes(core, { send: sender.send, schedule: options.retrySchedule });
-  const processor = createProcessor(core, { python: options.python, lanes });
+  const pacer = new Pacer();
+  const lanes = new ReceiverLanes(
+    core,
+    { send: sender.send, schedule: options.retrySchedule },
+    pacer,
+  );
+  const processor = createProcessor(core, { python: options.python, lanes, pacer });
 
   const workers = options.queues.map((name) =>
     backend.createWorker(name, processor, { ...LOCKS, concurrency: slotsOf(name, options) }),

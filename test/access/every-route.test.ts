@@ -3,7 +3,7 @@ import { createApp } from '../../src/api/app.ts';
 import { Links } from '../../src/api/links.ts';
 import { ROUTES } from '../../src/api/routes.ts';
 import { useGradeline } from '../support/gradeline.ts';
-import { request } from '../support/http.ts';
+import { ok, request } from '../support/http.ts';
 import { ONE_QUESTION } from '../support/quizzes.ts';
 import { until } from '../support/until.ts';
 
@@ -32,9 +32,14 @@ const FOR_THE_COURSE = [
 ];
 
 /** Lists that an admin may call, and which must then hold nothing of another institute's. */
-const FOR_ANY_ADMIN = ['institutes', 'exams', 'attempts', 'deliveries', 'audit-log'].map(
-  (list) => `get /api/v2.5/admin/${list}`,
-);
+const FOR_ANY_ADMIN = [
+  'institutes',
+  'exams',
+  'attempts',
+  'deliveries',
+  'receivers',
+  'audit-log',
+].map((list) => `get /api/v2.5/admin/${list}`);
 
 const gradeline = useGradeline();
 const nameOf = ({ method, path }) => `${method} ${path}`;
@@ -59,7 +64,15 @@ beforeAll(async () => {
   const [enrollment] = await gradeline.api('GET', `/courses/${institute.course_id}/enrollments`);
   const [token] = await victim.api('GET', '/users/self/tokens');
 
+  const regrade = await exam.regrade({ dry_run: true });
+  const webhook = ok(
+    await gradeline.admin('POST', `/institutes/${institute.id}/webhooks`, {
+      url: gradeline.receiver.origin,
+    }),
+  );
+
   ids = {
+    ...{ regrade: regrade.id, webhook: webhook.id },
     ...{
       account: institute.id,
       institute: institute.id,

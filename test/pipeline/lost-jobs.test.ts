@@ -45,7 +45,7 @@ onBothBackends('owed work', (backend) => {
     ok(await student.call('POST', '/submit'));
 
     const runs = await Promise.all(
-      Array.from({ length: 5 }, () => gradeAttempt(gradeline.core, student.id)),
+      Array.from({ length: 5 }, () => gradeAttempt(gradeline.core, student.id, expect.unreachable)),
     );
     expect(runs.filter((run) => run === 'graded')).toHaveLength(1);
     await gradeline.startWorkers();

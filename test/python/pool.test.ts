@@ -1,6 +1,7 @@
 import { afterAll, expect, inject, test } from 'vitest';
+import { InterpreterBusy } from '../../src/core/quiz/scripts.ts';
 import { SCRIPT_LIMITS } from '../../src/workers/python/limits.ts';
-import { InterpreterBusy, PythonPool } from '../../src/workers/python/pool.ts';
+import { PythonPool } from '../../src/workers/python/pool.ts';
 
 const limits = { ...SCRIPT_LIMITS, cpuSeconds: 1, wallSeconds: 4 };
 const pool = new PythonPool({ executable: inject('python'), limits, size: 2 });

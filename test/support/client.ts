@@ -104,6 +104,20 @@ export class Client {
     });
   }
 
+  /** Waits for a regrade or its undo, and adds its first page of attempts. */
+  async regradeEnded(id: number) {
+    const regrade = await until(`regrade ${id} ends`, async () => {
+      const seen = await this.get(`/regrades/${id}`);
+      return seen.finished_at && seen;
+    });
+    return { ...regrade, rows: (await this.get(`/regrades/${id}/attempts`)).results };
+  }
+
+  async undo({ id }) {
+    ok(await this.admin('POST', `/regrades/${id}/undo`));
+    return this.regradeEnded(id);
+  }
+
   async upload(instituteId: number, files: Files, settings = {}) {
     const exam = await this.admin('POST', '/exams', {
       institute_id: instituteId,
@@ -201,6 +215,12 @@ export class Exam {
     });
   }
 
+  /** Starts a regrade, and waits for its end. */
+  async regrade(json = {}) {
+    const { id } = ok(await this.client.admin('POST', `/exams/${this.id}/regrades`, json));
+    return this.client.regradeEnded(id);
+  }
+
   async change(settings: object) {
     return ok(await this.client.admin('PATCH', `/exams/${this.id}`, settings));
   }
@@ -253,6 +273,11 @@ export class Student {
   async finish() {
     ok(await this.call('POST', '/submit'));
     return this.settled();
+  }
+
+  /** The attempt as an admin sees it. */
+  record() {
+    return this.client.get(`/attempts/${this.id}`);
   }
 
   result(revision = 1) {

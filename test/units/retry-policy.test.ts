@@ -2,16 +2,19 @@ import { expect, test } from 'vitest';
 import { afterFailure, isAccepted } from '../../src/core/deliveries/retry-policy.ts';
 
 const now = new Date('2027-01-01T00:00:00Z');
-const answer = (status: number, retryAfter?: string) => ({ status, retryAfter, response: '' });
+const answer = (status: number, retryAfter?: string) => ({ status, retryAfter, body: '' });
 const next = (exchange, failures = 0, chance = 0) =>
   afterFailure(exchange, { failures, schedule: [5, 300], now, chance });
 
 test('a 2xx, 302 or 303 is a success, and nothing else is', () => {
   const statuses = [200, 204, 299, 301, 302, 303, 307, 308, 400, 500];
-  expect(statuses.filter((status) => isAccepted(answer(status)))).toEqual([
+  expect(statuses.filter((status) => isAccepted('surl', answer(status)))).toEqual([
     200, 204, 299, 302, 303,
   ]);
-  expect(isAccepted({ status: null, error: 'reset' })).toBe(false);
+  expect(statuses.filter((status) => isAccepted('webhook', answer(status)))).toEqual([
+    200, 204, 299,
+  ]);
+  expect(isAccepted('surl', { status: null, error: 'reset' })).toBe(false);
 });
 
 test('tries follow the schedule, with up to a tenth more, and then stop', () => {

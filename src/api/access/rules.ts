@@ -64,7 +64,7 @@ export function holdingSomewhere(
 const InstituteFilter = z.object({ institute_id: idField.optional() });
 
 /**
- * For a list of what belongs to whole institutes: the one in `?institute_id`, or else the user's
+ * For a list of what belongs to whole institutes: the one named by `institute_id`, or else the user's
  * own. A site admin who names none gets them all, and no `instituteId`.
  */
 export function holdingAtRoot(
@@ -74,7 +74,10 @@ export function holdingAtRoot(
     name: nameOf([permission]),
     async check(call) {
       const actor = await authenticate(call);
-      const { institute_id: named } = parseInput(InstituteFilter, call.query());
+      const { institute_id: named } = parseInput(
+        InstituteFilter,
+        call.request.method === 'GET' ? call.query() : await call.body(),
+      );
       if (named === undefined && actor.canEverywhere(permission)) return { actor };
       const instituteId = named ?? actor.user.rootAccountId;
       actor.require(permission, rootOf(instituteId));

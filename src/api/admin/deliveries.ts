@@ -1,17 +1,53 @@
-import { DeliveryState } from '../../core/deliveries/delivery.ts';
+import { z } from 'zod';
+import { DeliveryKind, DeliveryState } from '../../core/deliveries/delivery.ts';
+import type { DeliveryFilter } from '../../core/deliveries/log.ts';
 import { type Delivery, listDeliveries } from '../../core/deliveries/log.ts';
-import { replayDelivery } from '../../core/deliveries/replay.ts';
+import { isBackedOff, listReceivers, type Receiver } from '../../core/deliveries/receivers.ts';
+import { replayDead, replayDelivery } from '../../core/deliveries/replay.ts';
 import { theDelivery } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
-import { choiceField, idField } from '../http/input.ts';
+import { choiceField, idField, sinceField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
 
-const DeliveryQuery = ListQuery.extend({
+export const DeliveryQuery = ListQuery.extend({
   attempt_id: idField.optional(),
+  exam_id: idField.optional(),
+  receiver_id: idField.optional(),
+  kind: choiceField(DeliveryKind.options).optional(),
   state: choiceField(DeliveryState.options).optional(),
+  since: sinceField.optional(),
 });
+
+const DeadSince = z.strictObject({ since: sinceField, institute_id: idField.optional() });
+
+export function deliveryFilterOf(
+  instituteId: number | undefined,
+  query: z.infer<typeof DeliveryQuery>,
+): DeliveryFilter {
+  return {
+    ...query,
+    instituteId,
+    attemptId: query.attempt_id,
+    examId: query.exam_id,
+    receiverId: query.receiver_id,
+  };
+}
+
+function receiverJson(receiver: Receiver): object {
+  const { id, origin, pending, dead } = receiver;
+  return {
+    id,
+    institute_id: receiver.instituteId,
+    origin,
+    state: isBackedOff(receiver) ? 'backed_off' : 'active',
+    failures_in_a_row: receiver.failures,
+    paused_until: receiver.pausedUntil,
+    pending,
+    dead,
+  };
+}
 
 function deliveryJson(delivery: Delivery): object {
   return {
@@ -20,6 +56,8 @@ function deliveryJson(delivery: Delivery): object {
     attempt_id: delivery.attemptId,
     revision: delivery.revision,
     kind: delivery.kind,
+    event: delivery.event,
+    receiver_id: delivery.receiverId,
     url: delivery.url,
     state: delivery.state,
     next_try_at: delivery.state === 'pending' ? delivery.nextTryAt : null,
@@ -34,16 +72,34 @@ function deliveryJson(delivery: Delivery): object {
 
 const rule = holding('manage_developer_keys', theDelivery);
 
+const atRoot = holdingAtRoot('manage_developer_keys');
+
 export const deliveryRoutes = [
+  route(
+    { method: 'get', path: '/receivers', rule: atRoot, query: ListQuery },
+    async (call, { grant, query }) => {
+      const { count, items } = await listReceivers(call.core.db, grant, pageOf(query));
+      return listReply(call, query, { count, items: items.map(receiverJson) });
+    },
+  ),
+
+  route(
+    { method: 'post', path: '/deliveries/replay', rule: atRoot, body: DeadSince },
+    async ({ core }, { grant, body }) =>
+      json(202, {
+        replayed: await replayDead(core, { instituteId: grant.instituteId, since: body.since }),
+      }),
+  ),
+
   route(
     {
       method: 'get',
       path: '/deliveries',
-      rule: holdingAtRoot('manage_developer_keys'),
+      rule: atRoot,
       query: DeliveryQuery,
     },
     async (call, { grant, query }) => {
-      const filter = { ...query, instituteId: grant.instituteId, attemptId: query.attempt_id };
+      const filter = deliveryFilterOf(grant.instituteId, query);
       const { count, items } = await listDeliveries(call.core.db, filter, pageOf(query));
       return listReply(call, query, { count, items: items.map(deliveryJson) });
     },

@@ -5,10 +5,11 @@ import {
   listInstitutes,
   updateInstitute,
 } from '../../core/institutes/institutes.ts';
+import { rotateSecret } from '../../core/institutes/secrets.ts';
 import { parseWebUrl } from '../../core/web-url.ts';
 import { theInstitute, theSite } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
-import { lineField } from '../http/input.ts';
+import { lineField, numberField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
@@ -50,7 +51,24 @@ function instituteJson(institute: Institute): object {
 
 const rule = holding('manage_developer_keys', theInstitute);
 
+export const Rotation = z.strictObject({
+  overlap_seconds: numberField(0, 90 * 86_400).default(86_400),
+});
+
 export const instituteRoutes = [
+  route(
+    { method: 'post', path: '/institutes/:institute/rotate-secret', rule, body: Rotation },
+    async ({ core }, { grant, body }) => {
+      const rotation = { instituteId: grant.institute.id, overlapSeconds: body.overlap_seconds };
+      const { secret, overlapEndsAt } = await rotateSecret(core, grant.actor, rotation);
+      return json(201, {
+        ...instituteJson(grant.institute),
+        secret,
+        overlap_ends_at: overlapEndsAt,
+      });
+    },
+  ),
+
   route(
     {
       method: 'post',

@@ -3,6 +3,7 @@ import { Refusal } from '../../core/errors.ts';
 import { isMapping } from '../../core/quiz/files/validate.ts';
 import { parsePoints, type Points } from '../../core/quiz/points.ts';
 import { quote } from '../../core/quiz/problem.ts';
+import { parseWebUrl } from '../../core/web-url.ts';
 
 /** Checks a request's input, and names the first field that is missing or wrong. */
 export function parseInput<Input>(schema: z.ZodType<Input>, input: unknown): Input {
@@ -117,3 +118,13 @@ export function entriesField<Value>(value: z.ZodType<Value>): z.ZodType<Map<stri
     .preprocess(asMap, z.map(z.string(), value, { error: 'must be an object' }))
     .meta({ type: 'object' });
 }
+
+export const webUrlField = lineField(4096)
+  .transform((text) => parseWebUrl(text)?.href ?? null)
+  .pipe(z.string({ error: 'must be an http or https URL, without a user name or password' }));
+
+/** A moment, or a date, which stands for its start in UTC. */
+export const sinceField = z
+  .string({ error: MOMENT_ERROR })
+  .transform((text) => (text.length === 10 ? `${text}T00:00:00Z` : text))
+  .pipe(momentField);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Core } from '../core.ts';
-import { PointsColumn } from '../db/columns.ts';
+import { IdsColumn, PointsColumn } from '../db/columns.ts';
 import { type Queryable, sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import { DEFAULT_LANGUAGE } from '../quiz/languages.ts';
@@ -44,6 +44,8 @@ export const Attempt = z.object({
   ignoresLock: z.boolean(),
   endAt: z.date().nullable(),
   finishedAt: z.date().nullable(),
+  /** The regrades that began while it was open. */
+  regradeIds: IdsColumn,
   revision: z.int(),
   score: PointsColumn.nullable(),
   /** The database's clock when the row was read, which is the one that decides. */
@@ -54,7 +56,7 @@ export type Attempt = z.infer<typeof Attempt>;
 const SELECT = sql`
   select a.id, a.institute_id, a.exam_id, a.version_id, a.candidate_id, a.user_id, a.number,
          a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
-         a.origin, a.ignores_lock, a.revision, a.score, now(),
+         a.origin, a.ignores_lock, a.regrade_ids, a.revision, a.score, now(),
          (select questions from variants where attempt_id = a.id) as variant,
          (select ip_filter from exams where id = a.exam_id and a.origin <> 'preview')
   from attempts a`;
@@ -99,7 +101,7 @@ export function isOverdue({
 }
 
 /** The language of the page's words and of typed numbers. */
-export function languageOf(attempt: Attempt, quiz: Quiz): string {
+export function languageOf(attempt: Pick<Attempt, 'language'>, quiz: Quiz): string {
   return attempt.language ?? quiz.language ?? DEFAULT_LANGUAGE;
 }
 

@@ -68,6 +68,7 @@ export async function reopenAttempt(
     sql`with stale as (delete from variants where attempt_id = ${attempt.id})
         update attempts
         set state = 'preparing', state_changed_at = now(), failure = null, origin = ${origin},
+            regrade_ids = '{}',
             version_id = ${versionToTake(exam)}, seed = ${randomSeed()}, language = ${language}
         where id = ${attempt.id}
         returning id, state, token_salt`,

@@ -7,7 +7,7 @@ import { sql } from '../db/database.ts';
 import { found, Refusal } from '../errors.ts';
 import { type Exam, getExam } from '../exams/exam.ts';
 import { readCallbackUrl } from '../institutes/callback-url.ts';
-import type { RunScripts } from '../quiz/scripts.ts';
+import type { Workbench } from '../workbench.ts';
 import { BatchRow, ROW_COLUMNS } from './batch.ts';
 
 const ROWS_PER_TURN = 200;
@@ -16,7 +16,7 @@ const ROWS_PER_TURN = 200;
 export async function postBatchRows(
   core: Core,
   batchId: number,
-  runnerFor: (versionId: number) => RunScripts,
+  { runnerFor, giveWay }: Workbench,
 ): Promise<'more' | 'completed'> {
   const { db } = core;
   const rows = await db.all(
@@ -33,6 +33,7 @@ export async function postBatchRows(
   const exam = await getExam(db, rows[0].examId);
   const signer = found('institute', (await readSigners(db, exam.instituteId))[0]);
   for (const row of rows) {
+    await giveWay();
     const outcome = await launchRow(core, { exam, signer }, row);
     const [attemptId, refusal] =
       outcome instanceof Refusal ? [null, outcome] : [outcome, undefined];

@@ -1,23 +1,13 @@
 import { z } from 'zod';
 import type { Core } from '../core.ts';
 import { sql } from '../db/database.ts';
+import { found } from '../errors.ts';
 import { signResult } from '../results/signed-result.ts';
-import { type Exchange, type OutgoingRequest, type Send, TRY_SECONDS } from './delivery.ts';
-import { afterFailure, isAccepted, type NextStep } from './retry-policy.ts';
-
-/** When the lease of a worker that died runs out, the delivery is due again. */
-const LEASE_SECONDS = TRY_SECONDS + 5;
-
-const Claim = z.object({
-  id: z.int(),
-  receiverId: z.int(),
-  url: z.string(),
-  attemptId: z.int(),
-  revision: z.int(),
-  tries: z.int(),
-  failures: z.int(),
-});
-type Claim = z.infer<typeof Claim>;
+import { webhookRequest } from '../webhooks/request.ts';
+import { claimNext } from './claim.ts';
+import { type Claim, type Exchange, type Send, type SendInTime, TRY_SECONDS } from './delivery.ts';
+import { FAILURES_BEFORE_BACKOFF } from './receivers.ts';
+import { afterFailure, isAccepted, type NextStep, pauseSeconds } from './retry-policy.ts';
 
 export interface Courier {
   send: Send;
@@ -27,96 +17,105 @@ export interface Courier {
 
 export interface TryReport {
   deliveryId: number;
+  isBulk: boolean;
   state: NextStep['state'];
 }
 
-/** Makes one try of the receiver's longest-due delivery, if one is due. */
+/** Makes one try of the receiver's next delivery, if one is due. */
 export async function deliverNext(
   core: Core,
-  receiverId: number,
   { send, schedule }: Courier,
+  { receiverId, takesBulk }: { receiverId: number; takesBulk: boolean },
 ): Promise<TryReport | undefined> {
   // The clock starts before the claim, so that a try never outlasts its lease.
   const startedAt = performance.now();
-  const claim = await claimNext(core, receiverId);
+  const claim = await claimNext(core.db, receiverId, { takesBulk });
   if (!claim) return undefined;
 
-  const request = await requestFor(core, claim);
-  const msLeft = Math.floor(TRY_SECONDS * 1000 - (performance.now() - startedAt));
-  const exchange = await send(
-    request,
-    msLeft > 0 ? AbortSignal.timeout(msLeft) : AbortSignal.abort(),
+  const exchange = await exchangeFor(core, claim, (request) =>
+    send(request, startedAt + TRY_SECONDS * 1000),
   );
-
   const circumstances = { ...claim, schedule, now: new Date(), chance: Math.random() };
-  const next: NextStep = isAccepted(exchange)
+  const next: NextStep = isAccepted(claim.kind, exchange)
     ? { state: 'delivered' }
     : afterFailure(exchange, circumstances);
   await recordTry(core, claim, { exchange, next, durationMs: performance.now() - startedAt });
-  return { deliveryId: claim.id, state: next.state };
+  if (next.state !== 'delivered') await recordFailure(core, claim, { exchange, next, schedule });
+  return { deliveryId: claim.id, isBulk: claim.isBulk, state: next.state };
 }
 
-/** While one delivery of a stream is on its way, the next waits, and so cannot overtake it. */
-function claimNext({ db }: Core, receiverId: number): Promise<Claim | undefined> {
-  const leaseEnd = sql`now() + make_interval(secs => ${LEASE_SECONDS})`;
-  return db.first(
-    Claim,
-    sql`with claimed as (
-          update deliveries
-          set tries = tries + 1, leased_until = ${leaseEnd}, next_try_at = ${leaseEnd}
-          where id = (
-            select id from deliveries due
-            where receiver_id = ${receiverId} and state = 'pending' and next_try_at <= now()
-              and not exists (
-                select from deliveries where stream = due.stream and leased_until > now())
-            order by next_try_at limit 1
-            for no key update skip locked
-          )
-          returning id, receiver_id, url, attempt_id, revision, tries, failures
-        ), logged as (
-          insert into delivery_tries (delivery_id, number) select id, tries from claimed
-        )
-        select * from claimed`,
-  );
-}
-
-async function requestFor(core: Core, claim: Claim): Promise<OutgoingRequest> {
-  const result = await signResult(core, claim.attemptId, claim.revision);
-  if (!result) throw new Error(`Delivery ${claim.id} has no result.`);
-  return {
-    url: claim.url,
-    headers: { 'content-type': 'application/x-www-form-urlencoded' },
-    body: new URLSearchParams(result.fields).toString(),
-  };
+async function exchangeFor(core: Core, claim: Claim, send: SendInTime): Promise<Exchange> {
+  switch (claim.kind) {
+    case 'surl': {
+      const { fields } = found(
+        'result',
+        await signResult(core, claim.attemptId ?? 0, claim.revision ?? 0),
+      );
+      const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+      return send({ url: claim.url, headers, body: new URLSearchParams(fields).toString() });
+    }
+    case 'webhook':
+      return send(await webhookRequest(core, claim));
+  }
 }
 
 async function recordTry(
-  { db, queues, log }: Core,
+  { db }: Core,
   claim: Claim,
   { exchange, next, durationMs }: { exchange: Exchange; next: NextStep; durationMs: number },
 ): Promise<void> {
-  const [error, response] =
-    exchange.status === null ? [exchange.error, null] : [null, exchange.response];
   const delaySeconds = next.state === 'pending' ? next.delaySeconds : 0;
   const isDelivered = next.state === 'delivered';
+  const response = exchange.status === null ? null : printable(exchange.body);
 
   // A delivery that was superseded meanwhile stays so, unless it has in fact arrived.
   await db.run(sql`
     with logged as (
       update delivery_tries
       set duration_ms = ${Math.round(durationMs)}, status = ${exchange.status},
-          error = ${error}, response = ${response}
+          error = ${exchange.error && printable(exchange.error)}, response = ${response}
       where delivery_id = ${claim.id} and number = ${claim.tries}
+    ), recovered as (
+      update receivers set failures = 0, paused_until = null
+      where id = ${claim.receiverId} and ${isDelivered} and failures > 0
     )
     update deliveries
     set state = case when state = 'pending' or ${isDelivered} then ${next.state} else state end,
         failures = failures + ${isDelivered ? 0 : 1}, leased_until = null,
         next_try_at = now() + make_interval(secs => ${delaySeconds})
     where id = ${claim.id} and tries = ${claim.tries}`);
+}
 
-  if (isDelivered) return;
-  log.warn({ deliveryId: claim.id, status: exchange.status, error, ...next }, 'A delivery failed.');
-  if (next.state === 'pending') {
-    queues.wake({ name: 'deliver', receiverId: claim.receiverId }, delaySeconds * 1000);
+/** Counts the failure against the receiver, and has a worker woken when its next try is due. */
+async function recordFailure(
+  { db, queues, log }: Core,
+  { id, attemptId, receiverId }: Claim,
+  { exchange, next, schedule }: { exchange: Exchange; next: NextStep; schedule: readonly number[] },
+): Promise<void> {
+  log.warn(
+    { deliveryId: id, attemptId, status: exchange.status, error: exchange.error, ...next },
+    'A delivery failed.',
+  );
+  const pauses = pauseSeconds(schedule);
+  const pause = sql`(${pauses}::float8[])[least(failures + 2 - ${FAILURES_BEFORE_BACKOFF}, ${pauses.length})]`;
+  const { seconds } = await db.one(
+    z.object({ seconds: z.number().nullable() }),
+    sql`update receivers
+        set failures = failures + 1, paused_until = now() + make_interval(secs => ${pause})
+        where id = ${receiverId}
+        returning extract(epoch from paused_until - now())::float8 as seconds`,
+  );
+  for (const delay of [next.state === 'pending' ? next.delaySeconds : null, seconds]) {
+    if (delay !== null) queues.wake({ name: 'deliver', receiverId }, delay * 1000);
   }
+}
+
+const LOGGED_CHARACTERS = 500;
+
+function printable(text: string): string {
+  return text
+    .slice(0, LOGGED_CHARACTERS)
+    .toWellFormed()
+    .replace(/\p{Cc}+/gu, ' ')
+    .trim();
 }

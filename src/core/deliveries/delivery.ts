@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const DeliveryKind = z.enum(['surl']);
+export const DeliveryKind = z.enum(['surl', 'webhook']);
 export type DeliveryKind = z.infer<typeof DeliveryKind>;
 
 export const DeliveryState = z.enum(['pending', 'delivered', 'dead', 'superseded']);
@@ -9,15 +9,38 @@ export type DeliveryState = z.infer<typeof DeliveryState>;
 /** The longest that one try may take, from the claim to the last byte. */
 export const TRY_SECONDS = 15;
 
+/** A delivery that a worker has taken for one try. */
+export const Claim = z.object({
+  id: z.int(),
+  instituteId: z.int(),
+  receiverId: z.int(),
+  kind: DeliveryKind,
+  url: z.string(),
+  attemptId: z.int().nullable(),
+  revision: z.int().nullable(),
+  regradeId: z.int().nullable(),
+  webhookId: z.int().nullable(),
+  event: z.string().nullable(),
+  isBulk: z.boolean(),
+  tries: z.int(),
+  failures: z.int(),
+  createdAt: z.date(),
+});
+export type Claim = z.infer<typeof Claim>;
+
 export interface OutgoingRequest {
   url: string;
   headers: Record<string, string>;
-  body: string;
+  /** Without one, the request is a GET. */
+  body?: string;
 }
 
-/** What came of sending a request: an answer, or the reason for none. */
+/** What came of a request: an answer, or the reason for none. An answer may still be a failure. */
 export type Exchange =
-  | { status: number; retryAfter: string | undefined; response: string }
+  | { status: number; retryAfter?: string; body: string; error?: string }
   | { status: null; error: string };
 
-export type Send = (request: OutgoingRequest, signal: AbortSignal) => Promise<Exchange>;
+/** `deadline` is on the clock of `performance.now()`. */
+export type Send = (request: OutgoingRequest, deadline: number) => Promise<Exchange>;
+
+export type SendInTime = (request: OutgoingRequest) => Promise<Exchange>;

@@ -18,6 +18,7 @@ const Delivery = z.object({
   instituteId: z.int(),
   receiverId: z.int(),
   kind: DeliveryKind,
+  event: z.string().nullable(),
   url: z.string(),
   attemptId: z.int().nullable(),
   revision: z.int().nullable(),
@@ -31,11 +32,15 @@ export type Delivery = z.infer<typeof Delivery>;
 export interface DeliveryFilter {
   instituteId?: number;
   attemptId?: number;
+  examId?: number;
+  receiverId?: number;
+  kind?: DeliveryKind;
   state?: DeliveryState;
+  since?: Date;
 }
 
 const SELECT = sql`
-  select d.id, d.institute_id, d.receiver_id, d.kind, d.url, d.attempt_id, d.revision, d.state,
+  select d.id, d.institute_id, d.receiver_id, d.kind, d.event, d.url, d.attempt_id, d.revision, d.state,
          d.next_try_at, d.created_at, (
            select coalesce(json_agg(json_build_object(
              'number', number, 'startedAt', started_at, 'durationMs', duration_ms,
@@ -50,12 +55,17 @@ export function findDelivery(db: Queryable, id: number): Promise<Delivery | unde
 
 export function listDeliveries(
   db: Queryable,
-  { instituteId, attemptId, state }: DeliveryFilter,
+  { instituteId, attemptId, examId, receiverId, kind, state, since }: DeliveryFilter,
   page: PageRequest,
 ): Promise<Page<Delivery>> {
   const where = allOf(
     instituteId !== undefined && sql`d.institute_id = ${instituteId}`,
     attemptId !== undefined && sql`d.attempt_id = ${attemptId}`,
+    examId !== undefined &&
+      sql`d.attempt_id in (select id from attempts where exam_id = ${examId})`,
+    receiverId !== undefined && sql`d.receiver_id = ${receiverId}`,
+    kind && sql`d.kind = ${kind}`,
+    since && sql`d.created_at >= ${since}`,
     state && sql`d.state = ${state}`,
   );
   const listing = { row: Delivery, select: SELECT, table: sql`deliveries d` };

@@ -1,52 +1,37 @@
 import type { Core } from '../core.ts';
-import { IdRow, sql, type Transaction } from '../db/database.ts';
-import type { Recorded } from '../results/record.ts';
+import { sql, type Transaction } from '../db/database.ts';
 import type { DeliveryKind } from './delivery.ts';
+import { ensureReceiver } from './receivers.ts';
 
 export interface NewDelivery {
   instituteId: number;
   kind: DeliveryKind;
   url: string;
-  attemptId: number;
-  revision: number;
   /** The deliveries of one stream tell the same thing, so a later one replaces an earlier one. */
   stream: string;
+  attemptId?: number;
+  revision?: number;
+  regradeId?: number;
+  webhookId?: number;
+  event?: string;
 }
 
-/** Records that these revisions must be sent, in place of any older ones. Their attempts are locked. */
-export async function oweDeliveries(
-  core: Core,
-  tx: Transaction,
-  results: Recorded[],
-): Promise<void> {
-  const deliveries = results.flatMap(({ surl, ...result }): NewDelivery | never[] =>
-    surl === null ? [] : { ...result, kind: 'surl', url: surl, stream: `surl ${result.attemptId}` },
-  );
-  await insertDeliveries(core, tx, deliveries);
-}
-
-async function insertDeliveries(
+/** Records what must be sent, in place of anything older. What it tells of is locked. */
+export async function insertDeliveries(
   { queues }: Core,
   tx: Transaction,
   deliveries: NewDelivery[],
+  { isBulk } = { isBulk: false },
 ): Promise<void> {
   if (deliveries.length === 0) return;
   const receivers = new Map<string, number>();
   const rows = [];
-  for (const { instituteId, kind, url, attemptId, revision, stream } of deliveries) {
-    const { origin } = new URL(url);
-    const key = `${instituteId} ${origin}`;
-    const receiverId = receivers.get(key) ?? (await ensureReceiver(tx, instituteId, origin));
+  for (const delivery of deliveries) {
+    const key = `${delivery.instituteId} ${new URL(delivery.url).origin}`;
+    const receiverId =
+      receivers.get(key) ?? (await ensureReceiver(tx, delivery.instituteId, delivery.url));
     receivers.set(key, receiverId);
-    rows.push({
-      institute_id: instituteId,
-      receiver_id: receiverId,
-      attempt_id: attemptId,
-      kind,
-      url,
-      revision,
-      stream,
-    });
+    rows.push({ ...delivery, receiverId });
   }
 
   await tx.run(sql`
@@ -54,30 +39,11 @@ async function insertDeliveries(
       update deliveries set state = 'superseded'
       where stream = any(${rows.map(({ stream }) => stream)}) and state in ('pending', 'dead')
     )
-    insert into deliveries (institute_id, receiver_id, kind, url, attempt_id, revision, stream)
-    select institute_id, receiver_id, kind, url, attempt_id, revision, stream
-    from json_populate_recordset(null::deliveries, ${JSON.stringify(rows)})`);
+    insert into deliveries
+      (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, event, is_bulk)
+    select *, ${isBulk} from json_to_recordset(${JSON.stringify(rows)}) as new (
+      "instituteId" bigint, "receiverId" bigint, kind text, url text, stream text,
+      "attemptId" bigint, revision integer, "regradeId" bigint, "webhookId" bigint, event text)`);
   for (const receiverId of receivers.values())
     queues.wakeAfter(tx, { name: 'deliver', receiverId });
-}
-
-async function ensureReceiver(
-  tx: Transaction,
-  instituteId: number,
-  origin: string,
-): Promise<number> {
-  // Reading first spares all but the first result a lock on this shared row.
-  const known = await tx.first(
-    IdRow,
-    sql`select id from receivers where institute_id = ${instituteId} and origin = ${origin}`,
-  );
-  const receiver =
-    known ??
-    (await tx.one(
-      IdRow,
-      sql`insert into receivers (institute_id, origin) values (${instituteId}, ${origin})
-          on conflict (institute_id, origin) do update set origin = excluded.origin
-          returning id`,
-    ));
-  return receiver.id;
 }

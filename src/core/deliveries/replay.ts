@@ -1,21 +1,49 @@
+import { z } from 'zod';
 import type { Core } from '../core.ts';
-import { sql } from '../db/database.ts';
+import { sql, type Sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import type { Delivery } from './log.ts';
 
 /** Sends a delivery again now, with a whole new schedule of retries. */
-export async function replayDelivery({ db, queues }: Core, delivery: Delivery): Promise<void> {
-  await db.transaction(async (tx) => {
+export async function replayDelivery(core: Core, delivery: Delivery): Promise<void> {
+  await core.db.transaction(async (tx) => {
     // No newer revision can appear while the attempt is locked.
     await tx.run(sql`select from attempts where id = ${delivery.attemptId} for no key update`);
-    const replayed = await tx.run(sql`
-      update deliveries d set state = 'pending', failures = 0, next_try_at = now()
-      where id = ${delivery.id}
-        and not exists (select from deliveries where stream = d.stream and id > d.id)`);
-    if (replayed === 0) {
-      const message = 'A newer revision has replaced this one. Replay that delivery instead.';
-      throw new Refusal('conflict', 'superseded', message);
-    }
-    queues.wakeAfter(tx, { name: 'deliver', receiverId: delivery.receiverId });
+    const isNewest = sql`not exists (select from deliveries where stream = d.stream and id > d.id)`;
+    if (
+      (await revive(core, tx, sql`id = ${delivery.id} and state <> 'superseded' and ${isNewest}`)) >
+      0
+    )
+      return;
+    const message = 'A newer revision has replaced this delivery, or its webhook is gone.';
+    throw new Refusal('conflict', 'superseded', message);
   });
+}
+
+/** Replays the dead deliveries that were last tried since a moment, and says how many they were. */
+export function replayDead(
+  core: Core,
+  { instituteId, since }: { instituteId?: number; since: Date },
+): Promise<number> {
+  // One that a newer revision has replaced is not dead, but superseded.
+  const dead = sql`
+    state = 'dead' and next_try_at >= ${since} and institute_id = coalesce(${instituteId}, institute_id)`;
+  return core.db.transaction((tx) => revive(core, tx, dead));
+}
+
+/** An admin who replays expects the receiver to be mended, so its back-off ends too. */
+async function revive({ queues }: Core, tx: Transaction, which: Sql): Promise<number> {
+  const receivers = await tx.unprepared.all(
+    z.object({ id: z.int(), deliveries: z.int() }),
+    sql`with revived as (
+          update deliveries d set state = 'pending', failures = 0, next_try_at = now() where ${which}
+          returning receiver_id
+        )
+        select receiver_id as id, count(*) as deliveries from revived group by 1`,
+  );
+  await tx.run(
+    sql`update receivers set failures = 0, paused_until = null where id = any(${receivers.map(({ id }) => id)})`,
+  );
+  for (const { id } of receivers) queues.wakeAfter(tx, { name: 'deliver', receiverId: id });
+  return receivers.reduce((sum, { deliveries }) => sum + deliveries, 0);
 }

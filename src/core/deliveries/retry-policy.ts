@@ -1,8 +1,9 @@
-import type { Exchange } from './delivery.ts';
+import type { DeliveryKind, Exchange } from './delivery.ts';
 
 export type NextStep = { state: 'delivered' | 'dead' } | { state: 'pending'; delaySeconds: number };
 
 const GONE = 410;
+const LONGEST_PAUSE = 600;
 const JITTER = 0.1;
 const LONGEST_RETRY_AFTER = 24 * 3600;
 
@@ -16,9 +17,16 @@ interface Circumstances {
   chance: number;
 }
 
-/** `surl` is also a page, which may well answer a form with a redirect. */
-export function isAccepted({ status }: Exchange): boolean {
-  return status !== null && ((status >= 200 && status < 300) || status === 302 || status === 303);
+export function isAccepted(kind: DeliveryKind, { status, error }: Exchange): boolean {
+  if (status === null || error !== undefined) return false;
+  // `surl` is also a page, which may well answer a form with a redirect.
+  return (status >= 200 && status < 300) || (kind === 'surl' && (status === 302 || status === 303));
+}
+
+/** The pauses of a receiver that is backed off: they double from the first retry's, up to ten minutes. */
+export function pauseSeconds(schedule: readonly number[]): number[] {
+  const longest = Math.min(Math.max(...schedule), LONGEST_PAUSE);
+  return Array.from({ length: 10 }, (_, step) => Math.min((schedule[0] ?? 0) * 2 ** step, longest));
 }
 
 export function afterFailure(exchange: Exchange, circumstances: Circumstances): NextStep {

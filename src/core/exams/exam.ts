@@ -3,6 +3,7 @@ import { isWithin, type Reach } from '../access/reach.ts';
 import { allOf } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
+import { hasWebhooks } from '../webhooks/owe.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
 export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
@@ -36,6 +37,7 @@ export const Exam = ExamSettings.extend({
   title: z.string(),
   publishedVersionId: z.int().nullable(),
   publishedVersion: z.int().nullable(),
+  hasWebhooks: z.boolean(),
   latestVersion: z.int(),
   latestState: VersionState,
   createdAt: z.date(),
@@ -48,7 +50,7 @@ const TITLE = sql`coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id)`;
 const TABLE = sql`exams e left join exam_versions v on v.id = e.published_version_id`;
 
 const SELECT = sql`
-  select e.id, e.institute_id, e.course_id, e.created_at, now(),
+  select e.id, e.institute_id, e.course_id, e.created_at, now(), ${hasWebhooks(sql`e.institute_id`)} as has_webhooks,
          e.title as own_title, ${TITLE} as title,
          e.published_version_id, v.number as published_version, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,

@@ -63,7 +63,7 @@ export async function findVersionFigure(
 /** The questions that any version of the exam has had, the oldest first. */
 export function listQuestionFiles(
   db: Queryable,
-  exam: Exam,
+  exam: Pick<Exam, 'id'>,
 ): Promise<{ id: number; file: string }[]> {
   return db.all(
     QuestionFile,

@@ -43,3 +43,27 @@ export function openSecret(keyring: Keyring, instituteId: number, sealed: Buffer
 function ownerOf(instituteId: number): string {
   return `institute ${instituteId}`;
 }
+
+/** Makes a new secret. The older ones go on working for the overlap, unless they end sooner. */
+export function rotateSecret(
+  { db, keyring }: Core,
+  actor: Actor,
+  { instituteId, overlapSeconds }: { instituteId: number; overlapSeconds: number },
+): Promise<{ secret: string; overlapEndsAt: Date }> {
+  return db.transaction(async (tx) => {
+    const { overlapEndsAt } = await tx.one(
+      z.object({ overlapEndsAt: z.date() }),
+      sql`select now() + make_interval(secs => ${overlapSeconds}) as overlap_ends_at
+          from institutes where id = ${instituteId} for no key update`,
+    );
+    await tx.run(sql`
+      update institute_secrets set expires_at = least(expires_at, ${overlapEndsAt}) where institute_id = ${instituteId}`);
+    const event = {
+      action: 'secret.rotated',
+      subjectId: instituteId,
+      details: { overlapEndsAt },
+    } as const;
+    await audit(tx, actor, { rootAccountId: instituteId, ...event });
+    return { secret: await createSecret(tx, keyring, actor, instituteId), overlapEndsAt };
+  });
+}

@@ -19,6 +19,8 @@ export const Job = z.discriminatedUnion('name', [
   z.object({ name: z.literal('deliver'), receiverId: z.int() }),
   z.object({ name: z.literal('check-version'), versionId: z.int() }),
   z.object({ name: z.literal('post-batch'), batchId: z.int() }),
+  z.object({ name: z.literal('steer-regrade'), regradeId: z.int() }),
+  z.object({ name: z.literal('regrade-chunk'), chunkId: z.int() }),
 ]);
 export type Job = z.infer<typeof Job>;
 
@@ -41,5 +43,9 @@ export function placementOf(job: Job): Placement {
       return { queue: 'maintenance', key: `check-${job.versionId}` };
     case 'post-batch':
       return { queue: 'maintenance', key: `batch-${job.batchId}` };
+    case 'steer-regrade':
+      return { queue: 'regrades', key: `regrade-${job.regradeId}` };
+    case 'regrade-chunk':
+      return { queue: 'regrades', key: `chunk-${job.chunkId}` };
   }
 }

@@ -30,9 +30,10 @@ export const DEBTS: readonly Debt[] = [
   {
     queue: 'deliveries',
     owedSince: (moment) => sql`
-      select id from receivers r
-      where (select min(next_try_at) from deliveries
-             where receiver_id = r.id and state = 'pending') < ${moment}`,
+            select id from receivers r
+      where (paused_until is null or paused_until < ${moment}) and exists (
+        select from deliveries
+        where receiver_id = r.id and state = 'pending' and is_bulk in (false, true) and next_try_at < ${moment})`,
     job: (receiverId) => ({ name: 'deliver', receiverId }),
   },
   {
@@ -47,6 +48,12 @@ export const DEBTS: readonly Debt[] = [
     owedSince: (moment) =>
       sql`select id from batches where state = 'running' and created_at < ${moment}`,
     job: (batchId) => ({ name: 'post-batch', batchId }),
+  },
+  {
+    queue: 'regrades',
+    owedSince: (moment) =>
+      sql`select id from regrades where state in ('queued', 'running', 'undoing') and created_at < ${moment}`,
+    job: (regradeId) => ({ name: 'steer-regrade', regradeId }),
   },
 ];
 

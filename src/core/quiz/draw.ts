@@ -85,7 +85,7 @@ async function drawOnce<Request extends DrawRequest>(
   });
 }
 
-function isTooLong({ names }: Script, variables: Variables): boolean {
+export function isTooLong({ names }: Script, variables: Variables): boolean {
   const length = names.reduce((sum, name) => sum + (lookUp(variables, name)?.text.length ?? 0), 0);
   return length > QUIZ_LIMITS.substitutedLength;
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Paper, PaperQuestion } from './paper.ts';
 import { type Points, shareOf, wholePoints } from './points.ts';
 import type { Question } from './quiz.ts';
-import type { Answer } from './types/contract.ts';
+import type { Answer, Verdict } from './types/contract.ts';
 
 export const QuestionGrade = z.object({
   id: z.int(),
@@ -32,10 +32,14 @@ export function gradePaper(paper: Paper, answers: ReadonlyMap<number, Answer>): 
 }
 
 export function gradeQuestion(shown: PaperQuestion, answer: Answer | undefined): QuestionGrade {
-  const { id, score } = shown.question;
-  const verdict = answer === undefined ? undefined : shown.judge(answer);
-  if (!verdict || verdict.kind === 'unanswered') return blankGrade(shown.question);
+  return answer === undefined
+    ? blankGrade(shown.question)
+    : gradeOf(shown.question, shown.judge(answer));
+}
 
+export function gradeOf(question: Question, verdict: Verdict): QuestionGrade {
+  if (verdict.kind === 'unanswered') return blankGrade(question);
+  const { id, score } = question;
   const possible = wholePoints(score);
   if (verdict.kind === 'pending') return { id, outcome: 'pending', points: 0, possible };
   const outcome = verdict.earned > 0 ? 'correct' : 'incorrect';

@@ -23,3 +23,6 @@ export type ScriptOutcome = { ok: true; variables: Variables } | ScriptFailure;
 
 /** Runs scripts of one quiz, and answers with an outcome for each run, in order. */
 export type RunScripts = (runs: readonly ScriptRun[]) => Promise<ScriptOutcome[]>;
+
+/** Thrown by a runner whose interpreter a slow script holds. The caller should come back later. */
+export class InterpreterBusy extends Error {}

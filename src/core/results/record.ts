@@ -2,17 +2,20 @@ import { z } from 'zod';
 import type { Attempt } from '../attempts/attempt.ts';
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
-import { oweDeliveries } from '../deliveries/owe.ts';
 import { type QuestionGrade, totalsOf } from '../quiz/grade.ts';
 import { formatPoints, type Points } from '../quiz/points.ts';
+import { hasWebhooks } from '../webhooks/owe.ts';
+import { announceResults } from './announce.ts';
 import type { Cause } from './result.ts';
 import { updateStandings } from './standings.ts';
 
 export interface Revision {
   /** As it was read. Its new revision is the next. */
-  attempt: Pick<Attempt, 'id' | 'revision'>;
+  attempt: Pick<Attempt, 'id' | 'revision' | 'regradeIds'>;
   grades: QuestionGrade[];
   fudge: Points | null;
+  /** Left as it is when undefined. */
+  scoreBeforeRegrade?: Points | null;
 }
 
 export interface Authorship {
@@ -28,12 +31,13 @@ const Recorded = z.object({
   candidateId: z.int(),
   origin: z.string(),
   surl: z.string().nullable(),
+  hasWebhooks: z.boolean(),
 });
 export type Recorded = z.infer<typeof Recorded>;
 
 /**
  * Appends a revision to each attempt, owes its deliveries, and updates its student's standing.
- * An attempt that has had another revision since it was read is left out.
+ * An attempt that has had another revision, or been tagged by a regrade, since it was read is left out.
  */
 export async function recordResults(
   core: Core,
@@ -41,6 +45,7 @@ export async function recordResults(
   revisions: readonly Revision[],
   { cause, authorId }: Authorship,
 ): Promise<Recorded[]> {
+  if (revisions.length === 0) return [];
   const rows = revisions.map((revision) => rowOf(revision, cause));
   const recorded = await tx.all(
     Recorded,
@@ -48,23 +53,27 @@ export async function recordResults(
           update attempts a
           set state = new.state, state_changed_at = now(), revision = new.revision,
               score = new.score, fudge = new.fudge, correct_count = new.correct,
-              incorrect_count = new.incorrect, unanswered_count = new.unanswered
+              incorrect_count = new.incorrect, unanswered_count = new.unanswered,
+              score_before_regrade = case when new.keeps_before then a.score_before_regrade else new.before end
           from jsonb_to_recordset(${JSON.stringify(rows)}) as new (
             id bigint, revision integer, state text, status text, grades jsonb, score numeric,
-            fudge numeric, correct integer, incorrect integer, unanswered integer)
-          where a.id = any(${rows.map(({ id }) => id)}) and a.id = new.id and a.revision = new.revision - 1
+            fudge numeric, correct integer, incorrect integer, unanswered integer,
+            regrade_ids bigint[], keeps_before boolean, before numeric)
+          where a.id = any(${rows.map(({ id }) => id)}) and a.id = new.id
+            and a.revision = new.revision - 1 and a.regrade_ids = new.regrade_ids
           returning new.*, a.institute_id, a.candidate_id, a.origin
         ), appended as (
           insert into results (attempt_id, revision, status, cause, author_id, score, fudge, grades)
           select id, revision, status, ${cause}, ${authorId}, coalesce(score, 0), fudge, grades from revised
         )
         select id as attempt_id, revision, institute_id, candidate_id, origin,
-               (select surl from launches where attempt_id = revised.id)
+               (select surl from launches where attempt_id = revised.id),
+               ${hasWebhooks(sql`revised.institute_id`)} as has_webhooks
         from revised`,
   );
 
   const counted = recorded.filter(({ origin }) => origin !== 'preview');
-  await oweDeliveries(core, tx, counted);
+  await announceResults(core, tx, counted, cause);
   // Last, because it locks rows that all the students with these scores share.
   if (cause !== 'cancelled') {
     const candidateIds = counted.map(({ candidateId }) => candidateId);
@@ -74,10 +83,15 @@ export async function recordResults(
 }
 
 function rowOf(
-  { attempt, grades, fudge }: Revision,
+  { attempt, grades, fudge, scoreBeforeRegrade }: Revision,
   cause: Cause,
 ): { id: number; [column: string]: unknown } {
-  const next = { id: attempt.id, revision: attempt.revision + 1, grades };
+  const next = {
+    id: attempt.id,
+    revision: attempt.revision + 1,
+    regrade_ids: attempt.regradeIds,
+    grades,
+  };
   if (cause === 'cancelled') return { ...next, state: 'cancelled', status: 'cancelled' };
 
   const { score, pending, ...counts } = totalsOf(grades);
@@ -89,5 +103,7 @@ function rowOf(
       : { state: 'graded', status: 'completed' }),
     score: formatPoints(score + (fudge ?? 0)),
     fudge: fudge === null ? null : formatPoints(fudge),
+    keeps_before: scoreBeforeRegrade === undefined,
+    before: typeof scoreBeforeRegrade === 'number' ? formatPoints(scoreBeforeRegrade) : null,
   };
 }

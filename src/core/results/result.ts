@@ -3,7 +3,7 @@ import { PointsColumn } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { QuestionGrade } from '../quiz/grade.ts';
 
-export const Cause = z.enum(['graded', 'cancelled', 'marked']);
+export const Cause = z.enum(['graded', 'cancelled', 'marked', 'regraded', 'undone']);
 export type Cause = z.infer<typeof Cause>;
 
 const Result = z.object({

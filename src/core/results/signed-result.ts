@@ -52,7 +52,12 @@ export async function signResult(
         join candidates c on c.id = a.candidate_id
         join launches l on l.attempt_id = a.id
         join institutes i on i.id = a.institute_id
-        join institute_secrets s on s.id = l.secret_id
+        -- The launch's own secret, until a rotation's overlap has ended it.
+        cross join lateral (
+          select sealed from institute_secrets
+          where institute_id = i.id and (expires_at is null or (id = l.secret_id and expires_at > now()))
+          order by id limit 1
+        ) s
         cross join lateral ${rankOf(sql`a.exam_id`, sql`c.kept_score`)} standing
         where r.attempt_id = ${attemptId} and r.revision = ${revision} and l.surl is not null`,
   );

@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunScripts, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
+import { InterpreterBusy } from '../../core/quiz/scripts.ts';
 import { Interpreter } from './interpreter.ts';
 import { SCRIPT_LIMITS } from './limits.ts';
 import type { PythonOptions } from './process.ts';
-
-/** The quiz's interpreter is held by a slow script. The caller should come back later. */
-export class InterpreterBusy extends Error {}
 
 export interface PoolOptions extends Partial<PythonOptions> {
   executable: string;

@@ -1,0 +1,132 @@
+import { z } from 'zod';
+import { getCourse } from '../../core/accounts/courses.ts';
+import { found } from '../../core/errors.ts';
+import { listQuestionFiles } from '../../core/exams/versions.ts';
+import { Policy } from '../../core/regrades/policy.ts';
+import {
+  findRegrade,
+  getRegrade,
+  listRegrades,
+  type Regrade,
+} from '../../core/regrades/regrade.ts';
+import {
+  cancelRegrade,
+  type NewRegrade,
+  requestRegrade,
+  undoRegrade,
+} from '../../core/regrades/requests.ts';
+import { BANDS, countRegrade, distributionOf } from '../../core/regrades/summary.ts';
+import { theExam } from '../access/locators.ts';
+import { holding, type Locator } from '../access/rules.ts';
+import { MB } from '../http/body.ts';
+import type { Api } from '../http/call.ts';
+import { booleanField, choiceField, entriesField, idField } from '../http/input.ts';
+import { json } from '../http/reply.ts';
+import { route } from '../http/route.ts';
+import { ListQuery, listReply, pageOf } from './lists.ts';
+
+const PolicyName = choiceField(Policy.options);
+
+/** Strict, because a misspelt `dry_run` must not change anyone's marks. */
+export const RegradeRequest = z
+  .strictObject({
+    dry_run: booleanField.default(false),
+    policy: PolicyName.default('current_correct_only'),
+    questions: entriesField(PolicyName).optional(),
+    only_if_higher: booleanField.default(false),
+    attempt_ids: z
+      .array(idField, { error: 'must be a list of ids' })
+      .min(1, { error: 'must not be empty; leave it out for the whole exam' })
+      .max(50_000, { error: 'must have at most 50000 entries' })
+      .optional(),
+  })
+  .transform((body): NewRegrade => ({
+    dryRun: body.dry_run,
+    policy: body.policy,
+    questions: body.questions ?? new Map(),
+    onlyIfHigher: body.only_if_higher,
+    attemptIds: body.attempt_ids,
+  }));
+
+const theRegrade: Locator<{ regrade: Regrade }> = async (call) => {
+  const regrade = found('regrade', await findRegrade(call.core.db, call.id('regrade')));
+  return { regrade, place: await getCourse(call.core.db, regrade.courseId) };
+};
+
+export const managesRegrade = holding('manage_grades', theRegrade);
+const managesExam = holding('manage_grades', theExam);
+
+async function regradeJson({ core }: Api, regrade: Regrade): Promise<object> {
+  const { meanBefore, meanAfter, ...counts } = await countRegrade(core.db, regrade);
+  const files = await listQuestionFiles(core.db, { id: regrade.examId });
+  const ownPolicies = files.flatMap(({ id, file }) =>
+    regrade.policies[id] ? [[file, regrade.policies[id]] as const] : [],
+  );
+  return {
+    id: regrade.id,
+    exam_id: regrade.examId,
+    version: regrade.version,
+    state: regrade.state,
+    failure: regrade.failure,
+    dry_run: regrade.dryRun,
+    policy: regrade.policy,
+    questions: Object.fromEntries(ownPolicies),
+    only_if_higher: regrade.onlyIfHigher,
+    ...counts,
+    mean_before: meanBefore,
+    mean_after: meanAfter,
+    author_id: regrade.authorId,
+    created_at: regrade.createdAt,
+    finished_at: regrade.finishedAt,
+  };
+}
+
+export const regradeRoutes = [
+  route(
+    {
+      method: 'post',
+      path: '/exams/:exam/regrades',
+      rule: managesExam,
+      body: RegradeRequest,
+      bodyLimit: MB,
+    },
+    async (call, { grant, body }) =>
+      json(
+        202,
+        await regradeJson(call, await requestRegrade(call.core, grant.actor, grant.exam, body)),
+      ),
+  ),
+
+  route(
+    { method: 'get', path: '/exams/:exam/regrades', rule: managesExam, query: ListQuery },
+    async (call, { grant, query }) => {
+      const { count, items } = await listRegrades(call.core.db, grant.exam, pageOf(query));
+      const regrades: object[] = [];
+      for (const regrade of items) regrades.push(await regradeJson(call, regrade));
+      return listReply(call, query, { count, items: regrades });
+    },
+  ),
+
+  route(
+    { method: 'get', path: '/regrades/:regrade', rule: managesRegrade },
+    async (call, { grant: { regrade } }) => {
+      // It reads every attempt's scores again, which is wasted on those who only poll for progress.
+      const bands = regrade.finishedAt && (await distributionOf(call.core.db, regrade));
+      const from = Array.from({ length: BANDS }, (_, band) => band * 10);
+      return json(200, {
+        ...(await regradeJson(call, regrade)),
+        distribution: bands && { from, ...bands },
+      });
+    },
+  ),
+
+  ...Object.entries({ cancel: cancelRegrade, undo: undoRegrade }).map(([action, act]) =>
+    route(
+      { method: 'post', path: `/regrades/:regrade/${action}`, rule: managesRegrade },
+      async (call, { grant }) => {
+        await act(call.core, grant.actor, grant.regrade);
+        return json(202, await regradeJson(call, await getRegrade(call.core.db, grant.regrade.id)));
+      },
+    ),
+  ),
+];

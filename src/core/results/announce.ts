@@ -1,0 +1,41 @@
+import type { Core } from '../core.ts';
+import type { Transaction } from '../db/database.ts';
+import { insertDeliveries, type NewDelivery } from '../deliveries/owe.ts';
+import { webhookDeliveries } from '../webhooks/owe.ts';
+import type { Recorded } from './record.ts';
+import type { Cause } from './result.ts';
+
+/** Owes new revisions, all of one exam, to everyone who is to hear of them. */
+export async function announceResults(
+  core: Core,
+  tx: Transaction,
+  results: Recorded[],
+  cause: Cause,
+): Promise<void> {
+  const deliveries = results.flatMap(
+    ({ surl, instituteId, attemptId, revision }): NewDelivery | never[] =>
+      surl === null
+        ? []
+        : {
+            kind: 'surl',
+            url: surl,
+            stream: `surl ${attemptId}`,
+            instituteId,
+            attemptId,
+            revision,
+          },
+  );
+
+  if (results[0]?.hasWebhooks && cause !== 'cancelled') {
+    const event = cause === 'graded' ? 'attempt.graded' : 'attempt.changed';
+    const happenings = results.map(({ attemptId, revision }) => ({
+      subject: `result ${attemptId}`,
+      attemptId,
+      revision,
+    }));
+    deliveries.push(...(await webhookDeliveries(tx, results[0].instituteId, event, happenings)));
+  }
+  await insertDeliveries(core, tx, deliveries, {
+    isBulk: cause === 'regraded' || cause === 'undone',
+  });
+}
