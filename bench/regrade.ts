@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { z } from 'zod';
+import { sql } from '../src/core/db/database.ts';
 import { Admin } from './admin.ts';
 import { judge, memoryMb, percentile, timeMs } from './measure.ts';
 import { finalExam } from './quiz.ts';
@@ -12,10 +13,11 @@ import { kill, Stack } from './stack.ts';
 
 const ORIGINALS = 30;
 const LIVE_GAP_MS = 200;
-const QUIET_SECONDS = 30;
+const WARM_UP_MS = 10_000;
+/** How long live attempts are timed alone, and then beside the deliveries after the regrade's end. */
+const PHASE_MS = 30_000;
 
 const Regrade = z.object({ id: z.int(), state: z.string(), done: z.int(), changed: z.int() });
-const Count = z.object({ count: z.int() });
 
 export function run(): Promise<void> {
   return Stack.use('redis', async (stack) => {
@@ -40,15 +42,16 @@ export function run(): Promise<void> {
     judge('ten times the attempts take at most 12 times as long', many.seconds <= 12 * few.seconds);
     judge('the worker stays under 300 MB', Math.max(few.peakMb, many.peakMb) < 300);
 
+    await stack.db.run(sql`update deliveries set state = 'superseded' where state = 'pending'`);
+    await stack.db.run(sql`vacuum analyze`);
     await stack.startWorker();
-    const delivered = async (): Promise<void> => {
-      const path = '/deliveries?state=pending';
-      while ((await admin.call('GET', path, { answer: Count })).count > 5) await sleep(2000);
-    };
-    await delivered();
+    await liveP95(live, sleep(WARM_UP_MS));
     await admin.publish(`/exams/${large.examId}/versions`, { files: finalExam() });
-    const quiet = await liveP95(live, sleep(QUIET_SECONDS * 1000));
-    const busy = await liveP95(live, regrade(admin, large, 2000).then(delivered));
+    const quiet = await liveP95(live, sleep(PHASE_MS));
+    const busy = await liveP95(
+      live,
+      regrade(admin, large, 2000).then(() => sleep(PHASE_MS)),
+    );
     console.table({ quiet, 'beside a regrade': busy });
     judge('the 95th percentile of live attempts at most doubles', busy.p95Ms <= 2 * quiet.p95Ms);
   });

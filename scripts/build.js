@@ -20,7 +20,11 @@ await build({
 
 await build({
   absWorkingDir: root,
-  entryPoints: ['src/api/pages/browser/student.ts', 'src/api/pages/styles/site.css'],
+  entryPoints: [
+    'src/api/pages/browser/student.ts',
+    'src/api/pages/browser/console.ts',
+    'src/api/pages/styles/site.css',
+  ],
   outdir: 'dist/assets',
   entryNames: '[name]',
   bundle: true,

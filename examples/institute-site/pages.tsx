@@ -51,9 +51,10 @@ interface HomeProps {
   /** By the words on their buttons. */
   launches: Record<string, Fields>;
   receipts: Receipt[];
+  reviewLink: (result: Fields) => string;
 }
 
-export function Home({ siteUrl, examUrl, launches, receipts }: HomeProps): VNode {
+export function Home({ siteUrl, examUrl, launches, receipts, reviewLink }: HomeProps): VNode {
   return (
     <Layout siteUrl={siteUrl} title="Take a sample exam">
       <p>
@@ -68,12 +69,12 @@ export function Home({ siteUrl, examUrl, launches, receipts }: HomeProps): VNode
           <button lang={fields.lang}>{label}</button>
         </form>
       ))}
-      {receipts.length > 0 && <Receipts receipts={receipts} />}
+      {receipts.length > 0 && <Receipts receipts={receipts} reviewLink={reviewLink} />}
     </Layout>
   );
 }
 
-function Receipts({ receipts }: { receipts: Receipt[] }): VNode {
+function Receipts({ receipts, reviewLink }: Pick<HomeProps, 'receipts' | 'reviewLink'>): VNode {
   return (
     <>
       <h2>Verified results</h2>
@@ -85,7 +86,9 @@ function Receipts({ receipts }: { receipts: Receipt[] }): VNode {
         </tr>
         {receipts.map(({ fields, routes }) => (
           <tr>
-            <td>{fields.attempt_id}</td>
+            <td>
+              <a href={reviewLink(fields)}>Review {fields.attempt_id}</a>
+            </td>
             <td>{fields.status}</td>
             <td>{fields.score}</td>
             <td>{[...routes].join(' and ')}</td>
@@ -96,12 +99,25 @@ function Receipts({ receipts }: { receipts: Receipt[] }): VNode {
   );
 }
 
-export function Result({ siteUrl, receipt }: { siteUrl: string; receipt: Receipt }): VNode {
+export function Result({
+  siteUrl,
+  receipt,
+  reviewUrl,
+}: {
+  siteUrl: string;
+  receipt: Receipt;
+  reviewUrl: string;
+}): VNode {
   const { status, score = '', max_score = '' } = receipt.fields;
   const title = status === 'cancelled' ? 'Exam put off' : `You scored ${score} of ${max_score}`;
   return (
     <Layout siteUrl={siteUrl} title={title}>
       {status === 'pending' && <p>Your written answer still awaits a teacher’s mark.</p>}
+      {status !== 'cancelled' && (
+        <p>
+          <a href={reviewUrl}>Review your answers</a>
+        </p>
+      )}
       <p>
         <strong>Signature verified.</strong> This is what Gradeline posted:
       </p>

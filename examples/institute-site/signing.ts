@@ -15,9 +15,12 @@ function signatureOf(fields: Fields, secret: string): string {
   return createHmac('sha256', secret).update(message).digest('hex');
 }
 
-/** Adds `time` and `hmac` to a launch's `email`, `first_name`, `institute_attempt_id` and `key`. */
-export function signLaunch(launch: Fields, secret: string): Fields {
-  const fields = { ...launch, time: String(Math.floor(Date.now() / 1000)) };
+/**
+ * Adds `time` and `hmac`: to a launch's `email`, `first_name`, `institute_attempt_id` and `key`, or
+ * to a review link's `id`, `institute_attempt_id` and `key`.
+ */
+export function signed(values: Fields, secret: string): Fields {
+  const fields = { ...values, time: String(Math.floor(Date.now() / 1000)) };
   return { ...fields, hmac: signatureOf(fields, secret) };
 }
 

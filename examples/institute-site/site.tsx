@@ -1,14 +1,15 @@
-import { randomUUID } from 'node:crypto';
 import express, { type Response, Router } from 'express';
+import { randomUUID } from 'node:crypto';
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { Forged, Home, type Receipt, Result } from './pages.tsx';
-import { type Fields, isGenuine, signLaunch } from './signing.ts';
+import { type Fields, isGenuine, signed } from './signing.ts';
 
 export interface SiteSettings {
   /** Where this site is reached. Its origin is among the institute's `callback_origins`. */
   siteUrl: string;
   examUrl: string;
+  reviewUrl: string;
   key: string;
   secret: string;
 }
@@ -16,15 +17,19 @@ export interface SiteSettings {
 const MOST_RECEIPTS = 100;
 
 /** A small institute's site: it signs launches, and verifies the results that come back. */
-export function instituteSite({ siteUrl, examUrl, key, secret }: SiteSettings): Router {
+export function instituteSite({ siteUrl, examUrl, reviewUrl, key, secret }: SiteSettings): Router {
   // A real site keeps these in its database.
   const receipts = new Map<string, Receipt>();
 
   function launchIn(lang: string): Fields {
     // A real site takes the student from its session.
     const student = { email: 'student@example.org', first_name: 'Demo student' };
-    const signed = signLaunch({ ...student, institute_attempt_id: randomUUID(), key }, secret);
-    return { ...signed, surl: `${siteUrl}/result`, lang };
+    const launch = signed({ ...student, institute_attempt_id: randomUUID(), key }, secret);
+    return { ...launch, surl: `${siteUrl}/result`, lang };
+  }
+
+  function reviewLink({ attempt_id: id = '', institute_attempt_id = '' }: Fields): string {
+    return `${reviewUrl}?${new URLSearchParams(signed({ id, institute_attempt_id, key }, secret)).toString()}`;
   }
 
   /** A result comes at least twice, and may be revised. The highest revision counts. */
@@ -45,7 +50,7 @@ export function instituteSite({ siteUrl, examUrl, key, secret }: SiteSettings): 
   site.get('/', (_request, response) => {
     const launches = { 'Start in English': launchIn('en'), 'Empezar en español': launchIn('es') };
     const newestFirst = [...receipts.values()].reverse();
-    show(response, <Home {...{ siteUrl, examUrl, launches }} receipts={newestFirst} />);
+    show(response, <Home {...{ siteUrl, examUrl, launches, reviewLink }} receipts={newestFirst} />);
   });
 
   site.post('/result', express.text({ type: 'urlencoded' }), (request, response) => {
@@ -58,7 +63,8 @@ export function instituteSite({ siteUrl, examUrl, key, secret }: SiteSettings): 
     const route = request.get('User-Agent') === 'Gradeline' ? 'server' : 'browser';
     const receipt = keep(fields, route);
     if (route === 'server') response.status(204).end();
-    else show(response, <Result siteUrl={siteUrl} receipt={receipt} />);
+    else
+      show(response, <Result siteUrl={siteUrl} receipt={receipt} reviewUrl={reviewLink(fields)} />);
   });
 
   return site;

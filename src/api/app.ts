@@ -1,8 +1,9 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import { type AddressRange, isInRanges, parseAddress } from '../core/address-ranges.ts';
 import { notFound } from '../core/errors.ts';
-import { QUEUE_BOARD_PATH, queueBoard } from './admin/queue-board.ts';
 import { CANVAS_PREFIX, canvasWire, dropJsonSuffix } from './canvas/wire.ts';
+import { queueBoard } from './console/queue-board.ts';
+import { CONSOLE_PATH, consoleWire, QUEUE_BOARD_PATH } from './console/wire.ts';
 import { type Api, Call } from './http/call.ts';
 import { failureReply } from './http/failure.ts';
 import { ownWire } from './http/own-wire.ts';
@@ -50,5 +51,6 @@ export function createApp(api: Api, { trustedProxies, extra }: AppOptions): Expr
 }
 
 function wireOf(path: string): Wire {
+  if (path.startsWith(CONSOLE_PATH)) return consoleWire;
   return path.startsWith(`${CANVAS_PREFIX}/`) ? canvasWire : ownWire;
 }

@@ -1,3 +1,5 @@
+export const ADMIN_PREFIX = '/api/v2.5/admin';
+
 /** Every URL that Gradeline hands out. They start with PUBLIC_URL, never with a request's Host. */
 export class Links {
   /** Without a final slash. */
@@ -28,11 +30,15 @@ export class Links {
     return `${this.base}/api/attempts/${attemptId}`;
   }
 
+  passwordLink(token: string): string {
+    return `${this.base}/admin/password/${token}`;
+  }
+
   figure(versionId: number, digest: string): string {
     return `${this.base}/figures/${versionId}/${digest}`;
   }
 
   adminApi(collection: string, id: number): string {
-    return `${this.base}/api/v2.5/admin/${collection}/${id}/`;
+    return `${this.base}${ADMIN_PREFIX}/${collection}/${id}/`;
   }
 }

@@ -1,13 +1,14 @@
 import { attemptAdminRoutes } from './admin/attempts.ts';
 import { auditRoutes } from './admin/audit.ts';
 import { batchRoutes } from './admin/batches.ts';
+import { commentRoutes } from './admin/comments.ts';
 import { deliveryRoutes } from './admin/deliveries.ts';
 import { examRoutes } from './admin/exams.ts';
 import { instituteRoutes } from './admin/institutes.ts';
+import { launchCheckRoute } from './admin/launch-check.ts';
 import { differenceRoutes } from './admin/regrade-differences.ts';
 import { regradeRoutes } from './admin/regrades.ts';
 import { resultsCsvRoute } from './admin/results-csv.ts';
-import { signInRoutes } from './admin/sign-in.tsx';
 import { userAdminRoutes } from './admin/users.ts';
 import { webhookRoutes } from './admin/webhooks.ts';
 import { accountRoutes } from './canvas/accounts.ts';
@@ -24,11 +25,14 @@ import { roleRoutes } from './canvas/roles.ts';
 import { tokenRoutes } from './canvas/tokens.ts';
 import { userRoutes } from './canvas/users.ts';
 import { CANVAS_PREFIX } from './canvas/wire.ts';
+import { consoleRoutes } from './console/routes.ts';
 import { healthRoutes } from './health.ts';
 import type { Route } from './http/route.ts';
 import { launchRoutes } from './institute/launch.ts';
+import { ADMIN_PREFIX } from './links.ts';
 import { attemptRoutes } from './student/attempt-api.ts';
 import { figureRoutes } from './student/figures.ts';
+import { reviewRoutes } from './student/review.ts';
 import { takeRoutes } from './student/take.ts';
 
 function under(prefix: string, routes: Route[]): Route[] {
@@ -41,8 +45,9 @@ export const ROUTES: readonly Route[] = [
   ...launchRoutes,
   ...takeRoutes,
   ...figureRoutes,
+  ...reviewRoutes,
   ...healthRoutes,
-  ...under('/api/v2.5/admin', [
+  ...under(ADMIN_PREFIX, [
     ...instituteRoutes,
     ...examRoutes,
     ...attemptAdminRoutes,
@@ -52,6 +57,8 @@ export const ROUTES: readonly Route[] = [
     ...batchRoutes,
     ...regradeRoutes,
     ...differenceRoutes,
+    ...commentRoutes,
+    launchCheckRoute,
     ...webhookRoutes,
     ...deliveryRoutes,
   ]),
@@ -70,5 +77,5 @@ export const ROUTES: readonly Route[] = [
     extensionRoute,
     statisticsRoute,
   ]),
-  ...signInRoutes,
+  ...consoleRoutes,
 ];

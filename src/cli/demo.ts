@@ -18,6 +18,7 @@ import {
 import { currentSecret } from '../core/institutes/secrets.ts';
 import { packagePath } from '../core/package-path.ts';
 import { isError } from '../core/quiz/problem.ts';
+import { addSampleAttempts } from './demo-samples.ts';
 import { readQuizFolder } from './quiz-folder.ts';
 
 export const DEMO_PATH = '/demo';
@@ -28,9 +29,11 @@ const DEMO_KEY = 'pk_demo';
 export async function openDemo(core: Core, links: Links): Promise<Router> {
   const institute = await demoInstitute(core, new URL(links.base).origin);
   const exam = await published(core, await demoExam(core, institute));
+  await addSampleAttempts(core, exam);
   const site = instituteSite({
     siteUrl: links.base + DEMO_PATH,
     examUrl: links.exam(exam.id),
+    reviewUrl: `${links.base}/exams/attempts/`,
     key: institute.key,
     secret: await currentSecret(core, institute.id),
   });

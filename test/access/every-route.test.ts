@@ -13,13 +13,18 @@ const FOR_ANYONE = [
   'get /healthz',
   'get /readyz',
   'get /exams/:exam/launch',
-  'get /admin',
   'get /admin/sign-in',
   'post /admin/sign-out',
 ];
 
 /** Lists that show a user only what is theirs. */
-const FOR_ANY_USER = ['get /api/v1/accounts', 'get /api/v1/courses'];
+const FOR_ANY_USER = [
+  'get /api/v1/accounts',
+  'get /api/v1/courses',
+  'get /admin',
+  'get /admin/profile',
+  'get /admin/accounts',
+];
 
 const FOR_THE_COURSE = [
   'get /api/v1/courses/:course',
@@ -41,13 +46,21 @@ const FOR_ANY_ADMIN = [
   'audit-log',
 ].map((list) => `get /api/v2.5/admin/${list}`);
 
+const ADMIN_PAGES = ['exams', 'courses', 'deliveries', 'audit-log'].map(
+  (list) => `get /admin/${list}`,
+);
+
 const gradeline = useGradeline();
 const nameOf = ({ method, path }) => `${method} ${path}`;
 let ids, body, callers;
 
 beforeAll(async () => {
   // The access code keeps the student's walk from starting an attempt.
-  const exam = await gradeline.exam(ONE_QUESTION, { access_code: 'owl' });
+  const exam = await gradeline.exam(
+    ONE_QUESTION,
+    { access_code: 'owl' },
+    await gradeline.institute({ name: 'Victim' }),
+  );
   const { institute } = exam;
   const victim = await gradeline.member(institute, 'StudentEnrollment');
   const attempt = await exam.launch({ email: victim.email });
@@ -71,8 +84,11 @@ beforeAll(async () => {
     }),
   );
 
+  await attempt.comment(question.id, 'A doubt');
+  const [comment] = (await gradeline.get(`/exams/${exam.id}/comments`)).results;
+
   ids = {
-    ...{ regrade: regrade.id, webhook: webhook.id },
+    ...{ regrade: regrade.id, webhook: webhook.id, comment: comment.id },
     ...{
       account: institute.id,
       institute: institute.id,
@@ -92,7 +108,7 @@ beforeAll(async () => {
     },
     "another institute's admin": {
       token: (await gradeline.adminOf(await gradeline.institute())).token,
-      open: [...FOR_ANYONE, ...FOR_ANY_USER, ...FOR_ANY_ADMIN],
+      open: [...FOR_ANYONE, ...FOR_ANY_USER, ...FOR_ANY_ADMIN, ...ADMIN_PAGES],
     },
   };
 });
@@ -133,15 +149,24 @@ test.for(['a stranger', 'a student', "another institute's admin"])(
         (_, name) => ids[name] ?? expect.unreachable(`No id for :${name}`),
       );
       const json = route.method === 'get' ? undefined : body;
-      const answer = await request(route.method.toUpperCase(), gradeline.url + path, {
-        token,
-        json,
-      });
+      const answer = await request(
+        route.method.toUpperCase(),
+        gradeline.url +
+          path +
+          (path === '/exams/attempts'
+            ? `?id=${ids.attempt}&time=${body.time}&hmac=${body.hmac}`
+            : ''),
+        {
+          token,
+          json,
+        },
+      );
 
       const isRefused =
         [401, 403, 429].includes(answer.status) ||
         (route.path.includes(':digest') && answer.status === 404);
       if (!isRefused) admitted.push(nameOf(route));
+      if (route.path.startsWith('/admin')) expect(answer.text).not.toMatch(/Victim|Test quiz/);
       if (FOR_ANY_ADMIN.includes(nameOf(route)) && !isRefused) {
         expect(
           answer.body.results.filter(

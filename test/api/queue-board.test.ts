@@ -41,7 +41,7 @@ onBothBackends('bull-board', (backend) => {
       ).toBe(401);
     }
     const { headers } = await request('GET', board(), { headers: { Accept: 'text/html' } });
-    expect(headers.get('Location')).toBe('/admin/sign-in');
+    expect(headers.get('Location')).toBe('/admin/sign-in?next=%2Fadmin%2Fqueues');
   });
 
   test('takes no change from another site, and ends with the session', async () => {

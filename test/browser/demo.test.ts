@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { useBrowser } from '../support/browser.ts';
+import { follow, press, useBrowser } from '../support/browser.ts';
 import { folderWith, startCommand } from '../support/command.ts';
 import { CHROMIUM } from '../support/programs.ts';
 import { until } from '../support/until.ts';
@@ -7,7 +7,7 @@ import { until } from '../support/until.ts';
 describe.skipIf(!CHROMIUM)('gradeline serve --demo', () => {
   const openPage = useBrowser();
 
-  test('prints links that lead through an exam to a verified result, and to the queues', async () => {
+  test('prints links that lead through an exam to a verified result, its review, the console and the queues', async () => {
     const server = startCommand(['serve', '--demo'], {
       PORT: '0',
       GRADELINE_DATA_DIR: await folderWith(),
@@ -39,9 +39,19 @@ describe.skipIf(!CHROMIUM)('gradeline serve --demo', () => {
       return /server and browser|browser and server/.test(await page.content());
     });
 
+    await page.getByRole('link', { name: /^Review/ }).click();
+    expect(
+      await page.getByText('La clase está formada por datos de ejemplo.').count(),
+    ).toBeGreaterThan(0);
+
+    await page.goto(printed('First run'));
+    await page.getByLabel('Email or login').fill('admin@example.org');
+    await page.getByLabel('New password').fill('a long password');
+    await press(page, 'Save and sign in');
+    await follow(page, 'Numbers and code');
+    await follow(page, 'Statistics');
+    await page.getByText('These figures include sample data.').waitFor();
     await page.goto(printed('Queues'));
-    await page.getByLabel('Admin token').fill(printed('Admin token'));
-    await page.getByRole('button', { name: 'Sign in' }).click();
     await page.getByRole('link', { name: 'grading' }).first().waitFor();
     expect(await server.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
   });

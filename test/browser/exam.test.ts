@@ -1,6 +1,15 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { card, putInOrder, saved, submit, useBrowser } from '../support/browser.ts';
+import {
+  answerAllRight,
+  card,
+  expectAccessible,
+  saved,
+  submit,
+  useBrowser,
+} from '../support/browser.ts';
 import { useGradeline } from '../support/gradeline.ts';
+import { ok, request } from '../support/http.ts';
 import { CHROMIUM } from '../support/programs.ts';
 import { essay, FIVE_TYPES, idOf, quizOf, SIX_TYPES, sizes, sounds } from '../support/quizzes.ts';
 import { verifies } from '../support/signing.ts';
@@ -15,22 +24,6 @@ describe.skipIf(!CHROMIUM)('the exam page', () => {
     const page = await openPage();
     await page.goto(student.pageUrl);
     return { student, page };
-  }
-
-  async function answerAllRight(page) {
-    await card(page, 'capital').getByLabel('Lima').check();
-    for (const even of ['2', '4'])
-      await card(page, 'evens').getByLabel(even, { exact: true }).check();
-    const [a, b] = (await card(page, 'sum').locator('.context').innerText())
-      .match(/\d+/g)
-      .map(Number);
-    await card(page, 'sum')
-      .getByRole('textbox')
-      .fill(String(a + b));
-    await putInOrder(card(page, 'sizes'), sizes.items);
-    for (const [row, animal] of sounds.left.entries()) {
-      await card(page, 'sounds').getByLabel(animal).selectOption({ label: sounds.right[row] });
-    }
   }
 
   test("takes a student from the institute's form back to its site with a verified 100.00", async () => {
@@ -109,6 +102,141 @@ describe.skipIf(!CHROMIUM)('the exam page', () => {
       unanswered_count: '0',
       revision: '1',
     });
+  });
+
+  test('marks answered and flagged questions, keeps the flags, and names what is unanswered', async () => {
+    const { page } = await sit();
+    const links = () => page.getByRole('navigation').ariaSnapshot();
+    await card(page, 'capital').getByLabel('Lima').check();
+    await Promise.all([
+      page.waitForResponse(/notes$/),
+      card(page, 'evens').getByText('Flag for later').click(),
+    ]);
+    await saved(page);
+    await page.reload();
+    expect(await links()).toMatch(/"1 ?, answered".*"2 ?, flagged".*"3"/s);
+    await page.getByRole('button', { name: 'Submit' }).click();
+    expect(await page.getByRole('dialog').getByRole('link').allInnerTexts()).toEqual(
+      ['evens', 'sum', 'sizes', 'sounds', 'essay'].map(
+        (title, index) => `Question ${index + 2}: ${title}`,
+      ),
+    );
+    await expectAccessible(page);
+  });
+
+  test('can be finished by keyboard alone', async () => {
+    const student = await (await gradeline.exam(SIX_TYPES)).launch();
+    const page = await openPage();
+    await page.goto(student.pageUrl);
+    async function tabTo(control, key?: string) {
+      await control.waitFor();
+      for (
+        let presses = 0;
+        !(await control.evaluate((each) => each === document.activeElement));
+        presses++
+      ) {
+        expect(presses).toBeLessThan(100);
+        await page.keyboard.press('Tab');
+      }
+      if (key) await page.keyboard.press(key);
+    }
+
+    await tabTo(page.getByRole('button', { name: 'Begin' }), 'Enter');
+    await tabTo(card(page, 'capital').getByRole('radio').first(), 'Space');
+    while (!(await card(page, 'capital').getByLabel('Lima').isChecked()))
+      await page.keyboard.press('ArrowDown');
+    for (const even of ['2', '4'])
+      await tabTo(card(page, 'evens').getByLabel(even, { exact: true }), 'Space');
+    const [a, b] = (await card(page, 'sum').locator('.context').innerText())
+      .match(/\d+/g)
+      .map(Number);
+    await tabTo(card(page, 'sum').getByRole('textbox'));
+    await page.keyboard.type(String(a + b));
+    for (const text of sizes.items.toReversed()) {
+      await tabTo(
+        card(page, 'sizes').getByRole('listitem').filter({ hasText: text }).getByLabel('Move up'),
+      );
+      for (const key of ['Enter', 'Enter', 'Enter']) await page.keyboard.press(key);
+    }
+    for (const [row, animal] of sounds.left.entries()) {
+      await tabTo(card(page, 'sounds').getByLabel(animal));
+      await page.keyboard.type(sounds.right[row]);
+    }
+    await tabTo(card(page, 'essay').getByRole('textbox'), 'x');
+    await tabTo(page.getByRole('button', { name: 'Submit', exact: true }), 'Enter');
+    await tabTo(page.getByRole('button', { name: 'Submit now' }), 'Enter');
+    expect(await student.result()).toMatchObject({ score: '80.00', status: 'pending' });
+  });
+
+  test.for(['mouse', 'touch'])('lets a %s drag an item into place', async (pointer) => {
+    const student = await (await gradeline.exam(quizOf({ sizes }))).begin();
+    const page = await openPage({ hasTouch: pointer === 'touch' });
+    await page.goto(student.pageUrl);
+    const items = page.locator('.ordering .prose');
+    const [first, ...rest] = await items.allInnerTexts();
+    const [from, to] = await Promise.all(
+      [0, 3].map((row) => page.locator('.grip').nth(row).boundingBox()),
+    );
+    const [start, end] = [
+      { x: from.x + 10, y: from.y + 10 },
+      { x: to.x + 10, y: to.y + to.height },
+    ];
+    if (pointer === 'mouse') {
+      await page.mouse.move(start.x, start.y);
+      await page.mouse.down();
+      await page.mouse.move(end.x, end.y, { steps: 5 });
+      await page.mouse.up();
+    } else {
+      const device = await page.context().newCDPSession(page);
+      for (const [type, ...touchPoints] of [
+        ['touchStart', start],
+        ['touchMove', end],
+        ['touchEnd'],
+      ])
+        await device.send('Input.dispatchTouchEvent', { type, touchPoints });
+    }
+    await until('it is saved', async () => Object.keys((await student.settled()).answers).length);
+    expect(await items.allInnerTexts()).toEqual([...rest, first]);
+  });
+
+  test('an older answer from a tab that was offline never replaces a newer one', async () => {
+    const { student, page } = await sit(quizOf({ essay }));
+    const other = await openPage();
+    await other.goto(student.pageUrl);
+    await page.context().setOffline(true);
+    await page.getByRole('textbox').fill('Older');
+    await page.locator('[data-save-state="offline"]').waitFor();
+    await other.getByRole('textbox').fill('Newer');
+    await saved(other);
+    await page.context().setOffline(false);
+    await until(
+      'the first tab follows',
+      async () => (await page.getByRole('textbox').inputValue()) === 'Newer',
+    );
+    expect(Object.values((await student.settled()).answers)).toEqual(['Newer']);
+  });
+
+  test('shows an extension while it runs', async () => {
+    const { student, page } = await sit(SIX_TYPES, { time_limit: 10 });
+    const quiz_extensions = [
+      { user_id: (await student.record()).user_id, extend_from_end_at: 120 },
+    ];
+    ok(await gradeline.canvas('POST', `${student.exam.quizPath}/extensions`, { quiz_extensions }));
+    await page
+      .getByRole('timer')
+      .getByText(/^2:0\d:/)
+      .waitFor();
+  });
+
+  test('speaks Catalan, and loads under 50 kB of gzipped script', async () => {
+    const student = await (await gradeline.exam()).begin({ lang: 'ca' });
+    const { text } = await request('GET', student.pageUrl);
+    expect(text).toContain('Marca-la per a més tard');
+    const sources = [...text.matchAll(/<script[^>]* src="([^"]+)"/g)].map(
+      ([, path]) => gradeline.url + path,
+    );
+    expect(sources).toHaveLength(1);
+    expect(gzipSync((await request('GET', sources[0])).text).length).toBeLessThan(50_000);
   });
 
   test('submits by itself when the time is up', async () => {

@@ -7,7 +7,7 @@ import { onBothBackends } from '../support/redis.ts';
 import { verifies } from '../support/signing.ts';
 
 const studentAt = (client, { attempt_id, take_url }) =>
-  new Student(client, attempt_id, take_url.split('/').at(-1), {});
+  new Student({ client }, attempt_id, take_url.split('/').at(-1), {});
 
 onBothBackends('a batch', (backend) => {
   const gradeline = useGradeline({}, backend);

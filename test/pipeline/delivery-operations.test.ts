@@ -13,7 +13,9 @@ const gradeline = useGradeline();
 async function withReceiver() {
   const receiver = await startReceiver();
   onTestFinished(() => receiver.close());
-  const institute = await gradeline.institute({ callback_origins: [receiver.origin, gradeline.receiver.origin] });
+  const institute = await gradeline.institute({
+    callback_origins: [receiver.origin, gradeline.receiver.origin],
+  });
   const exam = await gradeline.exam(WRONG_KEY, {}, institute);
   const listed = async (query: string) =>
     (await gradeline.get(`/deliveries?exam_id=${exam.id}&${query}`)).results;

@@ -1,6 +1,8 @@
+import axe from 'axe-core';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { CHROMIUM } from './programs.ts';
+import { sizes, sounds } from './quizzes.ts';
 
 const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
 
@@ -16,7 +18,10 @@ export function useBrowser(flags: string[] = []) {
     const context = await browser.newContext(options);
     const faults: string[] = [];
     context.on('weberror', (error) => faults.push(error.error().message));
-    context.on('dialog', (dialog) => faults.push(`A dialog opened: ${dialog.message()}`));
+    context.on('dialog', (dialog) => {
+      if (dialog.type() !== 'confirm') faults.push(`A dialog opened: ${dialog.message()}`);
+      void dialog.accept();
+    });
     context.on('console', (message) => {
       // bull-board asks a CDN for a font, and is refused.
       const isViolation = /Content Security Policy/.test(message.text());
@@ -49,4 +54,51 @@ export async function putInOrder(question: ReturnType<typeof card>, texts: strin
 export async function submit(page: Pick<Page, 'getByRole'>) {
   await page.getByRole('button', { name: 'Submit', exact: true }).click();
   await page.getByRole('button', { name: 'Submit now' }).click();
+}
+
+/** Fails on a serious violation by axe-core, and on a page that is wider than its window. */
+export async function expectAccessible(page: Page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  const serious = violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  expect({ url: page.url(), serious, overflow }).toEqual({
+    url: page.url(),
+    serious: [],
+    overflow: 0,
+  });
+}
+
+export async function signIn(page: Page, { url, token }: { url: string; token: string }) {
+  await page.goto(`${url}/admin`);
+  await page.getByText('Use a token instead').click();
+  await page.getByLabel('Token').fill(token);
+  await page.getByRole('button', { name: 'Use the token' }).click();
+  await page.getByRole('button', { name: 'Sign out' }).waitFor();
+}
+
+export function press(scope: Pick<Page, 'getByRole'>, name: string) {
+  return scope.getByRole('button', { name, exact: true }).click();
+}
+
+export function follow(scope: Pick<Page, 'getByRole'>, name: string) {
+  return scope.getByRole('link', { name, exact: true }).click();
+}
+
+export async function answerAllRight(page) {
+  await card(page, 'capital').getByLabel('Lima').check();
+  for (const even of ['2', '4'])
+    await card(page, 'evens').getByLabel(even, { exact: true }).check();
+  const [a, b] = (await card(page, 'sum').locator('.context').innerText())
+    .match(/\d+/g)
+    .map(Number);
+  await card(page, 'sum')
+    .getByRole('textbox')
+    .fill(String(a + b));
+  await putInOrder(card(page, 'sizes'), sizes.items);
+  for (const [row, animal] of sounds.left.entries()) {
+    await card(page, 'sounds').getByLabel(animal).selectOption({ label: sounds.right[row] });
+  }
 }

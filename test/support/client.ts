@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { ok, type Options, request } from './http.ts';
 import { type Files, ONE_QUESTION, solveAll } from './quizzes.ts';
 import type { Receiver } from './receiver.ts';
-import { launchHmac } from './signing.ts';
+import { hmacOf, launchHmac } from './signing.ts';
 import { until } from './until.ts';
 
 export const ADMIN_TOKEN = 'the-admin-token-of-the-tests';
@@ -168,7 +168,7 @@ export class Exam {
   async launch(fields: Record<string, string> = {}) {
     const form = this.sign(fields);
     const { attempt_id, token } = ok(await this.post(form));
-    return new Student(this.client, attempt_id, token, form);
+    return new Student(this, attempt_id, token, form);
   }
 
   async begin(fields: Record<string, string> = {}) {
@@ -235,11 +235,37 @@ export class Student {
   questions = [];
 
   constructor(
-    readonly client: Client,
+    readonly exam: Exam,
     readonly id: number,
     readonly token: string,
     readonly launch: Record<string, string>,
   ) {}
+
+  get client() {
+    return this.exam.client;
+  }
+
+  /** The link that the institute's site would sign. */
+  reviewUrl(time = Math.floor(Date.now() / 1000)) {
+    const { key, secret } = this.exam.institute;
+    const hmac = hmacOf(secret, [
+      String(this.id),
+      this.launch.institute_attempt_id,
+      key,
+      String(time),
+    ]);
+    return `${this.client.url}/exams/attempts/?id=${this.id}&hmac=${hmac}&time=${time}`;
+  }
+
+  async review(query = '') {
+    return request('GET', this.reviewUrl() + query, { headers: { Accept: 'text/html' } });
+  }
+
+  /** Posts a comment as the review's form does. */
+  async comment(question_id: string, text: string) {
+    const [path] = /\/review\/\d+\/[\w-]+/.exec((await request('GET', this.pageUrl)).text);
+    return request('POST', `${this.client.url}${path}/comments`, { form: { question_id, text } });
+  }
 
   get pageUrl() {
     return `${this.client.url}/take/${this.id}/${this.token}`;

@@ -2,15 +2,18 @@ import { type Authority, findAuthority, lacking } from '../../core/access/author
 import { Refusal } from '../../core/errors.ts';
 import { isMapping } from '../../core/quiz/files/validate.ts';
 import type { Call } from '../http/call.ts';
+import { sessionOwner } from './session-cookie.ts';
 
-/** Who is calling, by their token. With `as_user_id`, the user whom they act as. */
+/** Who is calling, by their token or their session. With `as_user_id`, the user whom they act as. */
 export async function authenticate(call: Call): Promise<Authority> {
   const token = call.bearerToken ?? call.wire.tokenIn(call.queryFields());
-  if (token === undefined) {
+  const userId = await (token === undefined
+    ? sessionOwner(call)
+    : call.gatekeeper.admit(token, call.address));
+  if (userId === undefined) {
     const message = 'Send an API token as "Authorization: Bearer <token>".';
     throw new Refusal('unauthenticated', 'missing_token', message);
   }
-  const userId = await call.gatekeeper.admit(token, call.address);
   const own = await findAuthority(call.core.db, { userId });
   if (!own) throw new Refusal('unauthenticated', 'bad_token', 'The token is not valid.');
 

@@ -1,4 +1,4 @@
-import { rootOf, SITE } from '../../core/access/authority.ts';
+import { findAuthority, rootOf, SITE } from '../../core/access/authority.ts';
 import { maySeeUser } from '../../core/access/reach.ts';
 import { type Account, findAccount } from '../../core/accounts/accounts.ts';
 import { type Course, findCourse, getCourse } from '../../core/accounts/courses.ts';
@@ -60,4 +60,12 @@ export const seesTheUser = onlyIf(
   'the right to see this user',
   theUser,
   ({ actor, user }, { core }) => maySeeUser(core.db, actor, user),
+);
+
+/** Holding a user's token or password is the same as acting as them. */
+export const mayBecomeTheUser = onlyIf(
+  'the right to act as this user',
+  theUser,
+  async ({ actor, user }, { core }) =>
+    actor.mayBecome(found('user', await findAuthority(core.db, { userId: user.id }))),
 );

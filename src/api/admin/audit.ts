@@ -1,14 +1,27 @@
-import { type AuditEvent, listAuditEvents } from '../../core/audit/audit.ts';
+import type { z } from 'zod';
+import { type AuditEvent, type AuditFilter, listAuditEvents } from '../../core/audit/audit.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { idField, lineField } from '../http/input.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
 
-const AuditQuery = ListQuery.extend({
+export const AuditQuery = ListQuery.extend({
   user_id: idField.optional(),
   action: lineField(100).optional(),
   subject_id: idField.optional(),
 });
+
+export function auditFilterOf(
+  rootAccountId: number | undefined,
+  query: z.infer<typeof AuditQuery>,
+): AuditFilter {
+  return {
+    rootAccountId,
+    userId: query.user_id,
+    action: query.action,
+    subjectId: query.subject_id,
+  };
+}
 
 function eventJson(event: AuditEvent): object {
   return {
@@ -33,12 +46,7 @@ export const auditRoutes = [
       query: AuditQuery,
     },
     async (call, { grant, query }) => {
-      const filter = {
-        rootAccountId: grant.instituteId,
-        userId: query.user_id,
-        action: query.action,
-        subjectId: query.subject_id,
-      };
+      const filter = auditFilterOf(grant.instituteId, query);
       const { count, items } = await listAuditEvents(call.core.db, filter, pageOf(query));
       return listReply(call, query, { count, items: items.map(eventJson) });
     },

@@ -66,20 +66,18 @@ const Content = z.union(
   { error: 'must be text, or {"base64": …}' },
 );
 
-export const NewVersion = Settings.extend({
+export const QuizUpload = Settings.extend({
   institute_id: idField.optional(),
   course_id: idField.optional(),
   files: z.record(z.string(), Content, { error: 'must map paths to contents' }).optional(),
   quiz: fileField.optional(),
 });
 
-export const NewExam = NewVersion.extend({ institute_id: idField });
-
-export async function uploadOf(body: z.infer<typeof NewVersion>): Promise<Upload> {
+export async function uploadOf(body: z.infer<typeof QuizUpload>): Promise<Upload> {
   return { files: await filesOf(body), settings: changesOf(body) };
 }
 
-async function filesOf({ files, quiz }: z.infer<typeof NewVersion>): Promise<QuizFiles> {
+async function filesOf({ files, quiz }: z.infer<typeof QuizUpload>): Promise<QuizFiles> {
   if (quiz && !files) return unzipQuiz(quiz);
   if (quiz || !files) {
     const message = 'Send either "files" in JSON, or a zip as "quiz" in a multipart form.';

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import type { Authority } from '../../core/access/authority.ts';
 import { type Course, findCourse, getCourse } from '../../core/accounts/courses.ts';
+import { openAttempt } from '../../core/attempts/open.ts';
+import { attemptToken } from '../../core/attempts/token.ts';
 import { Refusal } from '../../core/errors.ts';
 import { type Exam, listExams } from '../../core/exams/exam.ts';
 import { updateExam } from '../../core/exams/settings.ts';
@@ -15,7 +17,7 @@ import type { Api } from '../http/call.ts';
 import { idField, parseInput } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { changesOf, NewExam, NewVersion, Settings, uploadOf } from './exam-input.ts';
+import { changesOf, QuizUpload, Settings, uploadOf } from './exam-input.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
 
 /** The largest quiz, in base64. */
@@ -58,13 +60,18 @@ function versionJson({ number, state, problems, createdAt }: Version): object {
   return { number, state, problems, created_at: createdAt };
 }
 
-const Destination = z.object({ institute_id: idField, course_id: idField.optional() });
+const Destination = z.object({ institute_id: idField.optional(), course_id: idField.optional() });
 
 const theCourseInBody: Locator<{ course: Course }> = async (call) => {
+  const { db } = call.core;
   const { institute_id, course_id } = parseInput(Destination, await call.body());
-  const institute = await findInstitute(call.core.db, institute_id);
+  const named = course_id === undefined ? undefined : await findCourse(db, course_id);
+  const instituteId = institute_id ?? named?.instituteId;
+  if (instituteId === undefined)
+    throw new Refusal('invalid', 'missing_field', '"institute_id" is missing.');
+  const institute = await findInstitute(db, instituteId);
   if (!institute) throw new Refusal('invalid', 'bad_field', '"institute_id" is no institute.');
-  const course = await findCourse(call.core.db, course_id ?? institute.courseId);
+  const course = course_id === undefined ? await findCourse(db, institute.courseId) : named;
   if (course?.instituteId === institute.id) return { course, place: course };
   throw new Refusal('invalid', 'bad_field', '"course_id" is not a course of this institute.');
 };
@@ -78,7 +85,7 @@ export const examRoutes = [
       method: 'post',
       path: '/exams',
       rule: holding('manage_assignments', theCourseInBody),
-      body: NewExam,
+      body: QuizUpload,
       bodyLimit,
     },
     async (call, { grant: { actor, course }, body }) => {
@@ -116,7 +123,7 @@ export const examRoutes = [
   ),
 
   route(
-    { method: 'post', path: '/exams/:exam/versions', rule, body: NewVersion, bodyLimit },
+    { method: 'post', path: '/exams/:exam/versions', rule, body: QuizUpload, bodyLimit },
     async (call, { grant: { actor, exam }, body }) => {
       const { institute_id = exam.instituteId, course_id = exam.courseId } = body;
       if (institute_id !== exam.instituteId || course_id !== exam.courseId) {
@@ -125,6 +132,21 @@ export const examRoutes = [
       }
       const uploaded = await addVersion(call.core, actor, exam, await uploadOf(body));
       return json(202, await examJson(call, actor, uploaded));
+    },
+  ),
+
+  route(
+    { method: 'post', path: '/exams/:exam/previews', rule },
+    async ({ core, links }, { grant: { actor, exam } }) => {
+      const attempt = await openAttempt(core, actor.userId, {
+        exam,
+        language: null,
+        origin: 'preview',
+      });
+      return json(202, {
+        attempt_id: attempt.id,
+        take_url: links.take(attempt.id, attemptToken(core.keyring, attempt)),
+      });
     },
   ),
 

@@ -12,7 +12,7 @@ import { managesRegrade as rule } from './regrades.ts';
 
 const Show = { show: choiceField(['all', 'changed', 'skipped', 'affected']).default('all') };
 
-type FileOf = (questionId: number) => string;
+export type FileOf = (questionId: number) => string;
 
 export async function filesOf({ core }: Api, { examId }: Regrade): Promise<FileOf> {
   const files = new Map(

@@ -31,6 +31,7 @@ const PolicyName = choiceField(Policy.options);
 export const RegradeRequest = z
   .strictObject({
     dry_run: booleanField.default(false),
+    version: idField.optional(),
     policy: PolicyName.default('current_correct_only'),
     questions: entriesField(PolicyName).optional(),
     only_if_higher: booleanField.default(false),
@@ -42,6 +43,7 @@ export const RegradeRequest = z
   })
   .transform((body): NewRegrade => ({
     dryRun: body.dry_run,
+    version: body.version,
     policy: body.policy,
     questions: body.questions ?? new Map(),
     onlyIfHigher: body.only_if_higher,

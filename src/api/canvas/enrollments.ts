@@ -23,7 +23,7 @@ const Filters = Paged.extend({
   type: manyOf(z.string()).optional(),
   role: manyOf(z.string()).optional(),
   state: manyOf(z.string()).default(['active']),
-  user_id: userIdField.optional(),
+  user_id: z.union([z.literal('self'), idField]).optional(),
 });
 
 const NewEnrollment = z.object({
@@ -62,7 +62,7 @@ function enrollmentJson(enrollment: Enrollment, toJson = userJson): object {
   };
 }
 
-function permissionToManage(type: BaseType): Permission {
+export function permissionToManage(type: BaseType): Permission {
   const isLearner = type === 'StudentEnrollment' || type === 'ObserverEnrollment';
   return isLearner ? 'manage_students' : 'manage_admin_users';
 }

@@ -6,10 +6,8 @@ import {
   listTokens,
   revokeToken,
 } from '../../core/access/api-tokens.ts';
-import { findAuthority } from '../../core/access/authority.ts';
 import { found } from '../../core/errors.ts';
-import { theUser } from '../access/locators.ts';
-import { onlyIf } from '../access/rules.ts';
+import { mayBecomeTheUser } from '../access/locators.ts';
 import { clearable, lineField, momentField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
@@ -40,14 +38,6 @@ function tokenJson(token: ApiToken): object {
     workflow_state: 'active',
   };
 }
-
-/** Holding a user's token is the same as acting as them. */
-export const mayBecomeTheUser = onlyIf(
-  'the right to act as this user',
-  theUser,
-  async ({ actor, user }, { core }) =>
-    actor.mayBecome(found('user', await findAuthority(core.db, { userId: user.id }))),
-);
 
 const rule = mayBecomeTheUser;
 const PATH = '/users/:user/tokens';

@@ -3,15 +3,17 @@ import { type Authority, rootOf } from '../../core/access/authority.ts';
 import {
   createUser,
   findUser,
+  findUserByLogin,
   listUsers,
   renameUser,
   type User,
 } from '../../core/accounts/users.ts';
 import { found } from '../../core/errors.ts';
+import { hashPassword } from '../../core/secrets/password-hash.ts';
 import { seesTheUser, theAccount, theUser } from '../access/locators.ts';
 import { holding, onlyIf } from '../access/rules.ts';
 import type { Call } from '../http/call.ts';
-import { emailField, idField, lineField } from '../http/input.ts';
+import { emailField, idField, lineField, passwordField, unlessEmpty } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { userJson } from './json.ts';
@@ -19,15 +21,20 @@ import { listReply, Paged } from './lists.ts';
 
 const NewUser = z.object({
   user: z.object({ name: lineField(255).optional() }).default({}),
-  pseudonym: z.object({ unique_id: lineField(254) }),
+  pseudonym: z.object({ unique_id: lineField(254), password: unlessEmpty(passwordField) }),
   communication_channel: z.object({ address: emailField.optional() }).default({}),
 });
 const Changes = z.object({ user: z.object({ name: lineField(255) }) });
 const Search = Paged.extend({ search_term: z.string().max(255).optional() });
 
-export const userIdField = z.union([z.literal('self'), idField], {
-  error: 'must be an id, or "self"',
-});
+const BY_LOGIN = 'sis_login_id:';
+
+export const userIdField = z.union(
+  [z.literal('self'), idField, lineField(300).startsWith(BY_LOGIN)],
+  {
+    error: `must be an id, "self", or "${BY_LOGIN}" and a login`,
+  },
+);
 
 /** A user whom a request names. Those of other institutes do not exist here. */
 export async function userOfRoot(
@@ -35,6 +42,8 @@ export async function userOfRoot(
   actor: Authority,
   { id, rootId }: { id: z.infer<typeof userIdField>; rootId: number },
 ): Promise<User> {
+  if (typeof id === 'string' && id !== 'self')
+    return found('user', await findUserByLogin(core.db, rootId, id.slice(BY_LOGIN.length)));
   const user = await findUser(core.db, id === 'self' ? actor.userId : id);
   return found('user', user?.rootAccountId === rootId ? user : undefined);
 }
@@ -85,7 +94,8 @@ export const userRoutes = [
     async ({ core }, { grant, body }) => {
       const login = body.pseudonym.unique_id;
       const email = body.communication_channel.address ?? emailField.safeParse(login).data;
-      const details = { name: body.user.name ?? login, login, email };
+      const passwordHash = body.pseudonym.password && (await hashPassword(body.pseudonym.password));
+      const details = { name: body.user.name ?? login, login, email, passwordHash };
       return json(
         200,
         userJson(await createUser(core, grant.actor, grant.account.rootId, details)),

@@ -128,3 +128,10 @@ export const sinceField = z
   .string({ error: MOMENT_ERROR })
   .transform((text) => (text.length === 10 ? `${text}T00:00:00Z` : text))
   .pipe(momentField);
+
+export const SHORTEST_PASSWORD = 8;
+
+export const passwordField = z
+  .string({ error: 'must be text' })
+  .min(SHORTEST_PASSWORD, { error: `must be at least ${SHORTEST_PASSWORD} characters long` })
+  .max(256, { error: 'must be at most 256 characters long' });

@@ -1,12 +1,12 @@
-import { readFileSync } from 'node:fs';
 import express, { type RequestHandler } from 'express';
+import { readFileSync } from 'node:fs';
 import { packagePath } from '../../core/package-path.ts';
 import { digestOf } from '../../core/quiz/files/figures.ts';
 import type { Links } from '../links.ts';
 
 export const ASSETS_PATH = '/assets';
 
-export type Asset = 'site.css' | 'student.js';
+export type Asset = 'site.css' | 'student.js' | 'console.js';
 
 const FOLDER = packagePath('dist', 'assets');
 const versions = new Map<Asset, string>();

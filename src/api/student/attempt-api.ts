@@ -2,10 +2,17 @@ import { z } from 'zod';
 import { saveAnswers } from '../../core/attempts/answers.ts';
 import { beginAttempt } from '../../core/attempts/begin.ts';
 import { cancelAttempt } from '../../core/attempts/cancel.ts';
+import { saveNotes } from '../../core/attempts/notes.ts';
 import { submitAttempt } from '../../core/attempts/submit.ts';
 import { isMapping } from '../../core/quiz/files/validate.ts';
 import { MB } from '../http/body.ts';
-import { momentField, numberField } from '../http/input.ts';
+import {
+  booleanField,
+  entriesField,
+  integerField,
+  momentField,
+  numberField,
+} from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { attemptJson, clockJson } from './attempt-json.ts';
@@ -28,6 +35,15 @@ const Answers = z.object({
   made_at: momentField.optional(),
 });
 
+const Notes = z.object({
+  notes: entriesField(
+    z.strictObject({
+      flagged: booleanField.optional(),
+      seconds: integerField(0, 100_000_000).optional(),
+    }),
+  ),
+});
+
 export const attemptRoutes = [
   route(
     { method: 'put', path: `${PATH}/answers`, rule, body: Answers, bodyLimit: MB },
@@ -44,6 +60,14 @@ export const attemptRoutes = [
     const attempt = await call.watcher.settled(grant, Math.min(query.wait, LONGEST_WAIT_SECONDS));
     return json(200, await attemptJson(call, attempt));
   }),
+
+  route(
+    { method: 'put', path: `${PATH}/notes`, rule, body: Notes },
+    async ({ core }, { grant: attempt, body }) => {
+      await saveNotes(core, attempt, body.notes);
+      return json(200, clockJson(attempt));
+    },
+  ),
 
   route({ method: 'get', path: `${PATH}/time`, rule }, (_, { grant: attempt }) =>
     json(200, clockJson(attempt)),

@@ -4,6 +4,7 @@ import { visibleScore } from '../../core/quiz/paper.ts';
 import { mapTexts } from '../../core/quiz/texts.ts';
 import type { Answer } from '../../core/quiz/types/contract.ts';
 import type { View } from '../../core/quiz/types/index.ts';
+import { readReviewed, type Reviewed } from '../../core/reviews/review.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 
@@ -22,4 +23,14 @@ export async function loadQuestions(
     ...(quiz.figures.length > 0 ? mapTexts(view, figureLinker(links, attempt, quiz)) : view),
   }));
   return { questions, answers: Object.fromEntries(await readAnswers(core.db, attempt.id)) };
+}
+
+/** The questions of a graded attempt, with their figures linked. */
+export async function loadReviewed({ core, links }: Api, attempt: Attempt): Promise<Reviewed[]> {
+  const link = figureLinker(links, attempt, await core.quizzes.get(attempt));
+  return (await readReviewed(core, attempt)).map(({ view, hints = [], ...rest }) => ({
+    ...rest,
+    view: mapTexts(view, link),
+    hints: new Map([...hints].map(([id, hint]) => [id, link(hint)])),
+  }));
 }

@@ -1,6 +1,7 @@
 import type { Attempt } from '../../core/attempts/attempt.ts';
 import { beginAttempt } from '../../core/attempts/begin.ts';
 import { cancelAttempt } from '../../core/attempts/cancel.ts';
+import { readNotes } from '../../core/attempts/notes.ts';
 import { Refusal } from '../../core/errors.ts';
 import { signResult } from '../../core/results/signed-result.ts';
 import type { Call } from '../http/call.ts';
@@ -13,6 +14,7 @@ import { failedPage, gradingPage, returnPage } from '../pages/exam/status-pages.
 import { Begin, BRIEF_WAIT_SECONDS } from './attempt-api.ts';
 import { loadCover } from './cover.ts';
 import { loadQuestions } from './questions.ts';
+import { reviewPathOf } from './review.ts';
 import { attemptLink as rule } from './rules.ts';
 
 const PATH = '/take/:attempt/:token';
@@ -52,13 +54,19 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'ready':
       return startPage(sitting);
     case 'running':
-      return examPage(sitting, await loadQuestions(call, attempt));
+      return examPage(sitting, {
+        ...(await loadQuestions(call, attempt)),
+        notes: Object.fromEntries(await readNotes(call.core.db, attempt.id)),
+      });
     case 'submitted':
       return gradingPage(sitting);
     case 'graded':
     case 'pending_review':
     case 'cancelled':
-      return returnPage(sitting, await signResult(call.core, attempt.id, attempt.revision));
+      return returnPage(sitting, {
+        result: await signResult(call.core, attempt.id, attempt.revision),
+        reviewPath: reviewPathOf(call, attempt),
+      });
     case 'failed':
       return failedPage(sitting);
   }

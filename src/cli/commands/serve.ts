@@ -1,6 +1,7 @@
-import { QUEUE_BOARD_PATH } from '../../api/admin/queue-board.ts';
+import { CONSOLE_PATH, QUEUE_BOARD_PATH } from '../../api/console/wire.ts';
 import type { Links } from '../../api/links.ts';
 import { createFirstToken } from '../../core/access/api-tokens.ts';
+import { createFirstRunLink } from '../../core/access/passwords.ts';
 import type { Core } from '../../core/core.ts';
 import { DEMO_PATH } from '../demo.ts';
 import { type Parts, start } from '../start.ts';
@@ -25,6 +26,7 @@ export function serve(parts: Parts): Promise<void> {
 
 async function welcome(core: Core, links: Links, { demo }: Parts): Promise<string> {
   const token = await createFirstToken(core);
+  const firstRun = await createFirstRunLink(core);
   const reminder = core.adminTokenHash
     ? 'as set in GRADELINE_ADMIN_TOKEN'
     : 'as shown at the first start; "npx gradeline token" makes another';
@@ -33,6 +35,13 @@ async function welcome(core: Core, links: Links, { demo }: Parts): Promise<strin
     `Gradeline is running at ${links.base}`,
     '',
     ...(demo ? [`  Demo site    ${links.base}${DEMO_PATH}/`] : []),
+    `  Console      ${links.base}${CONSOLE_PATH}`,
+    ...(firstRun
+      ? [
+          `  First run    ${links.passwordLink(firstRun)}`,
+          '               (choose your password here; it works once)',
+        ]
+      : []),
     `  Queues       ${links.base}${QUEUE_BOARD_PATH}`,
     `  Admin API    ${links.base}/api/v2.5/admin`,
     `  Admin token  ${token ? `${token}\n               (shown only this once)` : reminder}`,

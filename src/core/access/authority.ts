@@ -60,6 +60,13 @@ export class Authority implements Actor {
     return this.isSiteAdmin && this.memberships.some(handsDown);
   }
 
+  canSomewhere(permission: Permission): boolean {
+    return (
+      this.canEverywhere(permission) ||
+      this.memberships.some((place) => this.can(permission, place))
+    );
+  }
+
   require(permission: Permission, place: Place): void {
     if (!this.can(permission, place)) throw lacking(`the permission ${permission}`);
   }

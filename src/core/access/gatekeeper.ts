@@ -1,10 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import { timingSafeEqual } from 'node:crypto';
+import { folded } from '../accounts/users.ts';
 import type { Core } from '../core.ts';
 import { Refusal } from '../errors.ts';
 import { hashToken } from '../secrets/tokens.ts';
 import { findTokenOwner } from './api-tokens.ts';
 import { FIRST_ADMIN } from './authority.ts';
+import { type Credential, findByPassword } from './passwords.ts';
 import { networkOf, Throttle } from './throttle.ts';
 
 /**
@@ -13,6 +15,8 @@ import { networkOf, Throttle } from './throttle.ts';
  */
 export class Gatekeeper {
   readonly #failures = new Throttle({ failures: 30, seconds: 60 });
+  readonly #guessesAtLogin = new Throttle({ failures: 10, seconds: 900 });
+  readonly #guessesFromNetwork = new Throttle({ failures: 100, seconds: 900 });
   readonly #adminNetworks = new LRUCache<string, true>({ max: 1000 });
 
   constructor(private readonly core: Core) {}
@@ -30,6 +34,20 @@ export class Gatekeeper {
     const userId = await findTokenOwner(this.core.db, hash);
     if (userId !== undefined) return userId;
     throw this.failed(ip, new Refusal('unauthenticated', 'bad_token', 'The token is not valid.'));
+  }
+
+  /** A password can be guessed, so each try is counted before it is checked. */
+  async admitByPassword(login: string, password: string, ip: string): Promise<Credential> {
+    // With the network in the key, a stranger cannot lock a teacher out from elsewhere.
+    const key = `${networkOf(ip)} ${folded(login)}`;
+    this.#guessesAtLogin.spend(key);
+    this.#guessesFromNetwork.spend(networkOf(ip));
+    const credential = await findByPassword(this.core.db, login, password);
+    if (!credential)
+      throw new Refusal('forbidden', 'bad_password', 'The email or the password is wrong.');
+    this.#guessesAtLogin.forgive(key);
+    this.#guessesFromNetwork.refund(networkOf(ip));
+    return credential;
   }
 
   /** Counts a failure, and hands back its refusal unless there have been too many. */

@@ -9,11 +9,18 @@ import { isChosenToken } from './gatekeeper.ts';
 
 export const SESSION_HOURS = 12;
 
-const Session = z.object({ credentialHash: BytesColumn });
+const Session = z.object({
+  userId: z.int(),
+  credentialHash: BytesColumn,
+  passwordHash: z.string().nullable(),
+});
 
-/** Trades a user's API token for a session's token, which a browser can hold in a cookie. */
-export async function signIn(core: Core, userId: number, apiToken: string): Promise<string> {
-  const credentialHash = hashToken(apiToken);
+/**
+ * Makes a session's token, which a browser can hold in a cookie. `credential` is the user's API token
+ * or their password's hash, and the session ends when that does.
+ */
+export async function signIn(core: Core, userId: number, credential: string): Promise<string> {
+  const credentialHash = hashToken(credential);
   const token = newToken('session');
   await core.db.run(sql`
     with expired as (delete from sessions where expires_at < now())
@@ -26,11 +33,12 @@ export async function signIn(core: Core, userId: number, apiToken: string): Prom
 export async function findSessionOwner(core: Core, token: string): Promise<number | undefined> {
   const session = await core.db.first(
     Session,
-    sql`select credential_hash from sessions
+    sql`select user_id, credential_hash, hash as password_hash from sessions left join passwords using (user_id)
         where token_hash = ${hashToken(token)} and expires_at > now()`,
   );
   if (!session) return undefined;
-  const { credentialHash } = session;
+  const { userId, credentialHash, passwordHash } = session;
+  if (passwordHash !== null && hashToken(passwordHash).equals(credentialHash)) return userId;
   return isChosenToken(core, credentialHash)
     ? FIRST_ADMIN.userId
     : findTokenOwner(core.db, credentialHash);

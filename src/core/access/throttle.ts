@@ -31,6 +31,10 @@ export class Throttle {
     this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
   }
 
+  refund(key: string): void {
+    this.#counts.set(key, (this.#counts.get(key) ?? 1) - 1);
+  }
+
   forgive(key: string): void {
     this.#counts.delete(key);
   }

@@ -61,6 +61,11 @@ export function listAccountsOf(
   );
 }
 
+/** The site admins' account, and the institutes. */
+export function listRootAccounts(db: Queryable, page: PageRequest): Promise<Page<Account>> {
+  return listAccounts(db, sql`parent_id is null`, page);
+}
+
 function listAccounts(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Account>> {
   const listing = { row: Account, select: sql`select * from accounts`, table: sql`accounts` };
   return selectPage(db, { ...listing, where, orderBy: sql`id` }, page);

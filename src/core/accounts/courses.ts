@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isWithin, type Reach } from '../access/reach.ts';
 import type { Core } from '../core.ts';
 import { IdsColumn } from '../db/columns.ts';
 import { IdRow, type Queryable, sql, type Sql } from '../db/database.ts';
@@ -12,6 +13,7 @@ const Course = z.object({
   /** That of its account. */
   path: IdsColumn,
   instituteId: z.int(),
+  instituteName: z.string(),
   accountId: z.int(),
   name: z.string(),
   courseCode: z.string().nullable(),
@@ -25,7 +27,7 @@ export interface CourseSettings {
 }
 
 const TABLE = sql`courses c join accounts a on a.id = c.account_id`;
-const SELECT = sql`select c.*, c.id as course_id, a.path from ${TABLE}`;
+const SELECT = sql`select c.*, c.id as course_id, a.path, (select name from accounts where id = c.institute_id) as institute_name from ${TABLE}`;
 
 export function findCourse(db: Queryable, id: number): Promise<Course | undefined> {
   return db.first(Course, sql`${SELECT} where c.id = ${id}`);
@@ -56,6 +58,18 @@ export function listCoursesOf(
 ): Promise<Page<Course>> {
   const enrolled = sql`select course_id from enrollments where user_id = ${userId} and state = 'active'`;
   return listCourses(db, sql`c.id in (${enrolled})`, page);
+}
+
+export function listCoursesWithin(
+  db: Queryable,
+  reach: Reach,
+  page: PageRequest,
+): Promise<Page<Course>> {
+  return listCourses(
+    db,
+    isWithin(reach, { institute: sql`c.institute_id`, course: sql`c.id` }),
+    page,
+  );
 }
 
 function listCourses(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Course>> {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { allOf } from '../db/columns.ts';
-import { IdRow, type Queryable, sql } from '../db/database.ts';
+import { IdRow, type Queryable, sql, type Sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
 import { Refusal } from '../errors.ts';
 import { STUDENT_ROLE_ID } from '../roles/role.ts';
@@ -30,8 +30,25 @@ export function folded(emailOrLogin: string): string {
   return emailOrLogin.trim().toLowerCase().normalize('NFC');
 }
 
+/** The condition that the user `u` has this in their name, email or login. */
+export function matchesUser(search: string): Sql {
+  return sql`strpos(concat_ws(' ', lower(u.name), u.folded_email, u.login), ${folded(search)}) > 0`;
+}
+
 export function findUser(db: Queryable, id: number): Promise<User | undefined> {
   return db.first(User, sql`${SELECT} where u.id = ${id}`);
+}
+
+export function findUserByLogin(
+  db: Queryable,
+  rootAccountId: number,
+  login: string,
+): Promise<User | undefined> {
+  const name = folded(login);
+  return db.first(
+    User,
+    sql`${SELECT} where u.root_account_id = ${rootAccountId} and (u.login = ${name} or u.folded_email = ${name}) order by u.id`,
+  );
 }
 
 export function findUsers(db: Queryable, ids: number[]): Promise<User[]> {
@@ -53,8 +70,7 @@ export function listUsers(
         select user_id from enrollments e join courses c on c.id = e.course_id
         where c.account_id in (${accounts})
         union select user_id from account_admins where account_id in (${accounts}))`,
-    search !== undefined &&
-      sql`strpos(concat_ws(' ', lower(u.name), u.folded_email, u.login), ${folded(search)}) > 0`,
+    search !== undefined && matchesUser(search),
   );
   return selectPage(
     db,
@@ -63,11 +79,18 @@ export function listUsers(
   );
 }
 
+interface NewUser {
+  name: string;
+  login: string;
+  email: string | undefined;
+  passwordHash: string | undefined;
+}
+
 export function createUser(
   { db }: Core,
   actor: Actor,
   rootAccountId: number,
-  { name, login, email }: { name: string; login: string; email: string | undefined },
+  { name, login, email, passwordHash }: NewUser,
 ): Promise<User> {
   const names = [login, email ?? login].map(folded);
   return db.transaction(async (tx) => {
@@ -84,6 +107,8 @@ export function createUser(
     );
     if (!user)
       throw new Refusal('invalid', 'login_taken', 'This login or email is already in use.');
+    if (passwordHash)
+      await tx.run(sql`insert into passwords (user_id, hash) values (${user.id}, ${passwordHash})`);
     await audit(tx, actor, {
       rootAccountId,
       action: 'user.created',

@@ -67,3 +67,20 @@ export function rotateSecret(
     return { secret: await createSecret(tx, keyring, actor, instituteId), overlapEndsAt };
   });
 }
+
+/** The newest first. */
+export async function readSecrets(
+  { db, keyring }: Core,
+  instituteId: number,
+): Promise<{ validSecrets: string[]; retiredSecrets: string[] }> {
+  const rows = await db.all(
+    z.object({ sealed: BytesColumn, isRetired: z.boolean() }),
+    sql`select sealed, coalesce(expires_at <= now(), false) as is_retired
+        from institute_secrets where institute_id = ${instituteId} order by id desc`,
+  );
+  const opened = (isRetired: boolean): string[] =>
+    rows
+      .filter((row) => row.isRetired === isRetired)
+      .map(({ sealed }) => openSecret(keyring, instituteId, sealed));
+  return { validSecrets: opened(false), retiredSecrets: opened(true) };
+}

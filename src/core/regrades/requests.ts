@@ -12,6 +12,8 @@ import { getRegrade, type Regrade } from './regrade.ts';
 
 export interface NewRegrade {
   dryRun: boolean;
+  /** The one that a dry run has shown. The request fails if another has been published since. */
+  version?: number;
   policy: Policy;
   /** By the question's file. */
   questions: ReadonlyMap<string, Policy>;
@@ -31,6 +33,13 @@ export function requestRegrade(
       'conflict',
       'version_checking',
       'A new version is still being checked. Wait for it.',
+    );
+  }
+  if (wanted.version !== undefined && wanted.version !== exam.publishedVersion) {
+    throw new Refusal(
+      'conflict',
+      'other_version',
+      `Version ${wanted.version} is not the published one.`,
     );
   }
   return db.transaction(async (tx) => {

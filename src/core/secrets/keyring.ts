@@ -1,4 +1,5 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
+import { isSameSecret } from './tokens.ts';
 
 const FORMAT = 1;
 const NONCE_BYTES = 12;
@@ -37,5 +38,16 @@ export class Keyring {
   /** A token that can be worked out again from its subject, and so is never stored. */
   derive(subject: string): string {
     return createHmac('sha256', this.#derivingKey).update(subject).digest('hex');
+  }
+
+  /** A token that stands for its subject until a moment, which it carries in the open. */
+  pass(subject: string, until: Date): string {
+    const end = Math.floor(+until / 1000);
+    return `${end}-${this.derive(`pass ${end} ${subject}`)}`;
+  }
+
+  isPass(subject: string, pass: string, now: Date): boolean {
+    const until = new Date(Number.parseInt(pass) * 1000);
+    return until > now && isSameSecret(pass, this.pass(subject, until));
   }
 }

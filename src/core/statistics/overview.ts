@@ -7,6 +7,7 @@ const Figure = z.number().nullable();
 const Overview = z.object({
   students: z.int(),
   hasRetakes: z.boolean(),
+  hasSamples: z.boolean(),
   scoreAverage: Figure,
   scoreHigh: Figure,
   scoreLow: Figure,
@@ -16,6 +17,8 @@ const Overview = z.object({
   secondsAverage: Figure,
   /** How many have each score, rounded to a whole per cent. */
   histogram: z.record(z.string(), z.int()),
+  /** How many lie in each band of ten points. */
+  bands: z.array(z.int()),
 });
 export type Overview = z.infer<typeof Overview>;
 
@@ -28,7 +31,7 @@ export function readOverview(
   return db.unprepared.one(
     Overview,
     sql`with graded as (
-          select a.candidate_id, a.correct_count, a.incorrect_count,
+          select a.candidate_id, a.origin, a.correct_count, a.incorrect_count,
                  extract(epoch from a.finished_at - a.started_at) as seconds,
                  case when ${allAttempts} then a.score else c.kept_score end as score,
                  row_number() over (
@@ -43,6 +46,7 @@ export function readOverview(
         )
         select count(distinct candidate_id) as students,
                exists (select from graded where place > 1) as has_retakes,
+               exists (select from graded where origin = 'sample') as has_samples,
                avg(score)::float8 as score_average, stddev_pop(score)::float8 as score_stdev,
                max(score)::float8 as score_high, min(score)::float8 as score_low,
                avg(correct_count)::float8 as correct_average,
@@ -50,7 +54,11 @@ export function readOverview(
                avg(seconds)::float8 as seconds_average,
                (select coalesce(json_object_agg(percent, students), '{}')
                 from (select round(score) as percent, count(*) as students from counted group by 1) bars
-               ) as histogram
+               ) as histogram,
+               (select json_agg(students order by band) from (
+                  select band, count(score) as students from generate_series(0, 9) as band
+                  left join counted on least(greatest(floor(score / 10), 0), 9) = band group by band) bars
+               ) as bands
         from counted`,
   );
 }

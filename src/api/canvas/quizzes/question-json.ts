@@ -1,5 +1,5 @@
 import type { Attempt } from '../../../core/attempts/attempt.ts';
-import { readFlags } from '../../../core/attempts/flags.ts';
+import { readNotes } from '../../../core/attempts/notes.ts';
 import type { QuestionGrade } from '../../../core/quiz/grade.ts';
 import { getResult } from '../../../core/results/result.ts';
 import type { Api } from '../../http/call.ts';
@@ -22,7 +22,7 @@ export async function canvasQuestions(
 ): Promise<CanvasQuestion[]> {
   const { db } = api.core;
   const { questions, answers } = await loadQuestions(api, attempt);
-  const flags = await readFlags(db, attempt.id);
+  const notes = await readNotes(db, attempt.id);
   const grades = attempt.score === null ? [] : (await getResult(db, attempt)).grades;
 
   return questions.map((question, index) => {
@@ -44,7 +44,7 @@ export async function canvasQuestions(
     };
     const answered = {
       ...plain,
-      flagged: flags.includes(id),
+      flagged: notes.get(id)?.flagged ?? false,
       ...((!grade || forGrader) && { answer: form.echo(answers[question.id]) }),
       ...(grade && { correct: correctnessOf(grade, question.type === 'OpenQuestion') }),
       ...(grade && forGrader && { score: decimal(grade.points), comment: grade.comment ?? null }),

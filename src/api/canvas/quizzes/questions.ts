@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { lacking } from '../../../core/access/authority.ts';
 import { amendAnswers, checkAnswer } from '../../../core/attempts/answers.ts';
 import { type Attempt, getAttempt, isFinished, loadPaper } from '../../../core/attempts/attempt.ts';
-import { setFlag } from '../../../core/attempts/flags.ts';
+import { saveNotes } from '../../../core/attempts/notes.ts';
 import { accommodate } from '../../../core/candidates/candidate.ts';
 import { found, notFound, Refusal } from '../../../core/errors.ts';
 import { allowsReview, checkAddress } from '../../../core/exams/gates.ts';
@@ -143,7 +143,11 @@ export const questionRoutes = [
         const attempt = await attemptToWrite(call, grant, body);
         const id = call.id('question');
         if (!attempt.variant?.some((question) => question.id === id)) throw notFound('question');
-        await setFlag(call.core, attempt, String(id), action === 'flag');
+        await saveNotes(
+          call.core,
+          attempt,
+          new Map([[String(id), { flagged: action === 'flag' }]]),
+        );
         return someQuestions(call, attempt, [id]);
       },
     ),

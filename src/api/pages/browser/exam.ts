@@ -1,14 +1,17 @@
+import { formatSeconds } from '../duration.ts';
 import { AttemptClient, type Outcome, type Status } from './attempt-client.ts';
 import { Autosave, type SaveState } from './autosave.ts';
 import { one } from './dom.ts';
+import { type Note, Notes } from './notes.ts';
 import { Outbox } from './outbox.ts';
 import { QuestionCards } from './question-cards.ts';
-import { formatSeconds, ServerClock } from './server-clock.ts';
+import { ServerClock } from './server-clock.ts';
 import { SubmitDialog } from './submit-dialog.ts';
 
 interface Setup extends Status {
   api: string;
   token: string;
+  notes: Record<string, Note>;
   saveStates: Record<SaveState, string>;
 }
 
@@ -30,6 +33,7 @@ export function runExam(root: HTMLElement): void {
     autosave.record(id, answer, clock.stamp());
   });
   const outbox = new Outbox(`gradeline ${setup.api} ${setup.token.slice(0, 8)} `, cards.ids);
+  const notes = new Notes(root, client, setup.notes);
   const dialog = new SubmitDialog(root, cards, () => void submit());
   const autosave = new Autosave(client, outbox, {
     onOutcome: follow,
@@ -65,6 +69,7 @@ export function runExam(root: HTMLElement): void {
     if (phase === 'submitting') return;
     phase = 'submitting';
     dialog.showSubmitting();
+    await Promise.all([autosave.flush(), notes.flush()]);
     while (!(await autosave.flush()) || (await client.call('POST', '/submit')) === 'unreachable') {
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }

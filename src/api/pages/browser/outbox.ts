@@ -1,4 +1,5 @@
 import type { Answer } from './attempt-client.ts';
+import { withStorage } from './storage.ts';
 
 export interface Draft {
   answer: Answer;
@@ -37,14 +38,5 @@ export class Outbox {
       const text = storage.getItem(this.prefix + id);
       return text === null ? undefined : (JSON.parse(text) as Draft);
     });
-  }
-}
-
-/** In a frame with cookies blocked, even naming `localStorage` throws. */
-function withStorage<Result>(use: (storage: Storage) => Result): Result | undefined {
-  try {
-    return use(localStorage);
-  } catch {
-    return undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type { Answer } from './attempt-client.ts';
 import { all, onClick } from './dom.ts';
+import { markInNavigator } from './navigator.ts';
 import { type Widget, widgetOf } from './widgets.ts';
 
 /** The questions on the page. */
@@ -40,5 +41,6 @@ export class QuestionCards {
 
   #mark(id: string): void {
     this.#cards.get(id)?.element.classList.toggle('answered', this.isAnswered(id));
+    markInNavigator(id, 'answered', this.isAnswered(id));
   }
 }

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { Note } from '../../../core/attempts/notes.ts';
 import type { Answer } from '../../../core/quiz/types/contract.ts';
 import type { Reply } from '../../http/reply.ts';
 import { clockJson } from '../../student/attempt-json.ts';
@@ -6,20 +7,23 @@ import type { StudentQuestion } from '../../student/questions.ts';
 import { page } from '../page.tsx';
 import { Prose } from '../prose.tsx';
 import type { Words } from '../words/index.ts';
+import { Navigator } from './navigator.tsx';
 import { setUp, type Sitting } from './sitting.ts';
+import { SubmitDialog } from './submit-dialog.tsx';
 import { Widget } from './widgets/widget.tsx';
 
 interface Content {
   questions: StudentQuestion[];
   answers: Record<string, Answer>;
+  notes: Record<string, Note>;
 }
 
 /** The running exam. Its script fills in the answers, and saves each change. */
-export function examPage(sitting: Sitting, { questions, answers }: Content): Reply {
+export function examPage(sitting: Sitting, { questions, answers, notes }: Content): Reply {
   const { words, options } = setUp(sitting);
   const { attempt, links, token } = sitting;
   const api = new URL(links.attemptApi(attempt.id)).pathname;
-  const setup = { api, token, answers, ...clockJson(attempt), saveStates: words.saveStates };
+  const setup = { api, token, answers, notes, ...clockJson(attempt), saveStates: words.saveStates };
 
   return page(
     options,
@@ -30,6 +34,7 @@ export function examPage(sitting: Sitting, { questions, answers }: Content): Rep
         <p class="countdown" hidden>
           <span>{words.timeLeft}</span> <strong role="timer" data-countdown />
         </p>
+        <Navigator questions={questions} words={words} />
       </header>
       <main class="questions">
         <noscript>
@@ -68,6 +73,7 @@ function QuestionCard({ question, number, language, words }: CardProps): VNode {
       class="question sheet"
       id={`question-${id}`}
       aria-labelledby={`title-${id}`}
+      tabindex={-1}
       data-question={id}
       data-type={type}
     >
@@ -81,42 +87,14 @@ function QuestionCard({ question, number, language, words }: CardProps): VNode {
         <Prose text={question.text} id={`text-${id}`} />
         <Widget question={question} words={words} />
       </div>
-      <button type="button" class="plain" data-clear>
-        {words.clearAnswer}
-      </button>
+      <footer>
+        <button type="button" class="plain" aria-pressed="false" data-flag>
+          {words.flag}
+        </button>
+        <button type="button" class="plain" data-clear>
+          {words.clearAnswer}
+        </button>
+      </footer>
     </section>
-  );
-}
-
-function SubmitDialog({ questions, words }: { questions: StudentQuestion[]; words: Words }): VNode {
-  return (
-    <dialog class="sheet" aria-labelledby="submit-title">
-      <h2 id="submit-title">{words.submitTitle}</h2>
-      <p>{words.submitWarning}</p>
-      <div class="notice" data-unanswered>
-        <p>{words.unanswered}</p>
-        <ul>
-          {questions.map(({ id, title }, index) => (
-            <li data-for={id}>
-              <a href={`#question-${id}`}>
-                {words.question(index + 1)}
-                {title && `: ${title}`}
-              </a>
-            </li>
-          ))}
-        </ul>
-      </div>
-      <p role="status" data-submitting hidden>
-        {words.submitting}
-      </p>
-      <div class="actions">
-        <button type="button" class="primary" data-submit>
-          {words.submitNow}
-        </button>
-        <button type="button" data-close autofocus>
-          {words.keepWorking}
-        </button>
-      </div>
-    </dialog>
   );
 }

@@ -29,7 +29,10 @@ export function failedPage(sitting: Sitting): Reply {
 }
 
 /** Shows the outcome, and has the browser post it to the institute's `surl`. */
-export function returnPage(sitting: Sitting, result: SignedResult | undefined): Reply {
+export function returnPage(
+  sitting: Sitting,
+  { result, reviewPath }: { result: SignedResult | undefined; reviewPath: string },
+): Reply {
   const { words, options } = setUp(sitting);
   const { state, score } = sitting.attempt;
   return page(
@@ -43,6 +46,11 @@ export function returnPage(sitting: Sitting, result: SignedResult | undefined): 
         </p>
       )}
       {state === 'pending_review' && <p class="notice">{words.pending}</p>}
+      {score !== null && (
+        <p>
+          <a href={reviewPath}>{words.review.open}</a>
+        </p>
+      )}
       {result && (
         <form method="post" action={result.url} data-send-at-once>
           {Object.entries(result.fields).map(([name, value]) => (

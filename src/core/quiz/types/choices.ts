@@ -72,9 +72,10 @@ export function arrangeChoices({ choices, shuffle }: ChoiceQuestion, mix: Shuffl
 export function showChoices(
   question: ChoiceQuestion,
   [order]: Layout,
-): { choices: Option[]; rightIds: string[] } {
+): { choices: Option[]; rightIds: string[]; hints: Map<string, string> } {
   const shown = inOrder(question.choices, order);
   const choices = numbered(shown.map((choice) => choice.text));
   const right = choices.filter((_, position) => shown[position]?.correct === true);
-  return { choices, rightIds: right.map((choice) => choice.id) };
+  const hints = new Map(choices.map(({ id }, position) => [id, shown[position]?.hint ?? '']));
+  return { choices, rightIds: right.map((choice) => choice.id), hints };
 }

@@ -27,12 +27,13 @@ export function multipleChoice(
     findings,
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
-      const { choices, rightIds } = showChoices(definition, layout);
+      const { choices, rightIds, hints } = showChoices(definition, layout);
       const read = (input: unknown): string[] =>
         readDistinct(choices, readShape(Ticks, input, 'a list of choice ids'));
       return {
         view: { type: 'MultipleChoice', text: definition.text, choices },
         key: rightIds,
+        hints,
         read,
         judge(answer) {
           const ticks = read(answer);

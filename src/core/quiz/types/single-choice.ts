@@ -29,12 +29,13 @@ export function singleChoice(
     findings: writtenTwice.length > 0 ? [...writtenTwice, ...findings.filter(isError)] : findings,
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
-      const { choices, rightIds } = showChoices(definition, layout);
+      const { choices, rightIds, hints } = showChoices(definition, layout);
       const read = (input: unknown): string =>
         optionWith(choices, readShape(OptionId, input, 'the id of one choice')).id;
       return {
         view: { type: 'SingleChoice', text: definition.text, choices },
         key: rightIds[0] ?? null,
+        hints,
         read,
         judge: (answer) => scored(definition, rightIds.includes(read(answer)) ? 1 : 0, 1),
       };

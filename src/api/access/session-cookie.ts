@@ -1,5 +1,4 @@
 import { parse, serialize } from 'cookie';
-import { type Authority, findAuthority } from '../../core/access/authority.ts';
 import { findSessionOwner, SESSION_HOURS } from '../../core/access/sessions.ts';
 import { Refusal } from '../../core/errors.ts';
 import type { Call } from '../http/call.ts';
@@ -10,19 +9,18 @@ export function sessionToken({ request }: Call): string | undefined {
   return parse(request.get('Cookie') ?? '')[NAME];
 }
 
-/** Who is signed in, if anyone is. */
-export async function sessionAuthority(call: Call): Promise<Authority | undefined> {
+/** The id of the user who is signed in, if one is. */
+export async function sessionOwner(call: Call): Promise<number | undefined> {
   const token = sessionToken(call);
   const userId = token === undefined ? undefined : await findSessionOwner(call.core, token);
-  if (userId === undefined) return undefined;
-  refuseCrossSite(call);
-  return findAuthority(call.core.db, { userId });
+  if (userId !== undefined) refuseCrossSite(call);
+  return userId;
 }
 
 /** The header that sets the session's cookie, or clears it for an empty token. */
 export function sessionCookie({ links }: Call, token: string): Record<string, string> {
   const cookie = serialize(NAME, token, {
-    path: links.path('/admin'),
+    path: links.path('/'),
     maxAge: token === '' ? 0 : SESSION_HOURS * 3600,
     httpOnly: true,
     sameSite: 'lax',

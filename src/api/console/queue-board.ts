@@ -7,11 +7,7 @@ import { SITE } from '../../core/access/authority.ts';
 import { authenticate } from '../access/authenticate.ts';
 import { type Api, Call } from '../http/call.ts';
 import { ownWire } from '../http/own-wire.ts';
-import { seeOther, send } from '../http/reply.ts';
-import { sessionAuthority } from './session-cookie.ts';
-
-export const QUEUE_BOARD_PATH = '/admin/queues';
-export const SIGN_IN_PATH = '/admin/sign-in';
+import { CONSOLE_PATH, QUEUE_BOARD_PATH } from './wire.ts';
 
 /** bull-board styles itself inline. It also asks a CDN for a font, which this refuses. */
 const POLICY =
@@ -24,17 +20,16 @@ export function queueBoard(api: Api): RequestHandler[] {
     serverAdapter,
     // bull-board's types know only Redis, though it works with either backend.
     queues: api.core.queues.all.map((queue) => new BullMQAdapter(queue as unknown as Queue)),
-    options: { uiConfig: { boardTitle: 'Gradeline' } },
+    options: {
+      uiConfig: {
+        boardTitle: 'Gradeline',
+        miscLinks: [{ text: 'Console', url: api.links.path(CONSOLE_PATH) }],
+      },
+    },
   });
 
   const guard: RequestHandler = async (request, response, next) => {
-    const call = new Call(api, request, ownWire);
-    const signedIn = await sessionAuthority(call);
-    if (!signedIn && call.isFromBrowser && call.bearerToken === undefined) {
-      send(response, seeOther(api.links.path(SIGN_IN_PATH)));
-      return;
-    }
-    (signedIn ?? (await authenticate(call))).require('manage_jobs', SITE);
+    (await authenticate(new Call(api, request, ownWire))).require('manage_jobs', SITE);
     response.set({ 'Content-Security-Policy': POLICY, 'Referrer-Policy': 'same-origin' });
     next();
   };

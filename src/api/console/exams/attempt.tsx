@@ -1,0 +1,127 @@
+import type { VNode } from 'preact';
+import { getAttempt } from '../../../core/attempts/attempt.ts';
+import type { AttemptRecord } from '../../../core/attempts/records.ts';
+import { getExam } from '../../../core/exams/exam.ts';
+import { formatPoints } from '../../../core/quiz/points.ts';
+import { listResults, type Result } from '../../../core/results/result.ts';
+import { theAttempt } from '../../access/locators.ts';
+import { holding } from '../../access/rules.ts';
+import { route } from '../../http/route.ts';
+import { Facts } from '../../pages/facts.tsx';
+import { Moment } from '../../pages/moment.tsx';
+import { ReviewedQuestion } from '../../pages/review/reviewed-question.tsx';
+import { loadReviewed } from '../../student/questions.ts';
+import { ApiForm } from '../parts/api-form.tsx';
+import { Field } from '../parts/fields.tsx';
+import { Link, Panel } from '../parts/layout.tsx';
+import { inWords, StateTag, Table } from '../parts/table.tsx';
+import { examTab } from './exam-layout.tsx';
+import { MarkFields, MARKS, MarksForm, STAFF_WORDS } from './marks-form.tsx';
+
+export const attemptRoute = route(
+  { method: 'get', path: '/admin/attempts/:attempt', rule: holding('view_all_grades', theAttempt) },
+  async (call, { grant }) => {
+    const { db } = call.core;
+    const { actor, attempt, place } = grant;
+    const exam = await getExam(db, attempt.examId);
+    const results = await listResults(db, attempt.id);
+    const questions =
+      attempt.score === null ? [] : await loadReviewed(call, await getAttempt(db, attempt.id));
+    const mayMark = actor.can('manage_grades', place);
+    const marks = { exam, attempt, says: 'The mark is saved.' };
+
+    return examTab(
+      call,
+      { ...grant, exam, tab: 'Attempts' },
+      <>
+        <Panel title={`${attempt.name}, attempt ${attempt.number}`}>
+          <Summary attempt={attempt} />
+          {attempt.failure && <p class="notice bad verbatim">{attempt.failure}</p>}
+          {mayMark && attempt.state === 'failed' && (
+            <ApiForm
+              calls={`POST /attempts/${attempt.id}/retry`}
+              button="Retry"
+              look="primary"
+              says="It is being prepared again."
+            />
+          )}
+          <p class="actions">
+            {mayMark && (
+              <Link
+                to={`/admin/exams/${exam.id}/accommodations?search=${encodeURIComponent(attempt.email ?? attempt.name)}`}
+              >
+                Accommodations
+              </Link>
+            )}
+            {actor.can('manage_developer_keys', { path: [exam.instituteId] }) && (
+              <Link to={`/admin/deliveries?attempt_id=${attempt.id}`}>Deliveries</Link>
+            )}
+          </p>
+        </Panel>
+        <Panel title="History">
+          <History results={results} />
+          {mayMark && attempt.score !== null && (
+            <MarksForm {...marks} button="Adjust" class="row">
+              <Field
+                label="Points added to the total"
+                name={`${MARKS}[fudge_points]`}
+                type="number"
+                step="0.01"
+                value={formatPoints(attempt.fudge ?? 0)}
+                required
+              />
+            </MarksForm>
+          )}
+        </Panel>
+        {questions.map((reviewed, index) => (
+          <ReviewedQuestion reviewed={reviewed} number={index + 1} words={STAFF_WORDS} isForStaff>
+            {mayMark && (
+              <details class="discussion">
+                <summary>Mark or comment</summary>
+                <MarksForm {...marks} button="Save">
+                  <MarkFields grade={reviewed.grade} />
+                </MarksForm>
+              </details>
+            )}
+          </ReviewedQuestion>
+        ))}
+      </>,
+    );
+  },
+);
+
+function Summary({ attempt }: { attempt: AttemptRecord }): VNode {
+  const { score, startedAt, finishedAt, endAt } = attempt;
+  return (
+    <Facts
+      facts={{
+        State: <StateTag state={attempt.state} />,
+        Score: score !== null && formatPoints(score),
+        Email: attempt.email,
+        Started: startedAt && <Moment at={startedAt} />,
+        Ends: !finishedAt && endAt && <Moment at={endAt} />,
+        Finished: finishedAt && <Moment at={finishedAt} />,
+        Version: attempt.version,
+        Seed: attempt.seed,
+        'Institute’s id': attempt.instituteAttemptId,
+      }}
+    />
+  );
+}
+
+function History({ results }: { results: Result[] }): VNode {
+  return (
+    <Table
+      label="Revisions"
+      rows={results}
+      empty="There is no result yet."
+      columns={{
+        Revision: ({ revision }) => revision,
+        Cause: ({ cause }) => inWords(cause),
+        Score: ({ score }) => formatPoints(score),
+        By: ({ authorName }) => authorName ?? '–',
+        When: ({ createdAt }) => <Moment at={createdAt} />,
+      }}
+    />
+  );
+}

@@ -1,0 +1,174 @@
+import type { VNode } from 'preact';
+import { type Exam, getExam } from '../../../core/exams/exam.ts';
+import { formatPoints } from '../../../core/quiz/points.ts';
+import { listDifferences } from '../../../core/regrades/items.ts';
+import { isActive, type Regrade } from '../../../core/regrades/regrade.ts';
+import { countRegrade, type Counts, distributionOf } from '../../../core/regrades/summary.ts';
+import { ListQuery } from '../../admin/lists.ts';
+import {
+  describeChanges,
+  describeSkips,
+  type FileOf,
+  filesOf,
+} from '../../admin/regrade-differences.ts';
+import { managesRegrade } from '../../admin/regrades.ts';
+import { route } from '../../http/route.ts';
+import { ADMIN_PREFIX } from '../../links.ts';
+import { Histogram } from '../../pages/charts.tsx';
+import { Facts } from '../../pages/facts.tsx';
+import { ApiForm } from '../parts/api-form.tsx';
+import { Hidden } from '../parts/fields.tsx';
+import { Link, Panel } from '../parts/layout.tsx';
+import { PagedTable, rowsOf, StateTag } from '../parts/table.tsx';
+import { examTab } from './exam-layout.tsx';
+import { POLICIES, titleOf } from './regrades.tsx';
+
+export const regradeRoute = route(
+  { method: 'get', path: '/admin/regrades/:regrade', rule: managesRegrade, query: ListQuery },
+  async (call, { grant, query }) => {
+    const { db } = call.core;
+    const { regrade } = grant;
+    const exam = await getExam(db, regrade.examId);
+    const tab = { ...grant, exam, tab: 'Regrades' } as const;
+    const counts = await countRegrade(db, regrade);
+    if (isActive(regrade))
+      return examTab(call, tab, <Progress regrade={regrade} counts={counts} />);
+
+    const fileOf = await filesOf(call, regrade);
+    const { before, after } = await distributionOf(db, regrade);
+    return examTab(
+      call,
+      tab,
+      <>
+        <Panel title={titleOf(regrade)}>
+          <Summary regrade={regrade} counts={counts} fileOf={fileOf} />
+          <Histogram counts={{ After: after, Before: before }} />
+          <NextStep regrade={regrade} exam={exam} changed={counts.changed} fileOf={fileOf} />
+        </Panel>
+        <Panel title="Differences">
+          <PagedTable
+            label="Differences"
+            page={query.page}
+            empty="No attempt differs."
+            found={await listDifferences(db, regrade, { show: 'affected' }, rowsOf(query))}
+            columns={{
+              Student: ({ attemptId, name }) => (
+                <Link to={`/admin/attempts/${attemptId}`}>{name}</Link>
+              ),
+              Before: ({ scoreBefore }) => formatPoints(scoreBefore),
+              After: ({ scoreAfter }) => formatPoints(scoreAfter),
+              Changes: (row) => describeChanges(row, fileOf) || '–',
+              Skipped: counts.skipped > 0 && ((row) => describeSkips(row, fileOf) || '–'),
+            }}
+          />
+          <p>
+            <Link to={`${ADMIN_PREFIX}/regrades/${regrade.id}/attempts.csv`}>Export as CSV</Link>
+          </p>
+        </Panel>
+      </>,
+    );
+  },
+);
+
+function Progress({
+  regrade,
+  counts: { done, total },
+}: {
+  regrade: Regrade;
+  counts: Counts;
+}): VNode {
+  return (
+    <Panel title={titleOf(regrade)}>
+      <div data-live>
+        <progress value={done} max={total || 1} aria-label="Progress" />
+        <p>
+          <StateTag state={regrade.state} /> {done} of {total} attempts
+        </p>
+      </div>
+      {regrade.state !== 'undoing' && (
+        <ApiForm calls={`POST /regrades/${regrade.id}/cancel`} button="Cancel" />
+      )}
+    </Panel>
+  );
+}
+
+function Summary({
+  regrade,
+  counts,
+  fileOf,
+}: {
+  regrade: Regrade;
+  counts: Counts;
+  fileOf: FileOf;
+}): VNode {
+  const exceptions = Object.entries(regrade.policies).filter(
+    ([, policy]) => policy !== regrade.policy,
+  );
+  return (
+    <>
+      <p>
+        <StateTag state={regrade.state} /> Version {regrade.version}. {POLICIES[regrade.policy]}.{' '}
+        {exceptions.map(
+          ([id, policy]) => `${fileOf(Number(id))}: ${POLICIES[policy].toLowerCase()}. `,
+        )}
+        {regrade.onlyIfHigher && 'Only where the total rises.'}
+      </p>
+      {regrade.failure && <p class="notice bad">{regrade.failure}</p>}
+      <Facts
+        facts={{
+          Attempts: counts.done,
+          Raised: counts.raised,
+          Lowered: counts.lowered,
+          'With a question skipped': counts.skipped,
+          Average:
+            counts.meanBefore !== null && `${counts.meanBefore} → ${String(counts.meanAfter)}`,
+        }}
+      />
+    </>
+  );
+}
+
+function NextStep({
+  regrade,
+  exam,
+  changed,
+  fileOf,
+}: {
+  regrade: Regrade;
+  exam: Exam;
+  changed: number;
+  fileOf: FileOf;
+}): VNode | null {
+  if (!regrade.dryRun) {
+    if (regrade.state === 'undone') return null;
+    return (
+      <ApiForm
+        calls={`POST /regrades/${regrade.id}/undo`}
+        confirms={`Put back the earlier points of ${changed} attempts?`}
+        button="Undo"
+      />
+    );
+  }
+  if (regrade.state !== 'completed' || regrade.attemptIds) return null;
+  if (regrade.versionId !== exam.publishedVersionId)
+    return <p class="notice">Another version has been published since. Make a new preview.</p>;
+  return (
+    <ApiForm
+      calls={`POST /exams/${exam.id}/regrades`}
+      goesTo="/admin/regrades/{id}"
+      button="Apply this regrade"
+      look="primary"
+    >
+      <Hidden
+        values={{
+          policy: regrade.policy,
+          only_if_higher: regrade.onlyIfHigher,
+          version: regrade.version,
+        }}
+      />
+      {Object.entries(regrade.policies).map(([id, policy]) => (
+        <input type="hidden" name="questions" data-entry={fileOf(Number(id))} value={policy} />
+      ))}
+    </ApiForm>
+  );
+}

@@ -1,0 +1,135 @@
+import type { VNode } from 'preact';
+import { rootOf } from '../../../core/access/authority.ts';
+import type { Account } from '../../../core/accounts/accounts.ts';
+import { type Admin, listAdmins } from '../../../core/accounts/admins.ts';
+import { listUsers } from '../../../core/accounts/users.ts';
+import { isAccountType } from '../../../core/roles/catalogue.ts';
+import { listRoles, type Role } from '../../../core/roles/role.ts';
+import { theAccount } from '../../access/locators.ts';
+import { holding } from '../../access/rules.ts';
+import { route } from '../../http/route.ts';
+import { SearchQuery } from '../exams/list.tsx';
+import { ApiForm } from '../parts/api-form.tsx';
+import { Field, Select } from '../parts/fields.tsx';
+import { Panel } from '../parts/layout.tsx';
+import { Filters, PagedTable, rowsOf, Table, WHOLE_LIST } from '../parts/table.tsx';
+import { accountTab } from './account-layout.tsx';
+import { ASSIGNABLE } from './roles.tsx';
+
+export const peopleRoute = route(
+  {
+    method: 'get',
+    path: '/admin/accounts/:account/people',
+    rule: holding('read_roster', theAccount),
+    query: SearchQuery,
+  },
+  async (call, { grant, query }) => {
+    const { db } = call.core;
+    const { actor, account } = grant;
+    const root = rootOf(account.rootId);
+    return accountTab(
+      call,
+      { ...grant, tab: 'People' },
+      <>
+        {actor.can('manage_account_memberships', account) && (
+          <Admins
+            account={account}
+            admins={(await listAdmins(db, account, {}, WHOLE_LIST)).items}
+            roles={(await listRoles(db, account, ASSIGNABLE, WHOLE_LIST)).items}
+          />
+        )}
+        {actor.can('manage_user_logins', root) && (
+          <Panel title="Add a person">
+            <ApiForm
+              canvas
+              calls={`POST /accounts/${account.id}/users`}
+              says="They are added. Give them a role, and a password link."
+              button="Add"
+              class="row"
+            >
+              <Field label="Name" name="user[name]" required />
+              <Field label="Email" name="pseudonym[unique_id]" type="email" required />
+            </ApiForm>
+          </Panel>
+        )}
+        <Panel title="Everyone">
+          <Filters>
+            <Field label="Name or email" name="search" type="search" value={query.search} />
+          </Filters>
+          <PagedTable
+            label="People"
+            page={query.page}
+            empty="No one was found."
+            found={await listUsers(db, account, query, rowsOf(query))}
+            columns={{
+              Name: ({ name }) => name,
+              Email: ({ email, login }) => email ?? login,
+              Password:
+                actor.can('become_user', root) &&
+                (({ id }) => (
+                  <ApiForm
+                    calls={`POST /users/${id}/password-link`}
+                    reveals={{ url: 'Send them this link. It works once' }}
+                    button="Make a link"
+                    look="small"
+                    class="inline"
+                  />
+                )),
+            }}
+          />
+        </Panel>
+      </>,
+    );
+  },
+);
+
+function Admins({
+  account,
+  admins,
+  roles,
+}: {
+  account: Account;
+  admins: Admin[];
+  roles: Role[];
+}): VNode {
+  const path = `/accounts/${account.id}/admins` as const;
+  return (
+    <Panel title="Admins">
+      <Table
+        label="Admins"
+        rows={admins}
+        empty="This account has no admin of its own."
+        columns={{
+          Name: ({ user }) => user.name,
+          Role: ({ roleId, roleName }) => roles.find(({ id }) => id === roleId)?.label ?? roleName,
+          Action: ({ user, roleId }) => (
+            <ApiForm
+              canvas
+              calls={`DELETE ${path}/${user.id}?role_id=${roleId}`}
+              confirms={`Take this role from ${user.name}?`}
+              button="Remove"
+              look="small"
+              class="inline"
+            />
+          ),
+        }}
+      />
+      <ApiForm
+        canvas
+        calls={`POST ${path}`}
+        says="They are appointed."
+        button="Appoint"
+        class="row"
+      >
+        <Field label="Email or login" name="user_id" data-prefix="sis_login_id:" required />
+        <Select
+          label="Role"
+          name="role_id"
+          options={roles
+            .filter(({ baseType }) => isAccountType(baseType))
+            .map(({ id, label }) => [id, label])}
+        />
+      </ApiForm>
+    </Panel>
+  );
+}

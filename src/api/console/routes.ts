@@ -1,0 +1,41 @@
+import { auditLogRoute } from './audit-log.tsx';
+import { deliveriesRoute } from './deliveries.tsx';
+import { accommodationsRoute } from './exams/accommodations.tsx';
+import { attemptRoute } from './exams/attempt.tsx';
+import { attemptListRoute } from './exams/attempts.tsx';
+import { commentsRoute } from './exams/comments.tsx';
+import { examListRoute } from './exams/list.tsx';
+import { markingRoute } from './exams/marking.tsx';
+import { overviewRoute } from './exams/overview.tsx';
+import { regradeRoute } from './exams/regrade.tsx';
+import { regradeListRoute } from './exams/regrades.tsx';
+import { statisticsRoute } from './exams/statistics.tsx';
+import { homeRoutes } from './home.tsx';
+import { accountRoutes } from './institutes/accounts.tsx';
+import { courseRoutes } from './institutes/courses.tsx';
+import { integrationRoute } from './institutes/integration.tsx';
+import { peopleRoute } from './institutes/people.tsx';
+import { rolesRoute } from './institutes/roles.tsx';
+import { signInRoutes } from './sign-in.tsx';
+
+export const consoleRoutes = [
+  ...signInRoutes,
+  ...homeRoutes,
+  examListRoute,
+  overviewRoute,
+  attemptListRoute,
+  attemptRoute,
+  markingRoute,
+  accommodationsRoute,
+  statisticsRoute,
+  regradeListRoute,
+  regradeRoute,
+  commentsRoute,
+  ...accountRoutes,
+  ...courseRoutes,
+  integrationRoute,
+  peopleRoute,
+  rolesRoute,
+  deliveriesRoute,
+  auditLogRoute,
+];

@@ -1,0 +1,28 @@
+import { announceLeftover, wireApiForm } from './api-form.ts';
+import { all } from './dom.ts';
+import { enhance } from './enhance.ts';
+import { prepareFields } from './form-values.ts';
+import { keepLive } from './live.ts';
+
+enhance();
+prepareFields();
+announceLeftover();
+keepLive();
+for (const form of document.querySelectorAll<HTMLFormElement>('form[data-api]')) wireApiForm(form);
+
+document.addEventListener('click', ({ target }) => {
+  if (!(target instanceof HTMLElement) || !target.matches('[data-copy]')) return;
+  const field = target.parentElement?.querySelector('input');
+  field?.select();
+  // Browsers give a page the clipboard only over HTTPS. Elsewhere the text is left selected.
+  if (isSecureContext)
+    void navigator.clipboard
+      .writeText(field?.value ?? '')
+      .then(() => (target.textContent = 'Copied'));
+});
+
+document.addEventListener('keydown', ({ key, ctrlKey, metaKey, target }) => {
+  if (key === 'Escape') all(document, '[data-on-escape]')[0]?.click();
+  if (key === 'Enter' && (ctrlKey || metaKey) && target instanceof HTMLTextAreaElement)
+    target.form?.requestSubmit();
+});

@@ -1,0 +1,76 @@
+type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+
+/** What HTML alone cannot set up. */
+export function prepareFields(): void {
+  for (const input of document.querySelectorAll('input')) {
+    if (input.dataset.folder !== undefined) input.webkitdirectory = true;
+    if (input.dataset.moment) input.value = localTime(input.dataset.moment);
+  }
+}
+
+function localTime(iso: string): string {
+  const moment = new Date(iso);
+  return new Date(+moment - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+function controlsOf(form: HTMLFormElement): Control[] {
+  return [...form.querySelectorAll<Control>('[name]')];
+}
+
+/** A form's values as the body of a request. A zip cannot go in JSON. */
+export async function bodyOf(form: HTMLFormElement, isJson: boolean): Promise<string | FormData> {
+  const data = new FormData(form);
+  const zip = data.get('quiz');
+  if (isJson && !(zip instanceof File && zip.name)) return JSON.stringify(await jsonOf(form));
+
+  data.delete('files');
+  for (const { name, value, dataset } of controlsOf(form)) {
+    if (dataset.prefix) data.set(name, dataset.prefix + value);
+  }
+  return data;
+}
+
+async function jsonOf(form: HTMLFormElement): Promise<Record<string, unknown>> {
+  const json: Record<string, unknown> = {};
+  for (const control of controlsOf(form)) {
+    const { name, value, dataset } = control;
+    if (dataset.entry !== undefined) json[name] = { ...(json[name] ?? {}), [dataset.entry]: value };
+    else if (dataset.lines !== undefined) json[name] = value.split(/\s+/).filter(Boolean);
+    else json[name] = control instanceof HTMLInputElement ? await valueOf(control, form) : value;
+  }
+  return json;
+}
+
+async function valueOf(input: HTMLInputElement, form: HTMLFormElement): Promise<unknown> {
+  const { type, name, value, dataset } = input;
+  switch (type) {
+    case 'checkbox':
+      return input.hasAttribute('value') ? new FormData(form).getAll(name) : input.checked;
+    case 'datetime-local':
+      // A field that was not touched keeps the seconds that it does not show.
+      if (dataset.moment && value === localTime(dataset.moment)) return dataset.moment;
+      return value && new Date(value).toISOString();
+    case 'file':
+      return dataset.folder === undefined ? undefined : filesOf([...(input.files ?? [])]);
+    default:
+      return value;
+  }
+}
+
+async function filesOf(files: File[]): Promise<object> {
+  if (files.length === 0) throw new Error('Choose a zip or a folder.');
+  // A checkout's `.git` can be far larger than its quiz.
+  const visible = files.filter((file) => !file.webkitRelativePath.includes('/.'));
+  const entries = visible.map(
+    async (file) => [file.webkitRelativePath, { base64: await base64Of(file) }] as const,
+  );
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+async function base64Of(file: File): Promise<string> {
+  return btoa(
+    Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(
+      '',
+    ),
+  );
+}

@@ -1,0 +1,42 @@
+import type { VNode } from 'preact';
+import type { StudentQuestion } from '../../student/questions.ts';
+import type { Words } from '../words/index.ts';
+
+export function SubmitDialog({
+  questions,
+  words,
+}: {
+  questions: StudentQuestion[];
+  words: Words;
+}): VNode {
+  return (
+    <dialog class="sheet" aria-labelledby="submit-title">
+      <h2 id="submit-title">{words.submitTitle}</h2>
+      <p>{words.submitWarning}</p>
+      <div class="notice" data-unanswered>
+        <p>{words.unanswered}</p>
+        <ul>
+          {questions.map(({ id, title }, index) => (
+            <li data-for={id}>
+              <a href={`#question-${id}`}>
+                {words.question(index + 1)}
+                {title && `: ${title}`}
+              </a>
+            </li>
+          ))}
+        </ul>
+      </div>
+      <p role="status" data-submitting hidden>
+        {words.submitting}
+      </p>
+      <div class="actions">
+        <button type="button" class="primary" data-submit>
+          {words.submitNow}
+        </button>
+        <button type="button" data-close autofocus>
+          {words.keepWorking}
+        </button>
+      </div>
+    </dialog>
+  );
+}

@@ -1,0 +1,187 @@
+import type { VNode } from 'preact';
+import type { AttemptRecord } from '../../../core/attempts/records.ts';
+import { formatPoints, FULL_SCORE } from '../../../core/quiz/points.ts';
+import type { Ranking } from '../../../core/results/ranks.ts';
+import type { Thread } from '../../../core/reviews/comments.ts';
+import {
+  type Average,
+  compareSubjects,
+  compareTimes,
+  type Comparison,
+} from '../../../core/reviews/comparison.ts';
+import type { Reviewed, Withheld } from '../../../core/reviews/review.ts';
+import type { Reply } from '../../http/reply.ts';
+import type { Links } from '../../links.ts';
+import type { Cover } from '../../student/cover.ts';
+import { BarChart } from '../charts.tsx';
+import { formatSeconds } from '../duration.ts';
+import { Facts } from '../facts.tsx';
+import { page } from '../page.tsx';
+import { Tabs } from '../tabs.tsx';
+import { type Words, wordsIn } from '../words/index.ts';
+import { Discussion } from './discussion.tsx';
+import { ReviewedQuestion } from './reviewed-question.tsx';
+
+export const FILTERS = ['all', 'correct', 'incorrect', 'unanswered'] as const;
+export type Filter = (typeof FILTERS)[number];
+
+interface Summary extends Cover, Ranking {
+  links: Links;
+  attempt: AttemptRecord;
+}
+
+export interface Details {
+  /** Of this review, with its pass. */
+  path: string;
+  filter: Filter;
+  questions: Reviewed[];
+  averages: Average[];
+  /** Undefined for one who may not read them. */
+  threads: Thread[] | undefined;
+  mayPost: boolean;
+}
+
+export function reviewPage(summary: Summary, details: Details | Withheld): Reply {
+  const { language, words } = wordsIn(summary.language);
+  const title = `${words.review.title}: ${summary.title}`;
+  return page(
+    { links: summary.links, title, language, audience: 'student', script: 'student.js' },
+    <main class="questions">
+      <Outcome summary={summary} words={words} />
+      {typeof details === 'string' ? (
+        <p class="sheet">{words.review.withheld[details]}</p>
+      ) : (
+        <>
+          <Charts details={details} words={words} />
+          <Questions details={details} words={words} language={summary.quizLanguage} />
+        </>
+      )}
+    </main>,
+  );
+}
+
+function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode {
+  const { attempt, rank, maxRank } = summary;
+  const { score, scoreBeforeRegrade, fudge, startedAt, finishedAt } = attempt;
+  const { review } = words;
+  return (
+    <div class="sheet">
+      <p class="quiet">
+        {review.title} · {attempt.name}
+      </p>
+      <h1 lang={summary.quizLanguage}>{summary.title}</h1>
+      {score !== null && (
+        <>
+          <p class="score">
+            <span class="quiet">{words.yourScore}</span>
+            <strong>{formatPoints(score)}</strong> / {FULL_SCORE}
+          </p>
+          <Facts
+            facts={{
+              [review.rank]: rank !== null && review.rankOf(rank, maxRank),
+              [review.outcomes.correct]: attempt.correctCount,
+              [review.outcomes.incorrect]: attempt.incorrectCount,
+              [review.outcomes.unanswered]: attempt.unansweredCount,
+              [review.timeTaken]:
+                startedAt && finishedAt && formatSeconds((+finishedAt - +startedAt) / 1000),
+            }}
+          />
+        </>
+      )}
+      {attempt.state === 'pending_review' && <p class="notice">{words.pending}</p>}
+      {scoreBeforeRegrade !== null && (
+        <p class="notice">{review.regraded(formatPoints(scoreBeforeRegrade))}</p>
+      )}
+      {fudge !== null && fudge !== 0 && (
+        <p class="notice">{review.adjusted(formatPoints(fudge))}</p>
+      )}
+    </div>
+  );
+}
+
+function Charts({
+  details: { questions, averages },
+  words: { review },
+}: {
+  details: Details;
+  words: Words;
+}): VNode {
+  function chart(
+    title: string,
+    comparisons: Comparison[],
+    scale: { format: (value: number) => string; full?: number },
+  ): VNode | false {
+    const rows = comparisons.map(({ label, own, others }) => ({
+      label: label || review.otherSubject,
+      values: [own, others],
+    }));
+    const hasClass = comparisons.some(({ others }) => others !== undefined);
+    return (
+      rows.length > 0 && (
+        <div class="sheet">
+          <h2>{title}</h2>
+          <BarChart
+            series={hasClass ? [review.you, review.classAverage] : [review.you]}
+            rows={rows}
+            {...scale}
+          />
+          {averages.some(({ hasSamples }) => hasSamples) && (
+            <p class="quiet">{review.sampleData}</p>
+          )}
+        </div>
+      )
+    );
+  }
+  return (
+    <div class="columns">
+      {chart(review.bySubject, compareSubjects(questions, averages), {
+        format: (value) => `${Math.round(value)}%`,
+        full: 100,
+      })}
+      {chart(review.timeSpent, compareTimes(questions, averages), { format: formatSeconds })}
+    </div>
+  );
+}
+
+function Questions({
+  details,
+  words,
+  language,
+}: {
+  details: Details;
+  words: Words;
+  language?: string;
+}): VNode {
+  const { path, questions, threads, mayPost } = details;
+  const passing = (filter: Filter): Reviewed[] =>
+    questions.filter(({ grade }) => filter === 'all' || grade.outcome === filter);
+  const tabs = FILTERS.map((filter) => ({
+    label: `${filter === 'all' ? words.review.all : words.review.outcomes[filter]} (${passing(filter).length})`,
+    href: `${path}?show=${filter}#filter`,
+    isCurrent: filter === details.filter,
+  }));
+  const shown = passing(details.filter);
+  return (
+    <>
+      <Tabs label={words.review.filter} tabs={tabs} id="filter" />
+      {shown.length === 0 && <p class="quiet">{words.review.noneHere}</p>}
+      {shown.map((reviewed) => (
+        <ReviewedQuestion
+          reviewed={reviewed}
+          number={questions.indexOf(reviewed) + 1}
+          words={words}
+          language={language}
+        >
+          {threads && (
+            <Discussion
+              questionId={reviewed.question.id}
+              threads={threads.filter(({ questionId }) => questionId === reviewed.question.id)}
+              postsTo={mayPost ? `${path}/comments` : undefined}
+              words={words}
+            />
+          )}
+        </ReviewedQuestion>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,142 @@
+import { z } from 'zod';
+import { findAuthority, lacking } from '../../core/access/authority.ts';
+import { getCourse } from '../../core/accounts/courses.ts';
+import { questionOf } from '../../core/attempts/answers.ts';
+import { type Attempt, loadPaper } from '../../core/attempts/attempt.ts';
+import { findAttemptRecord } from '../../core/attempts/records.ts';
+import { found, Refusal } from '../../core/errors.ts';
+import type { Exam } from '../../core/exams/exam.ts';
+import { readRanks } from '../../core/results/ranks.ts';
+import { LONGEST_COMMENT, postComment, threadsSeenBy } from '../../core/reviews/comments.ts';
+import { readAverages } from '../../core/reviews/comparison.ts';
+import { findAttemptByPass, reviewPass, verifyReviewLink } from '../../core/reviews/link.ts';
+import { noteResultsSeen, whyWithheld } from '../../core/reviews/review.ts';
+import type { Api, Call } from '../http/call.ts';
+import { choiceField, idField, lineField, parseInput } from '../http/input.ts';
+import { type Reply, seeOther } from '../http/reply.ts';
+import { route, type Rule } from '../http/route.ts';
+import { LaunchForm } from '../institute/launch-fields.ts';
+import { type Filter, FILTERS, reviewPage } from '../pages/review/review-page.tsx';
+import { loadCover } from './cover.ts';
+import { loadReviewed } from './questions.ts';
+
+const PATH = '/review/:attempt/:token';
+
+const SignedLink = LaunchForm.pick({ time: true, hmac: true }).extend({
+  id: idField,
+  institute_attempt_id: lineField(255).optional(),
+  key: lineField(255).optional(),
+});
+
+const Show = z.object({ show: choiceField(FILTERS).default('all') });
+
+/** A form sends a line break as two characters, and its field counts one. */
+export const CommentText = z
+  .string({ error: 'must be text' })
+  .transform((text) => text.replaceAll('\r\n', '\n').trim())
+  .refine((text) => text !== '', { error: 'must not be empty' })
+  .refine((text) => text.length <= LONGEST_COMMENT, {
+    error: `must be at most ${LONGEST_COMMENT} characters long`,
+  });
+
+const NewComment = z.object({ question_id: idField, text: CommentText });
+
+const signedLink: Rule<Attempt> = {
+  name: "a link that the attempt's institute has signed",
+  check: (call) => verifyReviewLink(call.core, parseInput(SignedLink, call.query())),
+};
+
+const holdsPass: Rule<Attempt> = {
+  name: "the review's pass",
+  async check(call) {
+    const attempt = await findAttemptByPass(call.core, call.id('attempt'), call.param('token'));
+    if (attempt) return attempt;
+    const message =
+      "This link has expired, or has been altered. Open the review again from your institute's site.";
+    throw call.gatekeeper.failed(call.address, new Refusal('forbidden', 'bad_token', message));
+  },
+};
+
+export function reviewPathOf({ core, links }: Api, attempt: Pick<Attempt, 'id' | 'now'>): string {
+  return links.path(`/review/${attempt.id}/${reviewPass(core, attempt)}`);
+}
+
+export const reviewRoutes = [
+  route(
+    { method: 'get', path: '/exams/attempts', rule: signedLink, query: Show },
+    (call, { grant, query }) =>
+      review(call, grant, { filter: query.show, path: reviewPathOf(call, grant) }),
+  ),
+
+  route({ method: 'get', path: PATH, rule: holdsPass, query: Show }, (call, { grant, query }) =>
+    review(call, grant, { filter: query.show, path: ownPath(call) }),
+  ),
+
+  route(
+    { method: 'post', path: `${PATH}/comments`, rule: holdsPass, body: NewComment },
+    async (call, { grant: attempt, body }) => {
+      const { core } = call;
+      const { exam } = await loadCover(call, attempt);
+      const { mayPost, isStaff } = await forumRights(call, exam, attempt);
+      if (!mayPost || (await whyWithheld(core, exam, attempt)))
+        throw lacking('the right to comment');
+      const { question } = questionOf(await loadPaper(core, attempt), String(body.question_id));
+      await postComment(core, {
+        ...attempt,
+        questionId: question.id,
+        parentId: null,
+        isFromStaff: isStaff,
+        text: body.text,
+      });
+      return seeOther(`${ownPath(call)}#question-${question.id}`);
+    },
+  ),
+];
+
+/** A pass is handed on as it is, so that it never renews itself. */
+function ownPath(call: Call): string {
+  return call.links.path(`/review/${call.id('attempt')}/${call.param('token')}`);
+}
+
+async function review(
+  call: Call,
+  attempt: Attempt,
+  view: { filter: Filter; path: string },
+): Promise<Reply> {
+  const { core, links } = call;
+  const cover = await loadCover(call, attempt);
+  const record = found('attempt', await findAttemptRecord(core.db, attempt.id));
+  const summary = {
+    ...cover,
+    ...(await readRanks(core.db, [attempt.examId]))(record),
+    links,
+    attempt: record,
+  };
+  const withheld = await whyWithheld(core, cover.exam, attempt);
+  if (withheld) return reviewPage(summary, withheld);
+
+  const { mayRead, mayPost } = await forumRights(call, cover.exam, attempt);
+  await noteResultsSeen(core, attempt);
+  return reviewPage(summary, {
+    ...view,
+    questions: await loadReviewed(call, attempt),
+    averages: await readAverages(core.db, attempt.examId),
+    threads: mayRead ? await threadsSeenBy(core.db, attempt) : undefined,
+    mayPost,
+  });
+}
+
+async function forumRights(
+  { core }: Api,
+  exam: Exam,
+  { userId }: Attempt,
+): Promise<Record<'mayRead' | 'mayPost' | 'isStaff', boolean>> {
+  const reader = found('user', await findAuthority(core.db, { userId }));
+  const course = await getCourse(core.db, exam.courseId);
+  const mayRead = reader.can('read_forum', course);
+  return {
+    mayRead,
+    mayPost: mayRead && reader.can('post_to_forum', course),
+    isStaff: reader.can('moderate_forum', course),
+  };
+}

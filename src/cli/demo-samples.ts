@@ -1,0 +1,79 @@
+import { ensureStudent } from '../core/accounts/users.ts';
+import { saveAnswers } from '../core/attempts/answers.ts';
+import { getAttempt, loadPaper } from '../core/attempts/attempt.ts';
+import { beginAttempt } from '../core/attempts/begin.ts';
+import { saveNotes } from '../core/attempts/notes.ts';
+import { openAttempt } from '../core/attempts/open.ts';
+import { submitAttempt } from '../core/attempts/submit.ts';
+import { AttemptWatcher } from '../core/attempts/watcher.ts';
+import type { Core } from '../core/core.ts';
+import { sql } from '../core/db/database.ts';
+import type { Exam } from '../core/exams/exam.ts';
+import type { PaperQuestion } from '../core/quiz/paper.ts';
+import type { Answer } from '../core/quiz/types/contract.ts';
+
+const SAMPLES = 30;
+const WAIT_SECONDS = 30;
+
+/** Has made-up students take the demo's exam, so that its charts have something to show. */
+export async function addSampleAttempts(core: Core, exam: Exam): Promise<void> {
+  if ((await core.db.run(sql`select from attempts where exam_id = ${exam.id} limit 1`)) > 0) return;
+  const watcher = new AttemptWatcher(core.db);
+  await Promise.all(
+    Array.from({ length: SAMPLES }, (_, index) => sit(core, watcher, exam, index + 1)),
+  );
+  watcher.close();
+}
+
+async function sit(core: Core, watcher: AttemptWatcher, exam: Exam, number: number): Promise<void> {
+  const student = { email: `sample-${number}@example.org`, name: `Sample student ${number}` };
+  const userId = await ensureStudent(core.db, exam, student);
+  const { id } = await openAttempt(core, userId, { exam, language: null, origin: 'sample' });
+  await beginAttempt(
+    core,
+    await watcher.settled(await getAttempt(core.db, id), WAIT_SECONDS),
+    undefined,
+  );
+
+  const paper = await loadPaper(core, await getAttempt(core.db, id));
+  const seconds = paper.map((_, place) =>
+    Math.round((30 + ((place * 37) % 70)) * (0.5 + Math.random())),
+  );
+  const total = seconds.reduce((sum, each) => sum + each);
+  await core.db.run(
+    sql`update attempts set started_at = started_at - make_interval(secs => ${total}) where id = ${id}`,
+  );
+
+  const attempt = await getAttempt(core.db, id);
+  const skill = 0.35 + (0.65 * number) / SAMPLES;
+  const answers = paper.map(
+    (shown) => [shown.question.id, answerTo(shown, Math.random() < skill)] as const,
+  );
+  await saveAnswers(core, attempt, { answers: Object.fromEntries(answers) });
+  await saveNotes(
+    core,
+    attempt,
+    new Map(paper.map(({ question }, place) => [String(question.id), { seconds: seconds[place] }])),
+  );
+  await submitAttempt(core, attempt);
+}
+
+function answerTo({ view, key }: PaperQuestion, knowsIt: boolean): Answer | null {
+  if (view.type === 'OpenQuestion')
+    return knowsIt ? 'This is a sample answer, for you to mark.' : null;
+  if (knowsIt) return key;
+  switch (view.type) {
+    case 'SingleChoice':
+      return view.choices.find(({ id }) => id !== key)?.id ?? null;
+    case 'MultipleChoice':
+      return view.choices.map(({ id }) => id);
+    case 'Ordering':
+      return view.items.map(({ id }) => id);
+    case 'FillIn':
+      return Object.fromEntries(
+        view.blanks.map(({ name, options }) => [name, options?.[0] ?? '0']),
+      );
+    case 'Matching':
+      return Object.fromEntries(view.left.map(({ id }, row) => [id, view.right[row]?.id ?? '']));
+  }
+}
