@@ -16,6 +16,6 @@ export async function startReceiver({ teardown }: Stack, respond: Respond): Prom
   });
   const port = await freePort();
   await once(server.listen(port, '127.0.0.1'), 'listening');
-  teardown.add(() => void server.close().closeAllConnections());
+  teardown.add(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${port}`;
 }

@@ -91,7 +91,7 @@ export class Sitting {
 
 /** Right answers to the scripted questions, and `way` for every river. */
 export function answersTo(questions: Question[], way = 'north'): Record<string, unknown> {
-  return Object.fromEntries(
+  return Object.fromEntries<unknown>(
     questions.map(({ id, text, context, choices }) => {
       const [a = 0, b] = ((context ?? text).match(/\d+/g) ?? []).map(Number);
       if (!choices) return [id, { PRODUCT: String(a * (b ?? 0)) }];

@@ -20,6 +20,7 @@ const STYLE = `
   table { width: 100%; margin: 1rem 0; border-collapse: collapse; }
   th, td { padding: 0.4rem 0.75rem 0.4rem 0; border-bottom: 1px solid #ddd5c7; text-align: left; }
   td { overflow-wrap: anywhere; }
+  @media (width < 30rem) { table { font-size: 0.75rem; } }
 `;
 
 function Layout(props: { siteUrl: string; title: string; children: ComponentChildren }): VNode {

@@ -38,6 +38,10 @@ export class Links {
     return `${this.base}/figures/${versionId}/${digest}`;
   }
 
+  consolePage(path: string): string {
+    return `${this.base}/admin${path}`;
+  }
+
   adminApi(collection: string, id: number): string {
     return `${this.base}${ADMIN_PREFIX}/${collection}/${id}/`;
   }

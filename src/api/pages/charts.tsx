@@ -64,8 +64,9 @@ export function Histogram({ counts }: { counts: Record<string, number[]> }): VNo
     values: Object.values(counts).map((bands) => bands[band] ?? 0),
   }));
   return (
-    <div>
-      <Legend series={series} />
+    <div class={series.length > 1 ? 'compared' : undefined}>
+      {' '}
+      <Legend series={series} />{' '}
       <dl class="histogram">
         {rows.map(({ label, values }) => (
           <div>

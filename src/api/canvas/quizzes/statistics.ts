@@ -80,7 +80,7 @@ export const statisticsRoute = route(
       id: exam.id,
       quiz_id: exam.id,
       url: links.base + request.path,
-      html_url: links.base + request.path,
+      html_url: links.consolePage(`/exams/${exam.id}/statistics`),
       generated_at: time(exam.now),
       multiple_attempts_exist: overview.hasRetakes,
       includes_all_versions: query.all_versions,

@@ -53,9 +53,7 @@ function submissionJson(
   const url =
     attempt && isOwn
       ? links.take(attempt.id, attemptToken(core.keyring, attempt))
-      : attempt
-        ? links.adminApi('attempts', attempt.id)
-        : links.adminApi('exams', exam.id);
+      : links.consolePage(attempt ? `/attempts/${attempt.id}` : `/exams/${exam.id}`);
 
   return {
     id: candidate.id,

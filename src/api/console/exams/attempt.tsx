@@ -116,7 +116,7 @@ function History({ results }: { results: Result[] }): VNode {
       rows={results}
       empty="There is no result yet."
       columns={{
-        Revision: ({ revision }) => revision,
+        Result: ({ revision }) => `Revision ${revision}`,
         Cause: ({ cause }) => inWords(cause),
         Score: ({ score }) => formatPoints(score),
         By: ({ authorName }) => authorName ?? '–',

@@ -164,7 +164,7 @@ function Versions({ exam, versions }: { exam: Exam; versions: Version[] }): VNod
         rows={versions}
         empty=""
         columns={{
-          Version: ({ number }) => number,
+          Upload: ({ number }) => `Version ${number}`,
           State: ({ state }) => <StateTag state={state} />,
           Problems: ({ problems }) => problems.length,
           Uploaded: ({ createdAt }) => <Moment at={createdAt} />,

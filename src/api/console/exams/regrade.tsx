@@ -42,7 +42,7 @@ export const regradeRoute = route(
       <>
         <Panel title={titleOf(regrade)}>
           <Summary regrade={regrade} counts={counts} fileOf={fileOf} />
-          <Histogram counts={{ After: after, Before: before }} />
+          <Histogram counts={{ Before: before, After: after }} />
           <NextStep regrade={regrade} exam={exam} changed={counts.changed} fileOf={fileOf} />
         </Panel>
         <Panel title="Differences">

@@ -25,7 +25,10 @@ export function wireApiForm(form: HTMLFormElement): void {
       const answer = await send(form, setup);
       if (setup.reveals) outcome.append(...revealed(setup.reveals, answer));
       else if (sendsOnChange) announce(setup.says ?? '');
-      else return leave(setup, answer);
+      else {
+        leave(setup, answer);
+        return;
+      }
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
       if (sendsOnChange) {

@@ -11,7 +11,10 @@ export function keepLive(): void {
       const fresh = new DOMParser()
         .parseFromString(await response.text(), 'text/html')
         .querySelector('[data-live]');
-      if (!fresh) return location.reload();
+      if (!fresh) {
+        location.reload();
+        return;
+      }
       part.replaceChildren(...fresh.childNodes);
     }
     setTimeout(() => void refresh(part), POLL_MS);

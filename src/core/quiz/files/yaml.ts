@@ -27,7 +27,7 @@ const MOST_SYNTAX_ERRORS = 5;
 
 /** What is wrong goes onto `problems`. */
 export function parseYaml(file: string, source: string, problems: Problem[]): YamlFile | undefined {
-  const refuse = (problem: Problem): undefined => void problems.push(problem);
+  const refuse = (problem: Problem): ReturnType<typeof parseYaml> => void problems.push(problem);
   const excess = findExcess(source);
   if (excess) return refuse(tooComplex(file, excess));
 
