@@ -24,6 +24,7 @@ await build({
     'src/api/pages/browser/student.ts',
     'src/api/pages/browser/console.ts',
     'src/api/pages/styles/site.css',
+    'src/api/pages/icon.svg',
   ],
   outdir: 'dist/assets',
   entryNames: '[name]',
@@ -32,5 +33,5 @@ await build({
   format: 'esm',
   target: ['chrome110', 'firefox110', 'safari16'],
   // Every browser that we support takes KaTeX's fonts in the first format that it offers.
-  loader: { '.woff2': 'file', '.woff': 'empty', '.ttf': 'empty' },
+  loader: { '.svg': 'copy', '.woff2': 'file', '.woff': 'empty', '.ttf': 'empty' },
 });

@@ -6,6 +6,7 @@ import { deliveryRoutes } from './admin/deliveries.ts';
 import { examRoutes } from './admin/exams.ts';
 import { instituteRoutes } from './admin/institutes.ts';
 import { launchCheckRoute } from './admin/launch-check.ts';
+import { ltiAdminRoutes } from './admin/lti.ts';
 import { differenceRoutes } from './admin/regrade-differences.ts';
 import { regradeRoutes } from './admin/regrades.ts';
 import { resultsCsvRoute } from './admin/results-csv.ts';
@@ -30,6 +31,10 @@ import { healthRoutes } from './health.ts';
 import type { Route } from './http/route.ts';
 import { launchRoutes } from './institute/launch.ts';
 import { ADMIN_PREFIX } from './links.ts';
+import { configurationRoutes } from './lti/configuration.ts';
+import { instructorRoutes } from './lti/instructor.ts';
+import { ltiLaunchRoutes } from './lti/launch.ts';
+import { pickerRoutes } from './lti/picker.ts';
 import { attemptRoutes } from './student/attempt-api.ts';
 import { figureRoutes } from './student/figures.ts';
 import { reviewRoutes } from './student/review.ts';
@@ -46,6 +51,10 @@ export const ROUTES: readonly Route[] = [
   ...takeRoutes,
   ...figureRoutes,
   ...reviewRoutes,
+  ...ltiLaunchRoutes,
+  ...pickerRoutes,
+  ...instructorRoutes,
+  ...configurationRoutes,
   ...healthRoutes,
   ...under(ADMIN_PREFIX, [
     ...instituteRoutes,
@@ -59,6 +68,7 @@ export const ROUTES: readonly Route[] = [
     ...differenceRoutes,
     ...commentRoutes,
     launchCheckRoute,
+    ...ltiAdminRoutes,
     ...webhookRoutes,
     ...deliveryRoutes,
   ]),

@@ -3,8 +3,10 @@ import { Links } from '../api/links.ts';
 import { Gatekeeper } from '../core/access/gatekeeper.ts';
 import { AttemptWatcher } from '../core/attempts/watcher.ts';
 import type { Core } from '../core/core.ts';
+import { PlatformKeys } from '../core/lti/v1p3/platform-keys.ts';
 import { checkRedis } from '../core/queue/backend.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
+import { createSender } from '../workers/sender.ts';
 import { startWorkers } from '../workers/workers.ts';
 import { openDemo } from './demo.ts';
 import { listen } from './listener.ts';
@@ -51,10 +53,18 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   if (listener && links) {
     const watcher = new AttemptWatcher(core.db);
     const extra = parts.demo ? await openDemo(core, links) : undefined;
+    const sender = createSender({ allowedRanges: settings.GRADELINE_CALLBACK_ALLOW_CIDRS });
+    teardown.add(sender.close);
     const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
     listener.serve(
       createApp(
-        { core, links, watcher, gatekeeper: new Gatekeeper(core) },
+        {
+          core,
+          links,
+          watcher,
+          gatekeeper: new Gatekeeper(core),
+          platformKeys: new PlatformKeys(sender.send),
+        },
         { trustedProxies, extra },
       ),
     );

@@ -12,6 +12,10 @@ import { until } from '../support/until.ts';
 const FOR_ANYONE = [
   'get /healthz',
   'get /readyz',
+  'get /lti/config.xml',
+  'get /lti/jwks',
+  'get /lti/login/:institute',
+  'post /lti/login/:institute',
   'get /exams/:exam/launch',
   'get /admin/sign-in',
   'post /admin/sign-out',
@@ -87,8 +91,11 @@ beforeAll(async () => {
   await attempt.comment(question.id, 'A doubt');
   const [comment] = (await gradeline.get(`/exams/${exam.id}/comments`)).results;
 
+  // The first request for it makes the key, which the walk would count as a change.
+  ok(await request('GET', `${gradeline.url}/lti/jwks`));
+
   ids = {
-    ...{ regrade: regrade.id, webhook: webhook.id, comment: comment.id },
+    ...{ regrade: regrade.id, webhook: webhook.id, comment: comment.id, platform: 1 },
     ...{
       account: institute.id,
       institute: institute.id,

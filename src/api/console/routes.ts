@@ -14,6 +14,7 @@ import { homeRoutes } from './home.tsx';
 import { accountRoutes } from './institutes/accounts.tsx';
 import { courseRoutes } from './institutes/courses.tsx';
 import { integrationRoute } from './institutes/integration.tsx';
+import { ltiRoute } from './institutes/lti.tsx';
 import { peopleRoute } from './institutes/people.tsx';
 import { rolesRoute } from './institutes/roles.tsx';
 import { signInRoutes } from './sign-in.tsx';
@@ -34,6 +35,7 @@ export const consoleRoutes = [
   ...accountRoutes,
   ...courseRoutes,
   integrationRoute,
+  ltiRoute,
   peopleRoute,
   rolesRoute,
   deliveriesRoute,

@@ -3,6 +3,7 @@ import type { Gatekeeper } from '../../core/access/gatekeeper.ts';
 import type { AttemptWatcher } from '../../core/attempts/watcher.ts';
 import type { Core } from '../../core/core.ts';
 import { notFound } from '../../core/errors.ts';
+import type { PlatformKeys } from '../../core/lti/v1p3/platform-keys.ts';
 import type { Links } from '../links.ts';
 import type { BodyOptions } from './body.ts';
 import { parseFields, readBody } from './body.ts';
@@ -14,6 +15,7 @@ export interface Api {
   links: Links;
   watcher: AttemptWatcher;
   gatekeeper: Gatekeeper;
+  platformKeys: PlatformKeys;
 }
 
 /** One request. Its body is read only when asked for, so that a stranger's is never held. */
@@ -22,6 +24,7 @@ export class Call {
   readonly links: Links;
   readonly watcher: AttemptWatcher;
   readonly gatekeeper: Gatekeeper;
+  readonly platformKeys: PlatformKeys;
   #body: Promise<unknown> | undefined;
 
   constructor(
@@ -34,6 +37,7 @@ export class Call {
     this.links = api.links;
     this.watcher = api.watcher;
     this.gatekeeper = api.gatekeeper;
+    this.platformKeys = api.platformKeys;
   }
 
   get address(): string {
@@ -69,6 +73,12 @@ export class Call {
 
   query(): Record<string, unknown> {
     return this.wire.query(this.queryFields());
+  }
+
+  /** A form's text fields as they were sent, for a signature that covers them. In place of `body`. */
+  async formFields(): Promise<[string, string][]> {
+    const body = await readBody(this.request, this.bodyOptions);
+    return body.kind === 'form' ? body.fields.map(([name, value]) => [name, value.toString()]) : [];
   }
 
   body(): Promise<unknown> {

@@ -36,7 +36,7 @@ export function page(options: PageOptions, content: ComponentChildren): Reply {
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         {refreshSeconds && <meta http-equiv="refresh" content={String(refreshSeconds)} />}
         <title>{title}</title>
-        <link rel="icon" href="data:," />
+        <link rel="icon" href={assetUrl(links, 'icon.svg')} />
         <link rel="stylesheet" href={assetUrl(links, 'site.css')} />
         {script && <script type="module" src={assetUrl(links, script)} />}
       </head>

@@ -21,7 +21,7 @@ export const AttemptState = z.enum([
 export type AttemptState = z.infer<typeof AttemptState>;
 
 /** The way in that made an attempt. A preview is a teacher's, and counts nowhere. Samples are the demo's. */
-export const Origin = z.enum(['launch', 'batch', 'canvas', 'preview', 'sample']);
+export const Origin = z.enum(['launch', 'batch', 'canvas', 'lti', 'preview', 'sample']);
 export type Origin = z.infer<typeof Origin>;
 
 export const Attempt = z.object({

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Core } from '../core.ts';
 import { sql } from '../db/database.ts';
 import { found } from '../errors.ts';
+import { sendGrade } from '../lti/grades.ts';
 import { signResult } from '../results/signed-result.ts';
 import { webhookRequest } from '../webhooks/request.ts';
 import { claimNext } from './claim.ts';
@@ -56,6 +57,8 @@ async function exchangeFor(core: Core, claim: Claim, send: SendInTime): Promise<
     }
     case 'webhook':
       return send(await webhookRequest(core, claim));
+    case 'lti':
+      return sendGrade(core, claim, send);
   }
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const DeliveryKind = z.enum(['surl', 'webhook']);
+export const DeliveryKind = z.enum(['surl', 'webhook', 'lti']);
 export type DeliveryKind = z.infer<typeof DeliveryKind>;
 
 export const DeliveryState = z.enum(['pending', 'delivered', 'dead', 'superseded']);
@@ -20,6 +20,7 @@ export const Claim = z.object({
   revision: z.int().nullable(),
   regradeId: z.int().nullable(),
   webhookId: z.int().nullable(),
+  seatId: z.int().nullable(),
   event: z.string().nullable(),
   isBulk: z.boolean(),
   tries: z.int(),

@@ -13,6 +13,7 @@ export interface NewDelivery {
   revision?: number;
   regradeId?: number;
   webhookId?: number;
+  seatId?: number;
   event?: string;
 }
 
@@ -40,10 +41,10 @@ export async function insertDeliveries(
       where stream = any(${rows.map(({ stream }) => stream)}) and state in ('pending', 'dead')
     )
     insert into deliveries
-      (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, event, is_bulk)
+      (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, seat_id, event, is_bulk)
     select *, ${isBulk} from json_to_recordset(${JSON.stringify(rows)}) as new (
       "instituteId" bigint, "receiverId" bigint, kind text, url text, stream text,
-      "attemptId" bigint, revision integer, "regradeId" bigint, "webhookId" bigint, event text)`);
+      "attemptId" bigint, revision integer, "regradeId" bigint, "webhookId" bigint, "seatId" bigint, event text)`);
   for (const receiverId of receivers.values())
     queues.wakeAfter(tx, { name: 'deliver', receiverId });
 }

@@ -15,7 +15,8 @@ export async function replayDelivery(core: Core, delivery: Delivery): Promise<vo
       0
     )
       return;
-    const message = 'A newer revision has replaced this delivery, or its webhook is gone.';
+    const message =
+      'A newer revision has replaced this delivery, or its receiver has been removed.';
     throw new Refusal('conflict', 'superseded', message);
   });
 }

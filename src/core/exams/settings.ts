@@ -1,22 +1,22 @@
-import { z } from 'zod';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { assignments } from '../db/columns.ts';
 import { IdRow, sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
+import { resendGrades } from '../lti/grades.ts';
 import { updateStandings } from '../results/standings.ts';
-import { type Exam, type ExamChanges, getExam } from './exam.ts';
+import { Exam, type ExamChanges, getExam } from './exam.ts';
 
-const Window = z.object({ unlockAt: z.date().nullable(), lockAt: z.date().nullable() });
+const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true });
 
 export function updateExam(
-  { db }: Core,
+  core: Core,
   actor: Actor,
   exam: Exam,
   changes: ExamChanges,
 ): Promise<Exam> {
-  return db.transaction(async (tx) => {
-    await applySettings(tx, exam.id, changes);
+  return core.db.transaction(async (tx) => {
+    await applySettings(core, tx, exam.id, changes);
     await auditExam(tx, actor, exam, { action: 'exam.updated', changes });
     return getExam(tx, exam.id);
   });
@@ -34,6 +34,7 @@ export function auditExam(
 
 /** Changes an exam's settings, and what follows from them for its attempts. */
 export async function applySettings(
+  core: Core,
   tx: Transaction,
   examId: number,
   changes: ExamChanges,
@@ -52,8 +53,8 @@ export async function applySettings(
     review: changes.review,
   });
   const before = await tx.one(
-    Window,
-    sql`select unlock_at, lock_at from exams where id = ${examId} for no key update`,
+    Before,
+    sql`select unlock_at, lock_at, scoring_policy from exams where id = ${examId} for no key update`,
   );
   if (!columns) return;
 
@@ -64,13 +65,14 @@ export async function applySettings(
   await tx.run(sql`update exams set ${columns} where id = ${examId}`);
 
   if (changes.lockAt !== undefined) await moveDeadlines(tx, examId, changes.lockAt);
-  if (changes.scoringPolicy !== undefined) {
+  if (changes.scoringPolicy !== undefined && changes.scoringPolicy !== before.scoringPolicy) {
     const candidates = await tx.all(
       IdRow,
       sql`select id from candidates where exam_id = ${examId} and not is_preview`,
     );
     const ids = candidates.map(({ id }) => id);
     await updateStandings(tx, ids);
+    await resendGrades(core, tx, { examId });
   }
 }
 

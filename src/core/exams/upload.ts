@@ -33,12 +33,12 @@ export function addVersion(core: Core, actor: Actor, exam: Exam, upload: Upload)
 }
 
 async function storeUpload(
-  { queues }: Core,
+  core: Core,
   tx: Transaction,
   { actor, examId, files, settings }: Upload & { actor: Actor; examId: number },
 ): Promise<Exam> {
   // This also locks the exam, so that two uploads cannot take one number.
-  await applySettings(tx, examId, settings);
+  await applySettings(core, tx, examId, settings);
   const version = await tx.one(
     IdRow,
     sql`insert into exam_versions (exam_id, number)
@@ -50,7 +50,7 @@ async function storeUpload(
       insert into exam_files (version_id, path, digest, content)
       values (${version.id}, ${path}, ${digestOf(content)}, ${content})`);
   }
-  queues.wakeAfter(tx, { name: 'check-version', versionId: version.id });
+  core.queues.wakeAfter(tx, { name: 'check-version', versionId: version.id });
 
   const exam = await getExam(tx, examId);
   const action = exam.latestVersion === 1 ? 'exam.created' : 'exam.version_added';

@@ -1,6 +1,7 @@
 import type { Core } from '../core.ts';
 import type { Transaction } from '../db/database.ts';
 import { insertDeliveries, type NewDelivery } from '../deliveries/owe.ts';
+import { gradeDeliveries } from '../lti/grades.ts';
 import { webhookDeliveries } from '../webhooks/owe.ts';
 import type { Recorded } from './record.ts';
 import type { Cause } from './result.ts';
@@ -26,8 +27,17 @@ export async function announceResults(
           },
   );
 
+  const event = cause === 'graded' ? 'attempt.graded' : 'attempt.changed';
+  const fromLms = results.filter(({ origin }) => origin === 'lti' && cause !== 'cancelled');
+  deliveries.push(
+    ...(await gradeDeliveries(
+      tx,
+      fromLms.map(({ attemptId }) => attemptId),
+      event,
+    )),
+  );
+
   if (results[0]?.hasWebhooks && cause !== 'cancelled') {
-    const event = cause === 'graded' ? 'attempt.graded' : 'attempt.changed';
     const happenings = results.map(({ attemptId, revision }) => ({
       subject: `result ${attemptId}`,
       attemptId,

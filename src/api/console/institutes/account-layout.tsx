@@ -20,6 +20,11 @@ export function accountTabs({ actor, account }: AccountGrant): [string, string][
       isInstitute && actor.can('manage_developer_keys', account),
     ],
     [
+      'LTI',
+      `/admin/institutes/${id}/lti`,
+      isInstitute && actor.can('manage_developer_keys', account),
+    ],
+    [
       'Courses',
       `/admin/accounts/${id}/courses`,
       id !== SITE_ACCOUNT_ID && actor.can('read_course_list', account),

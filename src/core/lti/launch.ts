@@ -1,0 +1,72 @@
+import { type Queryable, sql } from '../db/database.ts';
+import { Refusal } from '../errors.ts';
+import { quote } from '../quiz/problem.ts';
+import { hashToken } from '../secrets/tokens.ts';
+import { parseWebUrl } from '../web-url.ts';
+import type { Platform } from './platforms.ts';
+
+/** A launch of either version, once it is verified. */
+export interface LtiLaunch {
+  platform: Platform;
+  /** The platform's own id of the user. */
+  subject: string;
+  name: string | undefined;
+  email: string | undefined;
+  role: 'instructor' | 'learner' | 'other';
+  language: string | null;
+  contextId: string;
+  resourceLinkId: string;
+  /** The id of the exam, as the link spells it. Undefined when one is to be picked. */
+  exam: string | undefined;
+  grade: { url: string; sourcedId?: string } | undefined;
+  /** Where a picked link goes. */
+  selection: { returnUrl: string; deploymentId?: string; data?: string } | undefined;
+}
+
+/** How far a launch's time may be from ours, and how long a login may take. */
+export const LEEWAY_SECONDS = 600;
+
+export function refuse(code: string, message: string): Refusal {
+  return new Refusal('forbidden', code, message);
+}
+
+/** Each value works once, in all processes, for as long as its launch could pass as fresh. */
+export async function spendOnce(
+  db: Queryable,
+  platform: Platform,
+  what: 'nonce' | 'state',
+  value: string,
+): Promise<void> {
+  const isNew = await db.run(sql`
+    insert into lti_nonces values (${hashToken(`${platform.id} ${value}`)}, now() + make_interval(secs => ${3 * LEEWAY_SECONDS}))
+    on conflict do nothing`);
+  if (!isNew)
+    throw refuse(
+      `reused_${what}`,
+      `This launch's ${what} has already been used. Open the link again from your course.`,
+    );
+}
+
+export function webUrlOf(text: string, what: string): string {
+  const url = parseWebUrl(text);
+  if (url) return url.href;
+  throw new Refusal(
+    'invalid',
+    'bad_url',
+    `The ${what}, ${quote(text)}, is not an HTTP or HTTPS URL.`,
+  );
+}
+
+/** Roles in the course, by the short names and URNs of LTI 1.1 and the URIs of LTI 1.3. */
+const IN_CONTEXT =
+  /^(?:urn:lti:role:ims\/lis\/|http:\/\/purl\.imsglobal\.org\/vocab\/lis\/v2\/membership[#/])?(\w+)(?:[/#]\w+)?$/;
+const ADMIN = /(?:(?:inst|sys)role:ims\/lis\/|(?:institution|system)\/person#)Administrator$/;
+const STAFF = ['instructor', 'teachingassistant', 'contentdeveloper', 'administrator'];
+
+/** Someone who teaches elsewhere in the institution may be a learner here, so the course decides. */
+export function roleOf(roles: string[]): LtiLaunch['role'] {
+  const inContext = roles.map((role) => IN_CONTEXT.exec(role.trim())?.[1]?.toLowerCase() ?? '');
+  if (inContext.some((role) => STAFF.includes(role))) return 'instructor';
+  if (inContext.includes('learner') || inContext.includes('student')) return 'learner';
+  return roles.some((role) => ADMIN.test(role.trim())) ? 'instructor' : 'other';
+}

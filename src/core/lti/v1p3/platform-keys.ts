@@ -1,0 +1,36 @@
+import { createRemoteJWKSet, customFetch, type JWTVerifyGetKey } from 'jose';
+import { LRUCache } from 'lru-cache';
+import { type Send, TRY_SECONDS } from '../../deliveries/delivery.ts';
+import { Refusal } from '../../errors.ts';
+
+/** The public keys of platforms, fetched through the address guard and kept for a while. */
+export class PlatformKeys {
+  readonly #sets = new LRUCache<string, JWTVerifyGetKey>({ max: 1000 });
+
+  constructor(private readonly send: Send) {}
+
+  at(url: string): JWTVerifyGetKey {
+    const keys =
+      this.#sets.get(url) ??
+      createRemoteJWKSet(new URL(url), {
+        cooldownDuration: 5000,
+        [customFetch]: () => this.#fetch(url),
+      });
+    this.#sets.set(url, keys);
+    return keys;
+  }
+
+  async #fetch(url: string): Promise<Response> {
+    const exchange = await this.send(
+      { url, headers: { accept: 'application/json' } },
+      performance.now() + TRY_SECONDS * 1000,
+    );
+    if (exchange.status === 200) return new Response(exchange.body);
+    const reason = exchange.error ?? `It answered ${String(exchange.status)}.`;
+    throw new Refusal(
+      'unavailable',
+      'no_platform_keys',
+      `The platform's keys could not be fetched. ${reason}`,
+    );
+  }
+}

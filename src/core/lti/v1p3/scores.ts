@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import type { Core } from '../../core.ts';
+import { BytesColumn } from '../../db/columns.ts';
+import { sql } from '../../db/database.ts';
+import type { Exchange, SendInTime } from '../../deliveries/delivery.ts';
+import { formatPoints, FULL_SCORE } from '../../quiz/points.ts';
+import type { Grade } from '../grades.ts';
+import type { Registration } from '../platforms.ts';
+import { signAsTool } from './tool-key.ts';
+
+export const SCORE_SCOPE = 'https://purl.imsglobal.org/spec/lti-ags/scope/score';
+
+/** A token is given up this long before its end, so that it outlasts a try. */
+const MARGIN_SECONDS = 60;
+
+const Token = z.object({
+  access_token: z.string().regex(/^[!-~]+$/),
+  expires_in: z.coerce.number().min(0).max(86_400).catch(3600),
+});
+
+/** Assignment and Grade Services. */
+export async function postScore(
+  core: Core,
+  platform: Registration,
+  grade: Grade,
+  send: SendInTime,
+): Promise<Exchange> {
+  const token = (await storedToken(core, platform)) ?? (await fetchToken(core, platform, send));
+  if (typeof token !== 'string') return token;
+
+  // Moodle's line items have a query, which must stay behind the path.
+  const url = new URL(grade.url);
+  url.pathname = url.pathname.replace(/\/?$/, '/scores');
+  const exchange = await send({
+    url: url.href,
+    headers: {
+      'content-type': 'application/vnd.ims.lis.v1.score+json',
+      authorization: `Bearer ${token}`,
+    },
+    body: JSON.stringify({
+      userId: grade.subject,
+      scoreGiven: Number(formatPoints(Math.max(grade.keptScore, 0))),
+      scoreMaximum: FULL_SCORE,
+      activityProgress: 'Completed',
+      gradingProgress: grade.awaitsMark ? 'PendingManual' : 'FullyGraded',
+      timestamp: grade.now,
+      // Canvas would count each changed score as another of the student's attempts.
+      'https://canvas.instructure.com/lti/submission': { new_submission: grade.isNewAttempt },
+    }),
+  });
+  if (exchange.status === 401)
+    await core.db.run(
+      sql`update lti_platforms set token_expires_at = null where id = ${platform.id}`,
+    );
+  return exchange;
+}
+
+function ownerOf({ id }: Registration): string {
+  return `token of platform ${id}`;
+}
+
+async function storedToken(
+  { db, keyring }: Core,
+  platform: Registration,
+): Promise<string | undefined> {
+  const stored = await db.first(
+    z.object({ sealedToken: BytesColumn }),
+    sql`select sealed_token from lti_platforms where id = ${platform.id} and token_expires_at > now()`,
+  );
+  return stored && keyring.open(stored.sealedToken, ownerOf(platform));
+}
+
+/** A new token, or the failure to log. */
+async function fetchToken(
+  core: Core,
+  platform: Registration,
+  send: SendInTime,
+): Promise<string | Exchange> {
+  const { id, clientId, tokenUrl } = platform;
+  const form = new URLSearchParams({
+    grant_type: 'client_credentials',
+    client_assertion_type: 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer',
+    client_assertion: await signAsTool(core, { iss: clientId, sub: clientId, aud: tokenUrl }),
+    scope: SCORE_SCOPE,
+  });
+  const exchange = await send({
+    url: tokenUrl,
+    headers: { 'content-type': 'application/x-www-form-urlencoded' },
+    body: form.toString(),
+  });
+  if (exchange.status !== 200) {
+    const reason =
+      exchange.status === null
+        ? exchange.error
+        : `It answered ${exchange.status}: ${exchange.body}`;
+    return { status: null, error: `The platform gave no access token. ${reason}` };
+  }
+  const token = Token.safeParse(
+    await new Response(exchange.body).json().catch(() => undefined),
+  ).data;
+  if (!token) return { status: null, error: "The platform's answer holds no access token." };
+
+  await core.db.run(sql`
+    update lti_platforms
+    set sealed_token = ${core.keyring.seal(token.access_token, ownerOf(platform))},
+        token_expires_at = now() + make_interval(secs => ${token.expires_in - MARGIN_SECONDS})
+    where id = ${id}`);
+  return token.access_token;
+}
