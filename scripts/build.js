@@ -1,8 +1,10 @@
-// Bundles the command and the pages' assets into dist/. Types are checked apart, by `npm run lint`.
-import { rm } from 'node:fs/promises';
+// Bundles the command, the exports and the pages' assets into dist/. Types are checked apart, by `npm run lint`.
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import ts from 'typescript';
 import { build } from 'esbuild';
 
+const SDK = 'src/sdk/index.ts';
 const root = join(import.meta.dirname, '..');
 await rm(join(root, 'dist'), { recursive: true, force: true });
 
@@ -17,6 +19,19 @@ await build({
   format: 'esm',
   target: 'node20',
 });
+
+// The package's exports are a file apart, which shares no chunk with the server.
+await build({
+  absWorkingDir: root,
+  entryPoints: [SDK],
+  outfile: 'dist/sdk.js',
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});
+const declarations = ts.transpileDeclaration(await readFile(join(root, SDK), 'utf8'), {});
+await writeFile(join(root, 'dist/sdk.d.ts'), declarations.outputText);
 
 await build({
   absWorkingDir: root,

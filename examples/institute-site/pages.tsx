@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Fields } from './signing.ts';
+import type { Result, SignedLaunch } from '../../src/sdk/index.ts';
 
 /** A verified result, and the ways by which it has arrived. */
 export interface Receipt {
-  fields: Fields;
+  fields: Result;
   routes: Set<'browser' | 'server'>;
 }
 
@@ -50,9 +50,9 @@ interface HomeProps {
   siteUrl: string;
   examUrl: string;
   /** By the words on their buttons. */
-  launches: Record<string, Fields>;
+  launches: Record<string, SignedLaunch>;
   receipts: Receipt[];
-  reviewLink: (result: Fields) => string;
+  reviewLink: (result: Result) => string;
 }
 
 export function Home({ siteUrl, examUrl, launches, receipts, reviewLink }: HomeProps): VNode {
@@ -100,7 +100,7 @@ function Receipts({ receipts, reviewLink }: Pick<HomeProps, 'receipts' | 'review
   );
 }
 
-export function Result({
+export function ResultPage({
   siteUrl,
   receipt,
   reviewUrl,

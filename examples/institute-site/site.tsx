@@ -2,39 +2,44 @@ import express, { type Response, Router } from 'express';
 import { randomUUID } from 'node:crypto';
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-import { Forged, Home, type Receipt, Result } from './pages.tsx';
-import { type Fields, isGenuine, signed } from './signing.ts';
+// Your own site imports these from 'gradeline'.
+import {
+  type Credentials,
+  type Result,
+  type SignedLaunch,
+  signLaunch,
+  signReviewLink,
+  verifyResult,
+} from '../../src/sdk/index.ts';
+import { Forged, Home, type Receipt, ResultPage } from './pages.tsx';
 
 export interface SiteSettings {
   /** Where this site is reached. Its origin is among the institute's `callback_origins`. */
   siteUrl: string;
   examUrl: string;
-  reviewUrl: string;
-  key: string;
-  secret: string;
+  /** Gradeline's own URL, and the institute's key and secret. */
+  gradeline: Credentials & { url: string };
 }
 
 const MOST_RECEIPTS = 100;
 
 /** A small institute's site: it signs launches, and verifies the results that come back. */
-export function instituteSite({ siteUrl, examUrl, reviewUrl, key, secret }: SiteSettings): Router {
+export function instituteSite({ siteUrl, examUrl, gradeline }: SiteSettings): Router {
   // A real site keeps these in its database.
   const receipts = new Map<string, Receipt>();
 
-  function launchIn(lang: string): Fields {
+  function launchIn(lang: string): SignedLaunch {
     // A real site takes the student from its session.
     const student = { email: 'student@example.org', first_name: 'Demo student' };
-    const launch = signed({ ...student, institute_attempt_id: randomUUID(), key }, secret);
-    return { ...launch, surl: `${siteUrl}/result`, lang };
+    const launch = { ...student, institute_attempt_id: randomUUID(), surl: `${siteUrl}/result` };
+    return signLaunch({ ...launch, lang }, gradeline);
   }
 
-  function reviewLink({ attempt_id: id = '', institute_attempt_id = '' }: Fields): string {
-    return `${reviewUrl}?${new URLSearchParams(signed({ id, institute_attempt_id, key }, secret)).toString()}`;
-  }
+  const reviewLink = (result: Result): string => signReviewLink(result, gradeline);
 
   /** A result comes at least twice, and may be revised. The highest revision counts. */
-  function keep(fields: Fields, route: 'browser' | 'server'): Receipt {
-    const id = fields.attempt_id ?? '';
+  function keep(fields: Result, route: 'browser' | 'server'): Receipt {
+    const id = fields.attempt_id;
     let receipt = receipts.get(id);
     if (!receipt || Number(fields.revision) > Number(receipt.fields.revision)) {
       receipt = { fields, routes: new Set() };
@@ -54,8 +59,8 @@ export function instituteSite({ siteUrl, examUrl, reviewUrl, key, secret }: Site
   });
 
   site.post('/result', express.text({ type: 'urlencoded' }), (request, response) => {
-    const fields = Object.fromEntries(new URLSearchParams(String(request.body)));
-    if (!isGenuine(fields, secret)) {
+    const fields = verifyResult(String(request.body), gradeline.secret);
+    if (!fields) {
       show(response.status(403), <Forged siteUrl={siteUrl} />);
       return;
     }
@@ -64,7 +69,10 @@ export function instituteSite({ siteUrl, examUrl, reviewUrl, key, secret }: Site
     const receipt = keep(fields, route);
     if (route === 'server') response.status(204).end();
     else
-      show(response, <Result siteUrl={siteUrl} receipt={receipt} reviewUrl={reviewLink(fields)} />);
+      show(
+        response,
+        <ResultPage siteUrl={siteUrl} receipt={receipt} reviewUrl={reviewLink(fields)} />,
+      );
   });
 
   return site;

@@ -6,6 +6,7 @@ import { queueBoard } from './console/queue-board.ts';
 import { CONSOLE_PATH, consoleWire, QUEUE_BOARD_PATH } from './console/wire.ts';
 import { type Api, Call } from './http/call.ts';
 import { failureReply } from './http/failure.ts';
+import { observe } from './http/observe.ts';
 import { ownWire } from './http/own-wire.ts';
 import { send } from './http/reply.ts';
 import { securityHeaders } from './http/security-headers.ts';
@@ -33,7 +34,10 @@ export function createApp(api: Api, { trustedProxies, extra }: AppOptions): Expr
   for (const route of ROUTES) {
     app[route.method](route.path, async (request, response) => {
       const call = new Call(api, request, wireOf(route.path), route);
-      send(response, await route.run(call).catch((error: unknown) => failureReply(call, error)));
+      const startedAt = performance.now();
+      const reply = await route.run(call).catch((error: unknown) => failureReply(call, error));
+      send(response, reply);
+      observe(call, { route: route.path, status: reply.status, ms: performance.now() - startedAt });
     });
   }
   app.use(ASSETS_PATH, serveAssets());

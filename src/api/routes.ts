@@ -27,7 +27,6 @@ import { tokenRoutes } from './canvas/tokens.ts';
 import { userRoutes } from './canvas/users.ts';
 import { CANVAS_PREFIX } from './canvas/wire.ts';
 import { consoleRoutes } from './console/routes.ts';
-import { healthRoutes } from './health.ts';
 import type { Route } from './http/route.ts';
 import { launchRoutes } from './institute/launch.ts';
 import { ADMIN_PREFIX } from './links.ts';
@@ -35,6 +34,8 @@ import { configurationRoutes } from './lti/configuration.ts';
 import { instructorRoutes } from './lti/instructor.ts';
 import { ltiLaunchRoutes } from './lti/launch.ts';
 import { pickerRoutes } from './lti/picker.ts';
+import { withOpenApi } from './openapi.ts';
+import { operationsRoutes } from './operations.ts';
 import { attemptRoutes } from './student/attempt-api.ts';
 import { figureRoutes } from './student/figures.ts';
 import { reviewRoutes } from './student/review.ts';
@@ -45,7 +46,7 @@ function under(prefix: string, routes: Route[]): Route[] {
 }
 
 /** The busiest come first, since Express tries them in order. */
-export const ROUTES: readonly Route[] = [
+const PUBLIC_ROUTES = [
   ...attemptRoutes,
   ...launchRoutes,
   ...takeRoutes,
@@ -55,7 +56,7 @@ export const ROUTES: readonly Route[] = [
   ...pickerRoutes,
   ...instructorRoutes,
   ...configurationRoutes,
-  ...healthRoutes,
+  ...operationsRoutes,
   ...under(ADMIN_PREFIX, [
     ...instituteRoutes,
     ...examRoutes,
@@ -87,5 +88,6 @@ export const ROUTES: readonly Route[] = [
     extensionRoute,
     statisticsRoute,
   ]),
-  ...consoleRoutes,
 ];
+
+export const ROUTES: readonly Route[] = [...withOpenApi(PUBLIC_ROUTES), ...consoleRoutes];

@@ -33,9 +33,11 @@ export async function openDemo(core: Core, links: Links): Promise<Router> {
   const site = instituteSite({
     siteUrl: links.base + DEMO_PATH,
     examUrl: links.exam(exam.id),
-    reviewUrl: `${links.base}/exams/attempts/`,
-    key: institute.key,
-    secret: await currentSecret(core, institute.id),
+    gradeline: {
+      url: links.base,
+      key: institute.key,
+      secret: await currentSecret(core, institute.id),
+    },
   });
   return Router()
     .use(DEMO_PATH, site)

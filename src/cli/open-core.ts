@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import type { Core } from '../core/core.ts';
 import { storedSecret } from '../core/data-folder.ts';
 import { Database } from '../core/db/database.ts';
@@ -6,6 +7,7 @@ import { checkSchema, migrate, withConnection } from '../core/db/migrate.ts';
 import { SetupError } from '../core/errors.ts';
 import { QuizCache } from '../core/exams/quiz-cache.ts';
 import { outageLogger } from '../core/logger.ts';
+import { Metrics } from '../core/metrics/metrics.ts';
 import { migrateQueues, openQueueBackend } from '../core/queue/backend.ts';
 import { Queues } from '../core/queue/queues.ts';
 import { checkKey } from '../core/secrets/key-check.ts';
@@ -13,6 +15,8 @@ import { Keyring } from '../core/secrets/keyring.ts';
 import { hashToken } from '../core/secrets/tokens.ts';
 import type { Settings } from './settings.ts';
 import type { Run } from './with-run.ts';
+
+export const KEY_FILE = 'secret.key';
 
 /** The URL of the outside database, or of the embedded one, which is started if need be. */
 export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
@@ -27,7 +31,11 @@ export async function migrateAll(databaseUrl: string): Promise<string[]> {
   return migrate(databaseUrl);
 }
 
-export async function openCore(run: Run, { migrates }: { migrates: boolean }): Promise<Core> {
+/** `role` names the process in metrics. */
+export async function openCore(
+  run: Run,
+  { role, migrates }: { role: string; migrates: boolean },
+): Promise<Core> {
   const { settings, log, teardown } = run;
   const keyring = new Keyring(await secretKeyOf(settings));
   const databaseUrl = await openPostgres(run);
@@ -52,15 +60,16 @@ export async function openCore(run: Run, { migrates }: { migrates: boolean }): P
     keyring,
     quizzes: new QuizCache(db),
     log,
+    metrics: new Metrics(`${role} ${hostname()}:${process.pid}`),
     graceSeconds: settings.GRADELINE_GRACE_SECONDS,
     adminTokenHash: adminToken === undefined ? undefined : hashToken(adminToken),
   };
 }
 
-async function secretKeyOf(settings: Settings): Promise<string> {
+export async function secretKeyOf(settings: Settings): Promise<string> {
   if (settings.GRADELINE_SECRET_KEY !== undefined) return settings.GRADELINE_SECRET_KEY;
   if (settings.DATABASE_URL === undefined)
-    return storedSecret(settings.GRADELINE_DATA_DIR, 'secret.key');
+    return storedSecret(settings.GRADELINE_DATA_DIR, KEY_FILE);
   throw new SetupError(
     'GRADELINE_SECRET_KEY is required with DATABASE_URL; "openssl rand -hex 32" makes one.',
   );

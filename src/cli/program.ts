@@ -1,7 +1,5 @@
 import { Command, Option } from 'commander';
-import { readFileSync } from 'node:fs';
-import { z } from 'zod';
-import { packagePath } from '../core/package-path.ts';
+import { readManifest } from '../core/package-path.ts';
 import { QUEUE_NAMES } from '../core/queue/jobs.ts';
 import { quizCommand } from './commands/quiz/command.ts';
 import type { RegradeFlags } from './commands/regrade.ts';
@@ -12,10 +10,7 @@ const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 8 };
 
 /** Each command is loaded when it is called, so that none pays for another's libraries. */
 export function createProgram(): Command {
-  const manifest: unknown = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
-  const { version, description } = z
-    .object({ version: z.string(), description: z.string() })
-    .parse(manifest);
+  const { version, description } = readManifest();
   const program = new Command('gradeline').description(description).version(version);
   const serve = async (parts: Parts): Promise<void> =>
     (await import('./commands/serve.ts')).serve(parts);
@@ -60,6 +55,16 @@ export function createProgram(): Command {
     .command('token')
     .description('print a new token for the site admin, and revoke the one that was printed before')
     .action(async () => (await import('./commands/token.ts')).token());
+
+  program
+    .command('backup <file>')
+    .description('write the whole database to a zip file, while it stays in use')
+    .action(async (file: string) => (await import('./commands/backup.ts')).backup(file));
+
+  program
+    .command('restore <file>')
+    .description('load a backup into a new data folder or an empty database')
+    .action(async (file: string) => (await import('./commands/backup.ts')).restore(file));
 
   const follows = (flag: string, does: string): Option =>
     new Option(`--${flag} <id>`, does)

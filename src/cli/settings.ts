@@ -59,6 +59,9 @@ const Environment = z.object({
     return steps.every((step) => SECONDS.test(step)) ? steps.map(Number) : undefined;
   }).default(DEFAULT_SCHEDULE),
   GRADELINE_GRACE_SECONDS: numberSetting('a number from 0 to 600', SECONDS, 600).default(30),
+  GRADELINE_RETENTION_DAYS: numberSetting('a number from 1 to 36500', /^[1-9]\d*$/, 36_500).default(
+    90,
+  ),
   GRADELINE_PYTHON: z.string().default('python3'),
   GRADELINE_ALLOW_UNCONFINED: z.stringbool('true or false').default(false),
   GRADELINE_LOG_LEVEL: z

@@ -2,11 +2,14 @@ import { createApp } from '../api/app.ts';
 import { Links } from '../api/links.ts';
 import { Gatekeeper } from '../core/access/gatekeeper.ts';
 import { AttemptWatcher } from '../core/attempts/watcher.ts';
+import { startChores } from '../core/chores.ts';
 import type { Core } from '../core/core.ts';
 import { PlatformKeys } from '../core/lti/v1p3/platform-keys.ts';
+import { REPORT_EVERY_MS, reportMetrics } from '../core/metrics/exposition.ts';
 import { checkRedis } from '../core/queue/backend.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
 import { createSender } from '../workers/sender.ts';
+import { startSweeper } from '../workers/sweeper.ts';
 import { startWorkers } from '../workers/workers.ts';
 import { openDemo } from './demo.ts';
 import { listen } from './listener.ts';
@@ -37,7 +40,13 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   const python = parts.workers && (await openPython(run, { allowsUnconfined }));
   // The API alone may start without Redis, as it may go on without it.
   if (parts.workers && settings.REDIS_URL !== undefined) await checkRedis(settings.REDIS_URL);
-  const core = await openCore(run, parts);
+  const role = parts.workers ? (parts.api ? 'serve' : 'worker') : 'api';
+  const core = await openCore(run, { role, migrates: parts.migrates });
+  teardown.add(
+    startChores(core.log, [
+      { name: 'Reporting metrics', pauseMs: REPORT_EVERY_MS, run: () => reportMetrics(core) },
+    ]),
+  );
 
   if (parts.workers && python) {
     const stopWorkers = startWorkers(core, {
@@ -48,6 +57,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
       trustedOrigin: parts.demo && links ? new URL(links.base).origin : undefined,
     });
     teardown.add(stopWorkers);
+    teardown.add(startSweeper(core, settings.GRADELINE_RETENTION_DAYS));
   }
 
   if (listener && links) {

@@ -1,6 +1,7 @@
 import type { Database } from './db/database.ts';
 import type { QuizCache } from './exams/quiz-cache.ts';
 import type { Logger } from './logger.ts';
+import type { Metrics } from './metrics/metrics.ts';
 import type { Queues } from './queue/queues.ts';
 import type { Keyring } from './secrets/keyring.ts';
 
@@ -11,6 +12,7 @@ export interface Core {
   keyring: Keyring;
   quizzes: QuizCache;
   log: Logger;
+  metrics: Metrics;
   /** How long after an attempt's end an answer that was on its way is still taken. */
   graceSeconds: number;
   /** The hash of GRADELINE_ADMIN_TOKEN. */

@@ -3,12 +3,16 @@ import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, messageOf, SetupError } from './errors.ts';
 
-/** Reads a generated secret from the data folder. The first process to ask for it makes it. */
-export async function storedSecret(dataDir: string, name: string): Promise<string> {
+/** Reads a generated secret from the data folder. The first process to ask for it stores `secret`. */
+export async function storedSecret(
+  dataDir: string,
+  name: string,
+  secret = randomBytes(32).toString('hex'),
+): Promise<string> {
   const path = join(dataDir, name);
   try {
     await mkdir(dataDir, { recursive: true, mode: 0o700 });
-    await createOnce(path, `${randomBytes(32).toString('hex')}\n`);
+    await createOnce(path, `${secret}\n`);
     return (await readFile(path, 'utf8')).trim();
   } catch (error) {
     throw new SetupError(`Cannot use GRADELINE_DATA_DIR (${dataDir}): ${messageOf(error)}.`);

@@ -26,6 +26,9 @@ const COMEBACKS = new Map<unknown, () => number>([
   ['busy', () => randomInt(2000, 4000)],
 ]);
 
+/** These come too often to be news. Each try of a delivery has its own line. */
+const QUIET = new Set(['nothing to do', 'steering', 'sent']);
+
 /** What a job returns is shown in bull-board. One that throws is enqueued again by the sweeper. */
 export function createProcessor(core: Core, { python, lanes, pacer }: Tools): Processor<unknown> {
   const runnerFor = (versionId: number): RunScripts => python.runnerFor(`version ${versionId}`);
@@ -64,11 +67,21 @@ export function createProcessor(core: Core, { python, lanes, pacer }: Tools): Pr
 
   return async (queued, token) => {
     const job = Job.parse(queued.data);
+    const startedAt = performance.now();
+    const observe = (outcome: string, error?: unknown): void => {
+      const ms = performance.now() - startedAt;
+      core.metrics.jobSeconds.observe({ name: job.name, outcome }, ms / 1000);
+      const entry = { ...job, jobId: queued.id, outcome, ms: Math.round(ms), err: error };
+      if (error) core.log.error(entry, 'A job failed.');
+      else core.log[QUIET.has(outcome) ? 'debug' : 'info'](entry, 'A job has run.');
+    };
+
     const outcome = await perform(job, queued).catch((error: unknown) => {
       if (error instanceof InterpreterBusy) return 'busy';
-      core.log.error({ job, err: error }, 'A job failed.');
+      observe('error', error);
       throw error;
     });
+    observe(typeof outcome === 'string' ? outcome : 'sent');
     const delayMs = COMEBACKS.get(outcome)?.();
     if (delayMs === undefined) return outcome;
     await queued.moveToDelayed(Date.now() + delayMs, token);

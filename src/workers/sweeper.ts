@@ -1,40 +1,29 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { submitOverdueAttempts } from '../core/attempts/submit.ts';
+import { startChores } from '../core/chores.ts';
 import type { Core } from '../core/core.ts';
-import { messageOf } from '../core/errors.ts';
-import { outageLogger } from '../core/logger.ts';
 import { type Debt, DEBTS, findOwedJobs } from '../core/queue/owed-work.ts';
+import { dropExpiredRows } from '../core/retention.ts';
 
 const PAUSE_MS = 1000;
+const HOUR_MS = 3_600_000;
 
 /** Work younger than this most likely has a job on its way. */
 const HEAD_START_MS = 2000;
 
 /**
- * Ends attempts whose time is up, and enqueues owed work whose job is missing. It runs on a timer
+ * Ends attempts whose time is up, enqueues owed work whose job is missing, and drops old rows. It runs on a timer
  * in every worker process, since a repeating job would be lost along with the queue.
  */
-export function startSweeper(core: Core): () => Promise<void> {
-  const stopping = new AbortController();
-  const warn = outageLogger(core.log);
-
-  // Each chore has a loop of its own, so that a sick queue never delays a deadline.
-  async function repeat(chore: () => Promise<void>): Promise<void> {
-    const { signal } = stopping;
-    while (!signal.aborted) {
-      await chore().catch((error: unknown) => warn(`The sweeper failed: ${messageOf(error)}`));
-      await sleep(PAUSE_MS, undefined, { signal }).catch(() => undefined);
-    }
-  }
-
-  const loops = [
-    repeat(() => submitOverdueAttempts(core)),
-    ...DEBTS.map((debt) => repeat(() => sweep(core, debt))),
-  ];
-  return async () => {
-    stopping.abort();
-    await Promise.all(loops);
-  };
+export function startSweeper(core: Core, retentionDays: number): () => Promise<void> {
+  return startChores(core.log, [
+    { name: 'Ending attempts', pauseMs: PAUSE_MS, run: () => submitOverdueAttempts(core) },
+    ...DEBTS.map((debt) => ({ name: 'Sweeping', pauseMs: PAUSE_MS, run: () => sweep(core, debt) })),
+    {
+      name: 'Dropping old rows',
+      pauseMs: HOUR_MS,
+      run: (stopping) => dropExpiredRows(core.db, retentionDays, stopping),
+    },
+  ]);
 }
 
 async function sweep({ db, queues }: Core, debt: Debt): Promise<void> {

@@ -6,7 +6,6 @@ import { createProcessor } from './processor.ts';
 import type { PythonPool } from './python/pool.ts';
 import { LANES_PER_RECEIVER, ReceiverLanes } from './receiver-lanes.ts';
 import { createSender, type SenderOptions } from './sender.ts';
-import { startSweeper } from './sweeper.ts';
 
 export interface WorkerOptions extends SenderOptions {
   queues: readonly QueueName[];
@@ -21,7 +20,7 @@ const LOCKS = { lockDuration: 8000, stalledInterval: 3000 };
 /** Enough for a delivery's try to end. What is cut off stays owed. */
 const SHUTDOWN_MS = 20_000;
 
-/** Starts a worker for each queue, and the sweeper. Answers with the function that stops them. */
+/** Starts a worker for each queue. Answers with the function that stops them. */
 export function startWorkers(core: Core, options: WorkerOptions): () => Promise<void> {
   const { backend } = core.queues;
   const sender = createSender(options);
@@ -36,11 +35,10 @@ export function startWorkers(core: Core, options: WorkerOptions): () => Promise<
   const workers = options.queues.map((name) =>
     backend.createWorker(name, processor, { ...LOCKS, concurrency: slotsOf(name, options) }),
   );
-  const stopSweeper = startSweeper(core);
 
   return async () => {
     const closing = workers.map((worker) => worker.close(!backend.isReachable()));
-    await within(SHUTDOWN_MS, Promise.all([stopSweeper(), ...closing])).catch(() => undefined);
+    await within(SHUTDOWN_MS, Promise.all(closing)).catch(() => undefined);
     await sender.close();
   };
 }

@@ -12,6 +12,7 @@ import { until } from '../support/until.ts';
 const FOR_ANYONE = [
   'get /healthz',
   'get /readyz',
+  'get /openapi.json',
   'get /lti/config.xml',
   'get /lti/jwks',
   'get /lti/login/:institute',

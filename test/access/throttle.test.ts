@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { networkOf } from '../../src/core/access/throttle.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { outcome, request } from '../support/http.ts';
+import { until } from '../support/until.ts';
 
 const gradeline = useGradeline({ GRADELINE_TRUSTED_PROXIES: '127.0.0.1' });
 
@@ -36,4 +37,24 @@ test('bad tokens are limited, and the hall behind the same address goes on', asy
 test('an IPv6 network counts as one address', () => {
   expect(networkOf('2001:db8::1')).toBe(networkOf('2001:db8::ffff:2'));
   expect(networkOf('::ffff:192.0.2.1')).not.toBe(networkOf('::ffff:192.0.2.2'));
+});
+
+test("one attempt's flood of requests is refused, and its neighbour's are not", async () => {
+  const exam = await gradeline.exam();
+  const [flooder, neighbour] = [await exam.launch(), await exam.launch()];
+  const answers = [];
+  await until('it is refused', async () => {
+    answers.push(
+      ...(await Promise.all(Array.from({ length: 100 }, () => flooder.call('GET', '/time')))),
+    );
+    return answers.at(-1).status !== 200;
+  });
+  expect(answers.filter(({ status }) => status === 200).length).toBeGreaterThanOrEqual(1200);
+  const { status, headers, body } = answers.at(-1);
+  expect([status, body.error.code, headers.has('Retry-After')]).toEqual([
+    429,
+    'too_many_requests',
+    true,
+  ]);
+  expect((await neighbour.call('GET', '/time')).status).toBe(200);
 });

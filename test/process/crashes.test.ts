@@ -1,46 +1,16 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../src/core/free-port.ts';
 import { Client } from '../support/client.ts';
-import { folderWith, runCommand, startCommand } from '../support/command.ts';
+import { runCommand, startedCommand, startEmbedded } from '../support/command.ts';
 import { createDatabase } from '../support/database.ts';
 import { testSettings } from '../support/gradeline.ts';
 import { ok, request } from '../support/http.ts';
 import { FIVE_TYPES, solveAll } from '../support/quizzes.ts';
-import { startReceiver } from '../support/receiver.ts';
+import { receiverForTest } from '../support/receiver.ts';
 import { onBothBackends, startRedis } from '../support/redis.ts';
 import { verifies } from '../support/signing.ts';
 import { until } from '../support/until.ts';
-
-async function started(args: string[], settings) {
-  const command = startCommand(args, settings);
-  await command.started();
-  return command;
-}
-
-async function newReceiver() {
-  const receiver = await startReceiver();
-  onTestFinished(() => receiver.close());
-  return receiver;
-}
-
-/** `gradeline serve` with its embedded database, in a folder that only its owner may enter. */
-async function embedded() {
-  const dataDir = join(await folderWith(), 'data');
-  const settings = {
-    PORT: String(await freePort()),
-    GRADELINE_DATA_DIR: dataDir,
-    GRADELINE_CALLBACK_ALLOW_CIDRS: '127.0.0.0/8',
-  };
-  const server = await started(['serve'], settings);
-  const token = /gl_\w+/.exec(server.output.stdout)[0];
-  const client = new Client(`http://127.0.0.1:${settings.PORT}`, await newReceiver(), token);
-  const pidFile = join(dataDir, 'postgres', 'postmaster.pid');
-  const killPostgres = () =>
-    process.kill(Number.parseInt(readFileSync(pidFile, 'utf8')), 'SIGKILL');
-  return { settings, server, client, pidFile, killPostgres };
-}
 
 test.for([
   ['Gradeline', false],
@@ -48,7 +18,7 @@ test.for([
 ] as const)(
   'after kill -9 of %s, answers are there and owed work finishes',
   async ([, killsPostgres]) => {
-    const { settings, server, client, pidFile, killPostgres } = await embedded();
+    const { settings, server, client, pidFile, killPostgres } = await startEmbedded();
     const exam = await client.exam(FIVE_TYPES);
     const [writer, submitter] = [await exam.begin(), await exam.begin()];
     // One result is on its way when the process dies.
@@ -65,7 +35,7 @@ test.for([
     await server.stop('SIGKILL');
     if (killsPostgres) killPostgres();
 
-    const restarted = await started(['serve'], settings);
+    const restarted = await startedCommand(['serve'], settings);
     expect(restarted.output.stdout).not.toContain(client.token);
     expect((await writer.settled()).answers).toEqual(solveAll(writer.questions));
     expect((await newcomer.settled()).state).toBe('ready');
@@ -81,7 +51,7 @@ test.for([
 );
 
 test('the embedded Postgres is started again when it dies, and serves other commands too', async () => {
-  const { settings, client, killPostgres } = await embedded();
+  const { settings, client, killPostgres } = await startEmbedded();
   const exam = await client.exam(FIVE_TYPES);
   killPostgres();
   await until('it has restarted', async () => {
@@ -110,14 +80,14 @@ onBothBackends("the Compose file's commands", (backend) => {
 
     expect((await runCommand(['migrate'], settings)).code).toBe(0);
     const [, doomed] = await Promise.all([
-      started(['api'], settings),
-      started(['worker'], settings),
-      started(
+      startedCommand(['api'], settings),
+      startedCommand(['worker'], settings),
+      startedCommand(
         ['worker', '--queues', 'attempts,grading,deliveries', '--concurrency', '2'],
         settings,
       ),
     ]);
-    const client = new Client(`http://127.0.0.1:${settings.PORT}`, await newReceiver());
+    const client = new Client(`http://127.0.0.1:${settings.PORT}`, await receiverForTest());
     const exam = await client.exam(FIVE_TYPES);
 
     const takes = Array.from({ length: 30 }, () => exam.take());

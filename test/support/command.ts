@@ -1,10 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { inject, onTestFinished } from 'vitest';
+import { freePort } from '../../src/core/free-port.ts';
 import { packagePath } from '../../src/core/package-path.ts';
+import { Client } from './client.ts';
+import { receiverForTest } from './receiver.ts';
 import { until } from './until.ts';
 
 export const GRADELINE = packagePath('bin', 'gradeline.js');
@@ -50,4 +54,27 @@ export async function folderWith(files: Record<string, string | Buffer> = {}) {
     await writeFile(join(folder, path), content);
   }
   return folder;
+}
+
+export async function startedCommand(...parameters: Parameters<typeof startCommand>) {
+  const command = startCommand(...parameters);
+  await command.started();
+  return command;
+}
+
+/** `gradeline serve` with its embedded database, in a folder that only its owner may enter. */
+export async function startEmbedded() {
+  const dataDir = join(await folderWith(), 'data');
+  const settings = {
+    PORT: String(await freePort()),
+    GRADELINE_DATA_DIR: dataDir,
+    GRADELINE_CALLBACK_ALLOW_CIDRS: '127.0.0.0/8',
+  };
+  const server = await startedCommand(['serve'], settings);
+  const token = /gl_\w+/.exec(server.output.stdout)[0];
+  const client = new Client(`http://127.0.0.1:${settings.PORT}`, await receiverForTest(), token);
+  const pidFile = join(dataDir, 'postgres', 'postmaster.pid');
+  const killPostgres = () =>
+    process.kill(Number.parseInt(readFileSync(pidFile, 'utf8')), 'SIGKILL');
+  return { settings, server, client, pidFile, killPostgres };
 }

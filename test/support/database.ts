@@ -17,7 +17,10 @@ export function query(url: string, text: string, values: unknown[] = []) {
 
 /** Every row of every table of ours, as text. Equal dumps mean that nothing has changed. */
 export async function dump(url: string, { except = [] as string[] } = {}) {
-  const tables = await query(url, `select tablename from pg_tables where schemaname = 'public'`);
+  const tables = await query(
+    url,
+    `select tablename from pg_tables where schemaname = 'public' and tablename !~ '^(knex_|process_metrics)'`,
+  );
   const selects = tables
     .filter(({ tablename }) => !except.includes(tablename))
     .map(({ tablename }) => `select '${tablename} ' || t::text as line from ${tablename} t`);

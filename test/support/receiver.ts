@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { onTestFinished } from 'vitest';
 import { until } from './until.ts';
 
 export interface Post {
@@ -57,6 +58,13 @@ export async function startReceiver() {
       server.close();
     },
   };
+  return receiver;
+}
+
+/** A receiver that stops when the test ends. */
+export async function receiverForTest() {
+  const receiver = await startReceiver();
+  onTestFinished(() => receiver.close());
   return receiver;
 }
 

@@ -38,3 +38,12 @@ export const RESULT = {
 };
 
 export const RESULT_HMAC = '6460f0dcbf30a2464b4a27e097030da8353241e3326baa2041396a154db7044f';
+
+const { max_rank, max_score, percentage, rank, revision, score, ...untouched } = RESULT;
+
+/** The same values in the same order, and so the same signature, but `score` now holds `max_score`. */
+export const RENAMED_RESULT = {
+  ...untouched,
+  ...{ revision: max_rank, score: max_score, sd: percentage, se: rank, sf: revision, sg: score },
+  result_hmac: RESULT_HMAC,
+};

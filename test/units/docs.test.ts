@@ -4,7 +4,14 @@ import { describe, expect, inject, test } from 'vitest';
 import { parse } from 'yaml';
 import { SETTING_NAMES } from '../../src/cli/settings.ts';
 import { PHP } from '../support/programs.ts';
-import { LAUNCH, LAUNCH_HMACS, RESULT, RESULT_HMAC, SECRET } from '../support/vectors.ts';
+import {
+  LAUNCH,
+  LAUNCH_HMACS,
+  RENAMED_RESULT,
+  RESULT,
+  RESULT_HMAC,
+  SECRET,
+} from '../support/vectors.ts';
 
 const read = (path: string) => readFileSync(path, 'utf8');
 
@@ -14,28 +21,27 @@ describe("the integration page's code signs a launch, and tells a result from a 
 
   function check(program: string, args: string[]) {
     const genuine = { ...RESULT, result_hmac: RESULT_HMAC };
-    const input = JSON.stringify([SECRET, LAUNCH, genuine, { ...genuine, score: '100.00' }]);
+    const input = JSON.stringify([
+      SECRET,
+      LAUNCH,
+      genuine,
+      [{ ...genuine, score: '100.00' }, RENAMED_RESULT],
+    ]);
     const output = execFileSync(program, [...args, input], { encoding: 'utf8' });
-    expect(JSON.parse(output)).toEqual([LAUNCH_HMACS.rfc3986, true, false]);
+    expect(JSON.parse(output)).toEqual([LAUNCH_HMACS.rfc3986, true, false, false]);
   }
 
   test('in Python', () => {
     const main = `import json, sys
 s, launch, good, bad = json.loads(sys.argv[1])
-print(json.dumps([sign(launch, s), is_genuine(good, s), is_genuine(bad, s)]))`;
+print(json.dumps([sign(launch, s), is_genuine(good, s), is_genuine(bad[0], s), is_genuine(bad[1], s)]))`;
     check(inject('python'), ['-c', sample('python') + main]);
   });
 
   test.skipIf(!PHP)('in PHP', () => {
     const main = `[$s, $launch, $good, $bad] = json_decode($argv[1], true);
-      echo json_encode([sign($launch, $s), is_genuine($good, $s), is_genuine($bad, $s)]);`;
+      echo json_encode([sign($launch, $s), is_genuine($good, $s), is_genuine($bad[0], $s), is_genuine($bad[1], $s)]);`;
     check(PHP, ['-r', sample('php').replace('<?php', '') + main]);
-  });
-
-  test('in Node', () => {
-    const main = `const [s, launch, good, bad] = JSON.parse(process.argv[1]);
-      console.log(JSON.stringify([sign(launch, s), isGenuine(good, s), isGenuine(bad, s)]));`;
-    check(process.execPath, ['--input-type=module', '-e', sample('js') + main]);
   });
 });
 

@@ -1,9 +1,23 @@
 import { createPasswordLink } from '../../core/access/passwords.ts';
-import { mayBecomeTheUser, seesTheUser } from '../access/locators.ts';
+import { eraseStudent } from '../../core/accounts/erase.ts';
+import { mayBecomeTheUser, seesTheUser, theUser } from '../access/locators.ts';
+import { onlyIf } from '../access/rules.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 
+const mayErase = onlyIf(
+  'the permissions manage_user_logins and manage_grades',
+  theUser,
+  ({ actor, place }) => actor.can('manage_user_logins', place) && actor.can('manage_grades', place),
+);
+
 export const userAdminRoutes = [
+  route(
+    { method: 'delete', path: '/users/:user', rule: mayErase },
+    async ({ core }, { grant: { actor, user } }) =>
+      json(200, { id: user.id, erased_attempts: await eraseStudent(core, actor, user) }),
+  ),
+
   route(
     { method: 'post', path: '/users/:user/password-link', rule: mayBecomeTheUser },
     async ({ core, links }, { grant }) =>

@@ -25,6 +25,8 @@ export class Call {
   readonly watcher: AttemptWatcher;
   readonly gatekeeper: Gatekeeper;
   readonly platformKeys: PlatformKeys;
+  /** For the log, when the request is about an attempt that its path does not name. */
+  attemptId: number | undefined;
   #body: Promise<unknown> | undefined;
 
   constructor(

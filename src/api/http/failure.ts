@@ -1,4 +1,4 @@
-import { TooManyFailures } from '../../core/access/throttle.ts';
+import { Throttled } from '../../core/access/throttle.ts';
 import { DatabaseUnavailable } from '../../core/db/database.ts';
 import { Refusal, type RefusalKind } from '../../core/errors.ts';
 import type { Call } from './call.ts';
@@ -32,7 +32,7 @@ export function failureReply(call: Call, error: unknown): Reply {
   const failure = failureOf(call, error);
   return withHeaders(call.wire.failure(call, failure), {
     ...HEADERS[failure.status],
-    ...(error instanceof TooManyFailures && { 'Retry-After': String(error.retryAfterSeconds) }),
+    ...(error instanceof Throttled && { 'Retry-After': String(error.retryAfterSeconds) }),
   });
 }
 

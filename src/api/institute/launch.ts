@@ -24,8 +24,10 @@ const PATH = '/exams/:exam/launch';
 export const launchRoutes = [
   route(
     { method: 'post', path: PATH, rule: signedLaunch, body: LaunchForm, bodyLimit: 32 * KB },
-    async ({ core, links, request }, { grant: launch }) => {
+    async (call, { grant: launch }) => {
+      const { core, links, request } = call;
       const attempt = await launchAttempt(core, launch);
+      call.attemptId = attempt.id;
       const token = attemptToken(core.keyring, attempt);
       const takeUrl = links.take(attempt.id, token);
       if (request.accepts(['html', 'json']) !== 'json') return seeOther(takeUrl);

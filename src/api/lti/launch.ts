@@ -83,6 +83,7 @@ async function open(call: Call, launch: LtiLaunch): Promise<Reply> {
     }
     case 'learner': {
       const attempt = await admitLearner(core, launch, exam);
+      call.attemptId = attempt.id;
       if (attempt.state === 'graded' || attempt.state === 'pending_review')
         return seeOther(reviewPathOf(call, { id: attempt.id, now: exam.now }));
       return seeOther(links.take(attempt.id, attemptToken(core.keyring, attempt)));

@@ -31,6 +31,8 @@ export const attemptLink: Rule<Attempt> = {
 
 async function admit(call: Call, token: string): Promise<Attempt | undefined> {
   const attempt = await findAttemptByToken(call.core, call.id('attempt'), token);
-  if (attempt && !isFinished(attempt)) checkAddress(attempt, call.address);
+  if (!attempt) return undefined;
+  call.gatekeeper.countCall(attempt.id);
+  if (!isFinished(attempt)) checkAddress(attempt, call.address);
   return attempt;
 }

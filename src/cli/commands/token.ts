@@ -4,6 +4,8 @@ import { withRun } from '../with-run.ts';
 
 export function token(): Promise<void> {
   return withRun(async (run) => {
-    console.log(await replacePrintedToken(await openCore(run, { migrates: false })));
+    console.log(
+      await replacePrintedToken(await openCore(run, { role: 'command', migrates: false })),
+    );
   });
 }

@@ -10,13 +10,14 @@ import { type Credential, findByPassword } from './passwords.ts';
 import { networkOf, Throttle } from './throttle.ts';
 
 /**
- * Tells whose a token is. Only failures are limited: a generated token cannot be guessed, so a good
+ * Tells whose a token is. By address, only failures are limited: a generated token cannot be guessed, so a good
  * one always passes, and nobody can lock out the others behind their address.
  */
 export class Gatekeeper {
-  readonly #failures = new Throttle({ failures: 30, seconds: 60 });
-  readonly #guessesAtLogin = new Throttle({ failures: 10, seconds: 900 });
-  readonly #guessesFromNetwork = new Throttle({ failures: 100, seconds: 900 });
+  readonly #failures = new Throttle({ of: 'failures', most: 30, seconds: 60 });
+  readonly #guessesAtLogin = new Throttle({ of: 'failures', most: 10, seconds: 900 });
+  readonly #guessesFromNetwork = new Throttle({ of: 'failures', most: 100, seconds: 900 });
+  readonly #callsOfAttempt = new Throttle({ of: 'requests', most: 1200, seconds: 60 });
   readonly #adminNetworks = new LRUCache<string, true>({ max: 1000 });
 
   constructor(private readonly core: Core) {}
@@ -48,6 +49,11 @@ export class Gatekeeper {
     this.#guessesAtLogin.forgive(key);
     this.#guessesFromNetwork.refund(networkOf(ip));
     return credential;
+  }
+
+  /** Keeps one student's runaway client from slowing the others. A page needs a tenth of this. */
+  countCall(attemptId: number): void {
+    this.#callsOfAttempt.spend(String(attemptId));
   }
 
   /** Counts a failure, and hands back its refusal unless there have been too many. */

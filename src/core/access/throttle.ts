@@ -2,32 +2,46 @@ import { LRUCache } from 'lru-cache';
 import { parseAddress } from '../address-ranges.ts';
 import { Refusal } from '../errors.ts';
 
-export class TooManyFailures extends Refusal {
-  constructor(readonly retryAfterSeconds: number) {
+const REASONS = {
+  failures: 'Too many tries have failed.',
+  requests: 'There have been too many requests.',
+};
+
+interface Limit {
+  of: keyof typeof REASONS;
+  most: number;
+  seconds: number;
+}
+
+export class Throttled extends Refusal {
+  constructor(
+    counted: Limit['of'],
+    readonly retryAfterSeconds: number,
+  ) {
     super(
       'throttled',
-      'too_many_failures',
-      `Too many tries have failed. Wait ${retryAfterSeconds} seconds.`,
+      `too_many_${counted}`,
+      `${REASONS[counted]} Wait ${retryAfterSeconds} seconds.`,
     );
   }
 }
 
-/** Counts failures by a key, in this process. The count starts again a while after its first one. */
+/** Counts events by a key, in this process. The count starts again a while after its first one. */
 export class Throttle {
   readonly #counts: LRUCache<string, number>;
 
-  constructor(private readonly limit: { failures: number; seconds: number }) {
+  constructor(private readonly limit: Limit) {
     this.#counts = new LRUCache({ max: 100_000, ttl: limit.seconds * 1000, noUpdateTTL: true });
   }
 
   isSpent(key: string): boolean {
-    return (this.#counts.get(key) ?? 0) >= this.limit.failures;
+    return (this.#counts.get(key) ?? 0) >= this.limit.most;
   }
 
-  /** Counts a failure, or refuses if the key has had too many. */
+  /** Counts one, or refuses if the key has had too many. */
   spend(key: string): void {
     if (this.isSpent(key))
-      throw new TooManyFailures(Math.ceil(this.#counts.getRemainingTTL(key) / 1000));
+      throw new Throttled(this.limit.of, Math.ceil(this.#counts.getRemainingTTL(key) / 1000));
     this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
   }
 

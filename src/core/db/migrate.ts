@@ -8,13 +8,13 @@ const MIGRATION_LOCK = 7_001;
 const NO_PRIVILEGE = '42501';
 const UNDEFINED_TABLE = '42P01';
 
-async function migrationNames(): Promise<string[]> {
+export async function migrationNames(): Promise<string[]> {
   return (await readdir(packagePath('migrations'))).filter((name) => name.endsWith('.sql')).sort();
 }
 
 /** Each migration is an SQL file. None can be undone, since that would discard marks. */
-const sqlFiles: Knex.MigrationSource<string> = {
-  getMigrations: migrationNames,
+const sqlFiles = (names: string[]): Knex.MigrationSource<string> => ({
+  getMigrations: () => Promise.resolve(names),
   getMigrationName: (name) => name,
   async getMigration(name) {
     const statements = await readFile(packagePath('migrations', name), 'utf8');
@@ -23,7 +23,7 @@ const sqlFiles: Knex.MigrationSource<string> = {
       down: () => Promise.reject(new Error(`${name} cannot be undone. Restore a backup.`)),
     };
   },
-};
+});
 
 /** Lends `work` a connection of its own, and turns a failure to connect into one clear line. */
 export async function withConnection<Result>(
@@ -48,18 +48,19 @@ export async function withConnection<Result>(
   }
 }
 
-/** Brings the schema up to date, and names the migrations that ran. Safe to run concurrently. */
-export function migrate(url: string): Promise<string[]> {
+/** Applies the wanted migrations, or all, and names those that ran. Safe to run concurrently. */
+export function migrate(url: string, wanted?: string[]): Promise<string[]> {
   return withConnection(url, async (client) => {
     await checkEncoding(client);
     // knex's own lock makes a second migrator fail rather than wait.
     await client.query('select pg_advisory_lock($1)', [MIGRATION_LOCK]);
-    const pending = await pendingMigrations(client);
+    const names = wanted ?? (await migrationNames());
+    const pending = (await pendingMigrations(client)).filter((name) => names.includes(name));
     if (pending.length === 0) return [];
 
     const migrator = knex({ client: 'pg', connection: url, pool: { min: 0, max: 1 } });
     try {
-      await migrator.migrate.latest({ migrationSource: sqlFiles });
+      await migrator.migrate.latest({ migrationSource: sqlFiles(names) });
       return pending;
     } finally {
       await migrator.destroy();
@@ -73,14 +74,18 @@ export async function checkSchema(client: pg.Client): Promise<void> {
   throw new SetupError('The database lacks tables of this release. Run "gradeline migrate".');
 }
 
-async function pendingMigrations(client: pg.Client): Promise<string[]> {
-  const applied = await client.query<{ name: string }>('select name from knex_migrations').then(
+export function appliedMigrations(client: pg.Client): Promise<string[]> {
+  return client.query<{ name: string }>('select name from knex_migrations order by id').then(
     ({ rows }) => rows.map((row) => row.name),
     (error: unknown): string[] => {
       if (codeOf(error) === UNDEFINED_TABLE) return [];
       throw error;
     },
   );
+}
+
+async function pendingMigrations(client: pg.Client): Promise<string[]> {
+  const applied = await appliedMigrations(client);
   const known = await migrationNames();
   if (applied.some((name) => !known.includes(name))) {
     throw new SetupError('The database was migrated by a newer release. Upgrade Gradeline.');

@@ -41,7 +41,8 @@ export async function deliverNext(
     ? { state: 'delivered' }
     : afterFailure(exchange, circumstances);
   await recordTry(core, claim, { exchange, next, durationMs: performance.now() - startedAt });
-  if (next.state !== 'delivered') await recordFailure(core, claim, { exchange, next, schedule });
+  observeTry(core, claim, exchange, next);
+  if (next.state !== 'delivered') await recordFailure(core, claim, { next, schedule });
   return { deliveryId: claim.id, isBulk: claim.isBulk, state: next.state };
 }
 
@@ -89,16 +90,33 @@ async function recordTry(
     where id = ${claim.id} and tries = ${claim.tries}`);
 }
 
+function observeTry(
+  { log, metrics }: Core,
+  claim: Claim,
+  { status, error }: Exchange,
+  next: NextStep,
+): void {
+  const { id, attemptId, revision, kind } = claim;
+  metrics.deliveryTries.inc({ kind, outcome: next.state });
+  const entry = {
+    attemptId,
+    deliveryId: id,
+    kind,
+    revision,
+    status,
+    error: error && printable(error),
+    ...next,
+  };
+  if (next.state === 'delivered') log.info(entry, 'A delivery has arrived.');
+  else log.warn(entry, 'A delivery failed.');
+}
+
 /** Counts the failure against the receiver, and has a worker woken when its next try is due. */
 async function recordFailure(
-  { db, queues, log }: Core,
-  { id, attemptId, receiverId }: Claim,
-  { exchange, next, schedule }: { exchange: Exchange; next: NextStep; schedule: readonly number[] },
+  { db, queues }: Core,
+  { receiverId }: Claim,
+  { next, schedule }: { next: NextStep; schedule: readonly number[] },
 ): Promise<void> {
-  log.warn(
-    { deliveryId: id, attemptId, status: exchange.status, error: exchange.error, ...next },
-    'A delivery failed.',
-  );
   const pauses = pauseSeconds(schedule);
   const pause = sql`(${pauses}::float8[])[least(failures + 2 - ${FAILURES_BEFORE_BACKOFF}, ${pauses.length})]`;
   const { seconds } = await db.one(

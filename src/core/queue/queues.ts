@@ -66,6 +66,13 @@ export class Queues {
     return oldest ? Math.max(0, Date.now() - oldest.timestamp - oldest.delay) : 0;
   }
 
+  counts(name: QueueName): Promise<Record<string, number>> {
+    return within(
+      QUEUE_TIMEOUT_MS,
+      this.#outlet(name).queue.getJobCounts('waiting', 'active', 'delayed', 'failed'),
+    );
+  }
+
   async close(): Promise<void> {
     const closing = [...this.#outlets.values()].map(async ({ queue, sending }) => {
       await sending;

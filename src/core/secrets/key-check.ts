@@ -15,9 +15,15 @@ export async function checkKey(db: Queryable, keyring: Keyring): Promise<void> {
     z.object({ keyCheck: BytesColumn }),
     sql`select key_check from installation`,
   );
+  if (fitsKeyCheck(keyring, keyCheck)) return;
+  throw new SetupError('GRADELINE_SECRET_KEY is not the key that this database was set up with.');
+}
+
+export function fitsKeyCheck(keyring: Keyring, keyCheck: Buffer): boolean {
   try {
     keyring.open(keyCheck, OWNER);
+    return true;
   } catch {
-    throw new SetupError('GRADELINE_SECRET_KEY is not the key that this database was set up with.');
+    return false;
   }
 }

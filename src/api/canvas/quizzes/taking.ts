@@ -47,7 +47,7 @@ export function checkToken(
 }
 
 export function runningAttempt(
-  { core }: Call,
+  call: Call,
   { attempts }: Submission,
   { attempt: number }: Credentials,
 ): Promise<Attempt> {
@@ -60,11 +60,14 @@ export function runningAttempt(
       'stale_attempt',
       `"attempt" is ${number}, which is not the open attempt.`,
     );
-  return getAttempt(core.db, attempt.id);
+  call.attemptId = attempt.id;
+  return getAttempt(call.core.db, attempt.id);
 }
 
 /** Canvas's clients expect a variant or a score in the answer itself. */
-export async function awaitWorker({ core, watcher }: Call, attemptId: number): Promise<Attempt> {
+export async function awaitWorker(call: Call, attemptId: number): Promise<Attempt> {
+  const { core, watcher } = call;
+  call.attemptId = attemptId;
   const attempt = await watcher.settled(await getAttempt(core.db, attemptId), WORKER_WAIT_SECONDS);
   if (attempt.state !== 'preparing' && attempt.state !== 'submitted') return attempt;
   const message = `The attempt is ${attempt.state}, and waits for a worker. Nothing is lost: ask again shortly.`;

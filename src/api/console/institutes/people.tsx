@@ -75,6 +75,19 @@ export const peopleRoute = route(
                     class="inline"
                   />
                 )),
+              Data:
+                actor.can('manage_user_logins', root) &&
+                actor.can('manage_grades', root) &&
+                (({ id, name }) => (
+                  <ApiForm
+                    calls={`DELETE /users/${id}`}
+                    confirms={`Erase ${name}, with all their attempts, marks and comments? This cannot be undone.`}
+                    says="Their data is erased."
+                    button="Erase"
+                    look="small"
+                    class="inline"
+                  />
+                )),
             }}
           />
         </Panel>

@@ -1,0 +1,70 @@
+import { createWriteStream } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import type pg from 'pg';
+import { to as copyTo } from 'pg-copy-streams';
+import { ZipFile } from 'yazl';
+import { appliedMigrations } from '../db/migrate.ts';
+import { messageOf, SetupError } from '../errors.ts';
+import {
+  beginCopying,
+  copyTarget,
+  entryOf,
+  listTables,
+  MANIFEST,
+  type Manifest,
+} from './format.ts';
+
+/** Writes one moment of the database, which stays in use. The file appears whole or not at all. */
+export async function writeBackup(
+  client: pg.Client,
+  { path, secretKey }: { path: string; secretKey: string | undefined },
+): Promise<void> {
+  if ((await appliedMigrations(client)).length === 0)
+    throw new SetupError('The database has nothing to back up.');
+  await beginCopying(client);
+  const manifest: Manifest = {
+    format: 1,
+    createdAt: new Date().toISOString(),
+    migrations: await appliedMigrations(client),
+    tables: await listTables(client),
+    sequences: await readSequences(client),
+    secretKey,
+  };
+
+  const zip = new ZipFile();
+  zip.addBuffer(Buffer.from(JSON.stringify(manifest, null, 2)), MANIFEST);
+  for (const table of manifest.tables) {
+    zip.addReadStreamLazy(
+      entryOf(table),
+      { compressionLevel: 1, forceZip64Format: true },
+      (give) => {
+        const rows = client.query(copyTo(`copy ${copyTarget(table)} to stdout`));
+        give(
+          null,
+          rows.on('error', (error) => zip.emit('error', error)),
+        );
+      },
+    );
+  }
+  zip.end();
+
+  const draft = `${path}.${process.pid}.part`;
+  try {
+    const file = createWriteStream(draft, { mode: 0o600, flags: 'wx', flush: true });
+    zip.on('error', (error: Error) => file.destroy(error));
+    await pipeline(zip.outputStream, file);
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true });
+    throw new SetupError(`Cannot write ${path}: ${messageOf(error)}.`);
+  }
+}
+
+/** Sequences are not part of the snapshot, so they are at least as far as its rows. */
+async function readSequences(client: pg.Client): Promise<Manifest['sequences']> {
+  const { rows } = await client.query<Manifest['sequences'][number]>(`
+    select sequencename as name, last_value::text as value from pg_sequences
+    where schemaname = current_schema() and last_value is not null and sequencename not like 'knex\\_%'`);
+  return rows;
+}
