@@ -1,10 +1,10 @@
 // The first page of one exam's attempts, with 100,000 attempts stored and with 1,000,000.
 import { z } from 'zod';
-import { Admin } from './admin.ts';
-import { judge, percentile, timeMs } from './measure.ts';
-import { quizFiles } from './quiz.ts';
-import { FIRST_SEEDED_ID, seedAttempts } from './seed.ts';
-import { Stack } from './stack.ts';
+import { Admin } from './support/admin.ts';
+import { judge, percentile, timeMs } from './support/measure.ts';
+import { quizFiles } from './support/quiz.ts';
+import { FIRST_SEEDED_ID, seedAttempts } from './support/seed.ts';
+import { Stack } from './support/stack.ts';
 
 const EXAM_SIZE = 5000;
 const ROUNDS = 15;

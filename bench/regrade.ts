@@ -3,15 +3,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { z } from 'zod';
 import { sql } from '../src/core/db/database.ts';
-import { Admin } from './admin.ts';
-import { judge, memoryMb, percentile, timeMs } from './measure.ts';
-import { finalExam } from './quiz.ts';
-import { startReceiver } from './receiver.ts';
-import { copyAttempts, FIRST_SEEDED_ID } from './seed.ts';
-import { answersTo, type Hall, Sitting } from './sitting.ts';
-import { kill, Stack } from './stack.ts';
+import { Admin } from './support/admin.ts';
+import { finalExam, rightAnswers } from './support/final-exam.ts';
+import { fillHall, openHall } from './support/hall.ts';
+import { judge, percentiles, timeMs } from './support/measure.ts';
+import { atSteadyRate } from './support/pace.ts';
+import { FIRST_SEEDED_ID } from './support/seed.ts';
+import { type Hall, Sitting } from './support/sitting.ts';
+import { Stack } from './support/stack.ts';
 
-const ORIGINALS = 30;
 const LIVE_GAP_MS = 200;
 const WARM_UP_MS = 10_000;
 /** How long live attempts are timed alone, and then beside the deliveries after the regrade's end. */
@@ -21,20 +21,12 @@ const Regrade = z.object({ id: z.int(), state: z.string(), done: z.int(), change
 
 export function run(): Promise<void> {
   return Stack.use('redis', async (stack) => {
-    const { url } = await stack.startApi();
-    const admin = new Admin(url);
-    const surl = await startReceiver(stack, (_, response) => response.end());
-    const institute = await admin.institute(surl);
+    const admin = new Admin((await stack.startApi()).url);
     const setUpWorker = await stack.startWorker();
-    const newHall = async (): Promise<Hall> => {
-      const upload = { institute_id: institute.id, files: finalExam(), enable_ranks: true };
-      return { url, institute, surl, examId: await admin.publish('/exams', upload) };
-    };
-
-    const [small, large, live] = [await newHall(), await newHall(), await newHall()];
-    await fill(stack, admin, small, { after: FIRST_SEEDED_ID, count: 10_000 });
-    await fill(stack, admin, large, { after: 2 * FIRST_SEEDED_ID, count: 100_000 });
-    await kill(setUpWorker);
+    const live = await openHall(stack, admin);
+    const small = await disputedHall(stack, admin, { after: FIRST_SEEDED_ID, count: 10_000 });
+    const large = await disputedHall(stack, admin, { after: 2 * FIRST_SEEDED_ID, count: 100_000 });
+    await setUpWorker.kill();
 
     const [few, many] = [await measure(stack, admin, small), await measure(stack, admin, large)];
     console.table([few, many]);
@@ -45,34 +37,28 @@ export function run(): Promise<void> {
     await stack.db.run(sql`update deliveries set state = 'superseded' where state = 'pending'`);
     await stack.db.run(sql`vacuum analyze`);
     await stack.startWorker();
-    await liveP95(live, sleep(WARM_UP_MS));
+    await timeLive(live, sleep(WARM_UP_MS));
     await admin.publish(`/exams/${large.examId}/versions`, { files: finalExam() });
-    const quiet = await liveP95(live, sleep(PHASE_MS));
-    const busy = await liveP95(
+    const quiet = await timeLive(live, sleep(PHASE_MS));
+    const busy = await timeLive(
       live,
       regrade(admin, large, 2000).then(() => sleep(PHASE_MS)),
     );
     console.table({ quiet, 'beside a regrade': busy });
-    judge('the 95th percentile of live attempts at most doubles', busy.p95Ms <= 2 * quiet.p95Ms);
+    judge('the 95th percentile of live attempts at most doubles', busy.p95 <= 2 * quiet.p95);
   });
 }
 
 /** Fills an exam with attempts, and publishes a key that changes a third of them. */
-async function fill(
+async function disputedHall(
   stack: Stack,
   admin: Admin,
-  hall: Hall,
-  { after, count }: { after: number; count: number },
-): Promise<void> {
-  const originals: number[] = [];
-  for (let index = 0; index < ORIGINALS; index++) {
-    const sitting = await (await Sitting.launch(hall)).begin();
-    await sitting.save(answersTo(sitting.questions, index % 3 === 0 ? 'south' : 'east'));
-    await sitting.finish();
-    originals.push(sitting.id);
-  }
-  await copyAttempts(stack, { after, count: count - ORIGINALS, originals });
+  ids: { after: number; count: number },
+): Promise<Hall> {
+  const hall = await openHall(stack, admin);
+  await fillHall(stack, hall, ids);
   await admin.publish(`/exams/${hall.examId}/versions`, { files: finalExam('south') });
+  return hall;
 }
 
 async function regrade(
@@ -96,20 +82,20 @@ async function measure(
   hall: Hall,
 ): Promise<Record<'attempts' | 'changed' | 'seconds' | 'sqlSeconds' | 'ratio' | 'peakMb', number>> {
   const sqlMs = await timeMs(() => plainSql(stack, hall));
-  const worker = await stack.startWorker('--queues', 'regrades');
+  const worker = await stack.startWorker({ flags: ['--queues', 'regrades'] });
   const startedAt = performance.now();
   const { done, changed } = await regrade(admin, hall, 250);
   const ms = performance.now() - startedAt;
-  const peakMb = Math.round(memoryMb(worker.pid ?? 0, 'VmHWM'));
-  await kill(worker);
+  const { peakMb } = worker;
+  await worker.kill();
   const seconds = +(ms / 1000).toFixed(1);
   const sqlSeconds = +(sqlMs / 1000).toFixed(1);
   return { attempts: done, changed, seconds, sqlSeconds, ratio: +(ms / sqlMs).toFixed(2), peakMb };
 }
 
 /** Streams each attempt's variant, answers and result out, writes a third back, and rolls back. */
-async function plainSql({ databaseUrl }: Stack, { examId }: Hall): Promise<void> {
-  const client = new pg.Client(databaseUrl);
+async function plainSql({ postgres }: Stack, { examId }: Hall): Promise<void> {
+  const client = new pg.Client(postgres.url);
   await client.connect();
   await client.query(`
     begin;
@@ -138,19 +124,14 @@ async function plainSql({ databaseUrl }: Stack, { examId }: Hall): Promise<void>
 }
 
 /** Takes attempts at a steady rate while `during` lasts, and times each from submit to graded. */
-async function liveP95(
+async function timeLive(
   hall: Hall,
   during: Promise<unknown>,
-): Promise<{ attempts: number; medianMs: number; p95Ms: number }> {
-  const take = async (): Promise<number> => {
+): Promise<ReturnType<typeof percentiles>> {
+  const times = await atSteadyRate(LIVE_GAP_MS, during, async () => {
     const sitting = await (await Sitting.launch(hall)).begin();
-    await sitting.save(answersTo(sitting.questions));
+    await sitting.save(rightAnswers(sitting.questions));
     return timeMs(() => sitting.finish());
-  };
-  const isOver = during.then(() => true);
-  const takings = [take()];
-  while (!(await Promise.race([isOver, sleep(LIVE_GAP_MS, false)]))) takings.push(take());
-  const times = await Promise.all(takings);
-  const at = (share: number): number => +percentile(times, share).toFixed(1);
-  return { attempts: times.length, medianMs: at(0.5), p95Ms: at(0.95) };
+  });
+  return percentiles(times);
 }

@@ -8,8 +8,8 @@ import type { Quiz } from '../src/core/quiz/quiz.ts';
 import { buildVariant, shuffleFor } from '../src/core/quiz/variant.ts';
 import { locatePython } from '../src/workers/python/locate.ts';
 import { PythonPool } from '../src/workers/python/pool.ts';
-import { judge, memoryMb, percentile, timeMs } from './measure.ts';
-import { quizFiles, SCRIPTED_BLANK, SCRIPTED_CHOICE, SCRIPTED_ORDER } from './quiz.ts';
+import { judge, memoryMb, percentile, timeMs } from './support/measure.ts';
+import { quizFiles, SCRIPTED_BLANK, SCRIPTED_CHOICE, SCRIPTED_ORDER } from './support/quiz.ts';
 
 const ROUNDS = 5;
 const BATCH = 250;

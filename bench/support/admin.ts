@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { AdminClient } from '../src/cli/admin-client.ts';
-import { readSettings } from '../src/cli/settings.ts';
-import { ADMIN_TOKEN, until } from './stack.ts';
+import { AdminClient } from '../../src/cli/admin-client.ts';
+import { readSettings } from '../../src/cli/settings.ts';
+import { until } from './pace.ts';
+import { ADMIN_TOKEN } from './stack.ts';
 
 const Institute = z.object({ id: z.int(), key: z.string(), secret: z.string() });
 export type Institute = z.infer<typeof Institute>;
@@ -9,7 +10,7 @@ export type Institute = z.infer<typeof Institute>;
 const Exam = z.object({ id: z.int(), state: z.string() });
 
 export class Admin extends AdminClient {
-  constructor(url: string) {
+  constructor(readonly url: string) {
     super({ url, token: ADMIN_TOKEN }, readSettings({}));
   }
 
@@ -18,6 +19,10 @@ export class Admin extends AdminClient {
       body: { name: 'Benchmark', callback_origins },
       answer: Institute,
     });
+  }
+
+  async lock(examId: number, at: Date): Promise<void> {
+    await this.fetch('PATCH', `/exams/${examId}`, { lock_at: at });
   }
 
   /** Uploads to `/exams`, or to an exam's versions, and answers with the id once it is published. */

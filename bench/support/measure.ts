@@ -11,6 +11,13 @@ export function percentile(values: readonly number[], share: number): number {
   return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? NaN;
 }
 
+export function percentiles(
+  ms: readonly number[],
+): Record<'count' | 'median' | 'p95' | 'p99', number> {
+  const at = (share: number): number => +percentile(ms, share).toFixed(1);
+  return { count: ms.length, median: at(0.5), p95: at(0.95), p99: at(0.99) };
+}
+
 /** A process's resident memory now (`VmRSS`) or at its peak (`VmHWM`), on Linux. */
 export function memoryMb(pid: number, kind: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
   const status = readFileSync(`/proc/${pid}/status`, 'utf8');

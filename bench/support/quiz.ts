@@ -53,16 +53,3 @@ export const SCRIPTED_ORDER: Written = {
 a, b, c, d = sorted(random.sample(range(1000), 4))
 `,
 };
-
-/** Sixteen questions, of which four have scripts. The fifth takes `key` as its right choice. */
-export function finalExam(key = 'north'): Record<string, string> {
-  const choice = (number: number, right: string): Written => ({
-    type: 'SingleChoice',
-    text: `Which way does river ${number} flow?`,
-    choices: ['north', 'south', 'east', 'west'].map((text) => ({ text, correct: text === right })),
-  });
-  return quizFiles([
-    ...[SCRIPTED_CHOICE, SCRIPTED_BLANK, SCRIPTED_CHOICE, SCRIPTED_BLANK],
-    ...Array.from({ length: 12 }, (_, index) => choice(index, index === 0 ? key : 'north')),
-  ]);
-}

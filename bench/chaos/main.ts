@@ -1,0 +1,52 @@
+import { Command, Option } from 'commander';
+import { wholeNumber } from '../../src/cli/flags.ts';
+import { chanceOf } from '../support/chance.ts';
+import { judge } from '../support/measure.ts';
+import { type Backend, BACKENDS } from '../support/stack.ts';
+import { type FaultName, FAULTS } from './faults.ts';
+import { runChaos } from './run.ts';
+
+const { seed, attempts, backend } = new Command('npm run chaos --')
+  .option(
+    '--seed <n>',
+    'picks the answers, and the order, moment and victim of the faults',
+    wholeNumber(0, 2 ** 31),
+    1,
+  )
+  .option('--attempts <n>', 'for each backend', wholeNumber(100, 50_000), 5000)
+  .addOption(new Option('--backend <name>', 'only this one').choices(BACKENDS))
+  .parse()
+  .opts<{ seed: number; attempts: number; backend?: Backend }>();
+
+const faults = (Object.keys(FAULTS) as FaultName[]).sort(
+  (a, b) => chanceOf(seed, a) - chanceOf(seed, b),
+);
+
+for (const each of backend ? [backend] : BACKENDS) {
+  console.log(`\nWith the queues in ${each}, seed ${seed}:`);
+  const violations = await runChaos({
+    backend: each,
+    seed,
+    attempts,
+    faults,
+    sweeps: true,
+    patienceMs: 120_000,
+  });
+  report(violations);
+  judge('every promise holds', violations.length === 0);
+}
+
+console.log('\nAs a control, without the sweeper:');
+const unswept = await runChaos({
+  ...{ backend: backend ?? 'redis', seed, attempts: 100 },
+  ...{ faults: ['empty the queues'], sweeps: false, patienceMs: 6000 },
+});
+report(unswept);
+judge(
+  'the checker notices',
+  unswept.some((line) => line.includes('first result')),
+);
+
+function report(violations: string[]): void {
+  for (const line of violations) console.log(`  ! ${line}`);
+}

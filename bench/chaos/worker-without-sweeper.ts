@@ -1,0 +1,19 @@
+// Stands in for `gradeline worker`, to show that the checker notices what the sweeper mends.
+import { openCore } from '../../src/cli/open-core.ts';
+import { openPython } from '../../src/cli/open-python.ts';
+import { withRun } from '../../src/cli/with-run.ts';
+import { QUEUE_NAMES } from '../../src/core/queue/jobs.ts';
+import { startWorkers } from '../../src/workers/workers.ts';
+
+await withRun(async (run) => {
+  startWorkers(await openCore(run, { role: 'worker', migrates: false }), {
+    queues: QUEUE_NAMES,
+    concurrency: 8,
+    python: await openPython(run, { allowsUnconfined: false }),
+    retrySchedule: run.settings.GRADELINE_RETRY_SCHEDULE,
+    allowedRanges: run.settings.GRADELINE_CALLBACK_ALLOW_CIDRS,
+  });
+  console.log('Gradeline is working without its sweeper.');
+  // The run ends it with SIGKILL.
+  await new Promise(() => undefined);
+});

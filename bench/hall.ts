@@ -1,0 +1,88 @@
+// A hall starts within a minute, saves every ten seconds, and submits in the same instant.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../src/core/errors.ts';
+import { Admin } from './support/admin.ts';
+import { chanceOf } from './support/chance.ts';
+import { guess } from './support/final-exam.ts';
+import { checkHall, openHall } from './support/hall.ts';
+import { judge, percentiles } from './support/measure.ts';
+import { until } from './support/pace.ts';
+import { type Hall, Sitting } from './support/sitting.ts';
+import { Stack } from './support/stack.ts';
+
+const STARTS_WITHIN_MS = 60_000;
+const SAVES_EVERY_MS = 10_000;
+/** Even the last to start writes for three minutes. */
+const DEADLINE_MS = STARTS_WITHIN_MS + 180_000;
+
+type Times = Record<'start' | 'save' | 'submit' | 'result', number[]>;
+
+export async function run(sizes: string[]): Promise<void> {
+  for (const size of sizes.length > 0 ? sizes.map(Number) : [5000])
+    await Stack.use('redis', (stack) => measure(stack, size));
+}
+
+async function measure(stack: Stack, size: number): Promise<void> {
+  const [api, worker] = [await stack.startApi(), await stack.startWorker()];
+  const admin = new Admin(api.url);
+  const hall = await openHall(stack, admin);
+  await admin.lock(hall.examId, new Date(Date.now() + DEADLINE_MS));
+
+  const openedAt = performance.now();
+  const deadline = openedAt + DEADLINE_MS;
+  const times: Times = { start: [], save: [], submit: [], result: [] };
+  const errors: string[] = [];
+  const students = Array.from({ length: size }, (_, index) =>
+    sit(hall, times, { startsAt: openedAt + (index * STARTS_WITHIN_MS) / size, deadline }).catch(
+      (error: unknown) => {
+        errors.push(messageOf(error));
+        return [];
+      },
+    ),
+  );
+  const sittings = (await Promise.all(students)).flat();
+  const { receipts } = hall.receiver;
+  await until('every result has arrived', () => sittings.every(({ id }) => receipts.has(id)), 300);
+  times.result = sittings.map(({ id }) => (receipts.get(id)?.[0]?.at ?? NaN) - deadline);
+
+  console.log(`\nA hall of ${size}, in ms:`);
+  console.table(
+    Object.fromEntries(Object.entries(times).map(([step, ms]) => [step, percentiles(ms)])),
+  );
+  const violations = await checkHall(stack, hall, sittings);
+  judge(`no request fails (${errors.length}) ${errors[0] ?? ''}`, errors.length === 0);
+  judge(`nothing is lost ${violations.join('; ')}`, violations.length === 0);
+  judge(
+    `each process stays under 400 MB (API ${api.peakMb}, worker ${worker.peakMb})`,
+    Math.max(api.peakMb, worker.peakMb) < 400,
+  );
+}
+
+/** Each step is timed from when it was due, so that a slow server cannot hide by delaying the next. */
+async function sit(
+  hall: Hall,
+  times: Times,
+  { startsAt, deadline }: { startsAt: number; deadline: number },
+): Promise<Sitting> {
+  async function step<Result>(
+    name: keyof Times,
+    dueAt: number,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    await sleep(Math.max(0, dueAt - performance.now()));
+    const result = await work();
+    times[name].push(performance.now() - dueAt);
+    return result;
+  }
+
+  const sitting = await step('start', startsAt, async () => (await Sitting.launch(hall)).begin());
+  for (let turn = 1; startsAt + turn * SAVES_EVERY_MS < deadline; turn++) {
+    const questions = sitting.questions.filter((_, index) => index === turn % 16);
+    const answers = Object.fromEntries(
+      questions.map((each) => [each.id, guess(each, chanceOf(sitting.id, turn))]),
+    );
+    await step('save', startsAt + turn * SAVES_EVERY_MS, () => sitting.save(answers));
+  }
+  await step('submit', deadline, () => sitting.submit());
+  return sitting;
+}
