@@ -108,9 +108,11 @@ export class Stack {
   }
 }
 
+const EXPECTED = /^\{"level":"(info|warn)"|"type":"DatabaseUnavailable"/;
+
 async function showErrors(logPath: string): Promise<void> {
   const lines = (await readFile(logPath, 'utf8')).split('\n');
-  const errors = lines.filter((line) => line !== '' && !/^\{"level":"(info|warn)"/.test(line));
+  const errors = lines.filter((line) => line !== '' && !EXPECTED.test(line));
   if (errors.length > 0) console.error(`The processes logged ${errors.length} errors, first:`);
   for (const line of errors.slice(0, 5)) console.error(line.slice(0, 600));
 }

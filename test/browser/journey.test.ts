@@ -131,6 +131,7 @@ describe.skipIf(!CHROMIUM)('the whole journey', () => {
       await press(desk, 'Preview');
       await sees(desk, 'capital: 0.00 → 10.00');
       expect((await student.record()).score).toBe('85.00');
+      const previewUrl = desk.url();
       await press(desk, 'Apply this regrade');
       expect((await student.result(3)).score).toBe('95.00');
       await desk.getByRole('button', { name: 'Undo' }).waitFor();
@@ -155,6 +156,8 @@ describe.skipIf(!CHROMIUM)('the whole journey', () => {
       await hall.reload();
       await sees(hall, 'Because.');
 
+      await desk.goto(previewUrl);
+      await sees(desk, 'Make a new preview.');
       await desk.goto(regradeUrl);
       await press(desk, 'Undo');
       await sees(desk, 'Undone');

@@ -30,6 +30,20 @@ describe.for(VERSIONS)('a launch by LTI $version', ({ Lms }) => {
     expect(review.text).toContain('100.00');
   });
 
+  test('leads to the last review from a start page, also once the exam has closed', async () => {
+    const { exam, lms } = await setUp();
+    const first = await sit(lms, exam, { user: 'a' });
+    const startPage = async () =>
+      (await request('GET', (await enter(lms, exam, { user: 'a' })).pageUrl)).text;
+    const open = await startPage();
+    await exam.change({ lock_at: '2020-01-01T00:00:00Z' });
+    const closed = await startPage();
+
+    for (const page of [open, closed]) expect(page).toContain(`/review/${first.id}/`);
+    expect([open.includes('/begin'), closed.includes('/begin')]).toEqual([true, false]);
+    expect(closed).toContain('This exam has closed.');
+  });
+
   test('makes one user and one attempt of launches that arrive together', async () => {
     const { exam, lms } = await setUp();
     const students = await Promise.all([1, 2, 3, 4].map(() => enter(lms, exam, { user: 'a' })));
@@ -83,7 +97,7 @@ describe.for(VERSIONS)('a launch by LTI $version', ({ Lms }) => {
     const picking = { user: 'teacher', role: 'Instructor' };
     for (const [visit, refusal] of [
       [{ user: 'a', link: foreign }, refused(403, 'not this institute')],
-      [{ user: 'a', link: `${link}x` }, refused(403, 'not this institute')],
+      [{ user: 'a', link: `${link}x` }, refused(400, 'must be an exam')],
       [{ user: 'a', link, role: 'Mentor' }, refused(403, 'Only the learners and instructors')],
       [{ user: 'a', link }, refused(403, 'it closed on')],
       [{ ...picking, returnUrl: 'javascript:alert(1)' }, refused(400, 'not an HTTP or HTTPS URL')],

@@ -58,6 +58,42 @@ describe('LTI 1.1, behind a proxy that ends TLS and strips a path', () => {
     expect(await send((await setUp()).form(changes))).toBe(expected);
   });
 
+  test("a link that is opened by hand, or is the signed launch's URL, says what to do", async () => {
+    const { exam, form } = await setUp();
+    expect(outcome(await request('GET', form().action))).toBe('400 launch_required');
+    expect((await exam.post(form().fields)).text).toContain(
+      `${PUBLIC_URL}/lti/launch?exam=${exam.id}`,
+    );
+  });
+
+  test("Moodle's content selection gets the link in a signed form", async () => {
+    const { exam, lms } = await setUp();
+    const content_item_return_url = `${lms.origin}/items?course=2`;
+    const { fields } = lms.launchForm(
+      { user: 'teacher', role: 'Instructor' },
+      {
+        lti_message_type: 'ContentItemSelectionRequest',
+        content_item_return_url,
+        data: 'dialog 1',
+      },
+    );
+    const picker = await request('POST', `${gradeline.url}/lti/launch`, { form: fields });
+    const path = /\/lti\/picker\/[\w-]+/.exec(picker.text)[0];
+    const { text } = await request('POST', gradeline.url + path, { form: { exam_id: exam.id } });
+
+    const inputs = [...text.matchAll(/name="(\w+)" value="([^"]*)"/g)];
+    const { oauth_signature, ...signed } = Object.fromEntries(
+      inputs.map(([, name, value]) => [name, value.replaceAll('&quot;', '"')]),
+    );
+    expect(text).toContain(`action="${content_item_return_url}"`);
+    expect(signed).toMatchObject({ lti_message_type: 'ContentItemSelection', data: 'dialog 1' });
+    expect(JSON.parse(signed.content_items)['@graph']).toMatchObject([
+      { '@type': 'LtiLinkItem', title: 'Test quiz', url: lms.linkTo(exam) },
+    ]);
+    const message = { method: 'POST', url: content_item_return_url, data: {} };
+    expect(oauth_signature).toBe(lms.oauth.getSignature(message, undefined, signed));
+  });
+
   test('the cartridge has the placement with all its settings', async () => {
     const { text } = await request('GET', `${gradeline.url}/lti/config.xml`);
     const parser = new XMLParser({ ignoreAttributes: false, removeNSPrefix: true });
@@ -96,7 +132,10 @@ describe('LTI 1.3', () => {
     [{ aud: 'tool-2' }, '403 wrong_audience'],
     [{ aud: ['tool-1', 'tool-2'], azp: 'tool-2' }, '403 wrong_audience'],
     [{ iss: 'https://other.example' }, '403 wrong_issuer'],
-    [{ exp: secondsAgo(120) }, '403 old_timestamp'],
+    [{ iat: secondsAgo(-200) }, '303'],
+    [{ [`${CLAIM}/custom`]: [] }, '303'],
+    [{ exp: secondsAgo(600) }, '403 old_timestamp'],
+    [{ iat: secondsAgo(-1800) }, '403 old_timestamp'],
     [{ iat: secondsAgo(1200) }, '403 old_timestamp'],
     [{ nonce: 'another' }, '403 wrong_nonce'],
     [{ [`${CLAIM}/deployment_id`]: 'deployment-2' }, '403 wrong_deployment'],
@@ -120,6 +159,12 @@ describe('LTI 1.3', () => {
     }
     lms.signingKey = newKeys().privateKey;
     expect(await send(await form())).toBe('403 bad_signature');
+  });
+
+  test('a key set URL that answers with a page is named as the cause', async () => {
+    const jwks_url = `${gradeline.receiver.origin}/keys`;
+    const lms = await new AdvantageLms().open(gradeline, await gradeline.institute(), { jwks_url });
+    expect((await lms.launch({ user: 'a' })).text).toContain('answered 200, with no key set');
   });
 
   test('a login may be a GET, and must name a registered platform', async () => {

@@ -142,6 +142,14 @@ test('edit, then give full credit: attempts on both versions get it, and keep it
   expect((await exam.regrade()).changed).toBe(0);
 });
 
+test('full credit lists a question that a teacher has marked lower as skipped', async () => {
+  const { exam, students, scores } = await correctedExam(gradeline);
+  ok(await exam.mark(students[0], { capital: { score: 30 } }));
+  const { skipped, rows } = await exam.regrade({ policy: 'full_credit' });
+  expect([skipped, await scores()]).toEqual([1, ['80.00', '100.00', '100.00']]);
+  expect(JSON.stringify(rows[0])).toContain('"marked"');
+});
+
 test('regrade, retake, mark attempt 2: only attempt 2 changes', async () => {
   const { exam, students } = await correctedExam(gradeline);
   await exam.regrade();

@@ -3,10 +3,12 @@ import { attemptToken } from '../../core/attempts/token.ts';
 import { type Launch, verifyLaunch } from '../../core/attempts/verify-launch.ts';
 import { notFound, Refusal } from '../../core/errors.ts';
 import { findExam } from '../../core/exams/exam.ts';
+import { isMapping } from '../../core/quiz/files/validate.ts';
 import { KB } from '../http/body.ts';
 import { parseInput } from '../http/input.ts';
 import { json, seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
+import { examLinkPath } from '../lti/paths.ts';
 import { LaunchForm } from './launch-fields.ts';
 
 const signedLaunch: Rule<Launch> = {
@@ -14,7 +16,12 @@ const signedLaunch: Rule<Launch> = {
   async check(call) {
     const exam = await findExam(call.core.db, call.id('exam'));
     if (!exam) throw notFound('exam');
-    const { hmac, surl, lang, ...fields } = parseInput(LaunchForm, await call.body());
+    const body = await call.body();
+    if (isMapping(body) && 'lti_message_type' in body) {
+      const message = `This URL is not for an LMS. Give the LMS ${call.links.base}${examLinkPath(exam.id)}.`;
+      throw new Refusal('invalid', 'malformed_request', message);
+    }
+    const { hmac, surl, lang, ...fields } = parseInput(LaunchForm, body);
     return verifyLaunch(call.core, exam, { fields, hmac, surl, language: lang });
   },
 };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { attemptToken } from '../../core/attempts/token.ts';
+import { Refusal } from '../../core/errors.ts';
 import { type LtiLaunch, refuse } from '../../core/lti/launch.ts';
 import { admitLearner, ensureLtiUser, examOfPlatform } from '../../core/lti/seats.ts';
 import { verifyBasicLaunch } from '../../core/lti/v1p1/verify.ts';
@@ -47,6 +48,14 @@ export const ltiLaunchRoutes = [
   route({ method: 'post', path: LAUNCH_PATH, rule: signedByPlatform }, (call, { grant }) =>
     open(call, grant),
   ),
+
+  route({ method: 'get', path: LAUNCH_PATH, rule: anyone }, () => {
+    throw new Refusal(
+      'invalid',
+      'launch_required',
+      'Open this link from your course, in your LMS.',
+    );
+  }),
 
   ...(['get', 'post'] as const).map((method) =>
     route({ method, path: loginPath(':institute'), rule: anyone }, async (call) => {

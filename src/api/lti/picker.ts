@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { type Exam, listExams } from '../../core/exams/exam.ts';
 import { versionToTake } from '../../core/exams/gates.ts';
-import { type LtiLaunch, refuse } from '../../core/lti/launch.ts';
+import { refuse, Selection } from '../../core/lti/launch.ts';
 import type { Platform } from '../../core/lti/platforms.ts';
 import { examOfPlatform } from '../../core/lti/seats.ts';
+import { contentItemForm } from '../../core/lti/v1p1/content-item.ts';
 import { deepLinkResponse } from '../../core/lti/v1p3/deep-link.ts';
 import type { Api } from '../http/call.ts';
 import { idField } from '../http/input.ts';
@@ -15,11 +16,6 @@ import { TicketedPage } from './ticket-rule.ts';
 
 const SHOWN = 50;
 
-const Selection = z.object({
-  returnUrl: z.string(),
-  deploymentId: z.string().optional(),
-  data: z.string().optional(),
-});
 const picker = new TicketedPage(
   'picker',
   z.object({ platformId: z.int(), selection: Selection.optional() }),
@@ -30,7 +26,7 @@ const Search = z.object({ search: z.string().max(255).optional() });
 export function showPicker(
   api: Api,
   platform: Platform,
-  selection: LtiLaunch['selection'],
+  selection: Selection | undefined,
 ): Promise<Reply> {
   return list(api, {
     platform,
@@ -46,7 +42,7 @@ async function list(
     selection,
     path,
     search,
-  }: { platform: Platform; selection?: LtiLaunch['selection']; path: string; search?: string },
+  }: { platform: Platform; selection?: Selection; path: string; search?: string },
 ): Promise<Reply> {
   const filter = {
     reach: { kind: 'institute', instituteId: platform.instituteId },
@@ -72,12 +68,14 @@ export const pickerRoutes = [
       const exam = await examOfPlatform(core.db, platform, String(body.exam_id));
       versionToTake(exam);
       const url = links.base + examLinkPath(exam.id);
-      if (platform.version === '1.1') return seeOther(withLink(selection.returnUrl, exam, url));
-      return handOverPage(
-        links,
-        selection.returnUrl,
-        await deepLinkResponse(core, platform, { ...selection, exam, url }),
-      );
+      const choice = { ...selection, exam, url };
+      if (platform.version === '1.3')
+        return handOverPage(links, selection.returnUrl, [
+          ['JWT', await deepLinkResponse(core, platform, choice)],
+        ]);
+      return selection.isContentItem
+        ? handOverPage(links, selection.returnUrl, contentItemForm(core, platform, choice))
+        : seeOther(withLink(selection.returnUrl, exam, url));
     },
   ),
 ];

@@ -3,6 +3,7 @@ import { beginAttempt } from '../../core/attempts/begin.ts';
 import { cancelAttempt } from '../../core/attempts/cancel.ts';
 import { readNotes } from '../../core/attempts/notes.ts';
 import { Refusal } from '../../core/errors.ts';
+import { lastFinished } from '../../core/lti/seats.ts';
 import { signResult } from '../../core/results/signed-result.ts';
 import type { Call } from '../http/call.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
@@ -35,7 +36,7 @@ export const takeRoutes = [
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         const mayTryAgain = attempt.state === 'preparing' || attempt.state === 'ready';
-        if (mayTryAgain) return startPage(await sittingOf(call, attempt), error);
+        if (mayTryAgain) return start(call, await sittingOf(call, attempt), error);
       }
       return seeOther(pathOf(call, attempt));
     },
@@ -52,7 +53,7 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
   switch (attempt.state) {
     case 'preparing':
     case 'ready':
-      return startPage(sitting);
+      return start(call, sitting);
     case 'running':
       return examPage(sitting, {
         ...(await loadQuestions(call, attempt)),
@@ -70,6 +71,16 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'failed':
       return failedPage(sitting);
   }
+}
+
+/** An LMS has one link for the exam, so the way back to a result is through its next start page. */
+async function start(call: Call, sitting: Sitting, refusal?: Refusal): Promise<Reply> {
+  const { attempt } = sitting;
+  const last = attempt.origin === 'lti' ? await lastFinished(call.core.db, attempt) : undefined;
+  return startPage(sitting, {
+    refusal,
+    lastReviewPath: last && reviewPathOf(call, { id: last.id, now: attempt.now }),
+  });
 }
 
 async function sittingOf(call: Call, attempt: Attempt): Promise<Sitting> {

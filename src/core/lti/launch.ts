@@ -1,9 +1,20 @@
+import { z } from 'zod';
 import { type Queryable, sql } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import { quote } from '../quiz/problem.ts';
 import { hashToken } from '../secrets/tokens.ts';
 import { parseWebUrl } from '../web-url.ts';
 import type { Platform } from './platforms.ts';
+
+/** Where a picked link goes, and what must go back with it. */
+export const Selection = z.object({
+  returnUrl: z.string(),
+  /** LTI 1.1 asks by Canvas's link selector, or by a Content-Item message. */
+  isContentItem: z.boolean().optional(),
+  deploymentId: z.string().optional(),
+  data: z.string().optional(),
+});
+export type Selection = z.infer<typeof Selection>;
 
 /** A launch of either version, once it is verified. */
 export interface LtiLaunch {
@@ -19,8 +30,7 @@ export interface LtiLaunch {
   /** The id of the exam, as the link spells it. Undefined when one is to be picked. */
   exam: string | undefined;
   grade: { url: string; sourcedId?: string } | undefined;
-  /** Where a picked link goes. */
-  selection: { returnUrl: string; deploymentId?: string; data?: string } | undefined;
+  selection: Selection | undefined;
 }
 
 /** How far a launch's time may be from ours, and how long a login may take. */

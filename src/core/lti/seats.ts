@@ -7,6 +7,7 @@ import { IdRow, type Queryable, sql, type Transaction } from '../db/database.ts'
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
 import { Refusal } from '../errors.ts';
 import { type Exam, findExam } from '../exams/exam.ts';
+import { quote } from '../quiz/problem.ts';
 import { STUDENT_ROLE_ID } from '../roles/role.ts';
 import { resendGrades } from './grades.ts';
 import { type LtiLaunch, refuse } from './launch.ts';
@@ -17,7 +18,13 @@ export async function examOfPlatform(
   { instituteId }: Platform,
   id: string,
 ): Promise<Exam> {
-  const exam = /^[1-9]\d{0,14}$/.test(id) ? await findExam(db, Number(id)) : undefined;
+  if (!/^\s*\d{1,15}\s*$/.test(id))
+    throw new Refusal(
+      'invalid',
+      'bad_field',
+      `The link's exam, ${quote(id)}, must be an exam's number.`,
+    );
+  const exam = await findExam(db, Number(id));
   if (exam?.instituteId === instituteId) return exam;
   throw refuse('foreign_exam', "This link names an exam that is not this institute's.");
 }
@@ -55,16 +62,22 @@ export async function admitLearner(
     return await openAttempt(core, userId, { exam, language: launch.language, origin: 'lti' });
   } catch (error) {
     const last =
-      error instanceof Refusal &&
-      (await core.db.first(
-        OpenedAttempt,
-        sql`select id, state, token_salt from attempts
-          where user_id = ${userId} and exam_id = ${exam.id} and finished_at is not null and origin <> 'preview'
-          order by number desc`,
-      ));
+      error instanceof Refusal && (await lastFinished(core.db, { examId: exam.id, userId }));
     if (last) return last;
     throw error;
   }
+}
+
+export function lastFinished(
+  db: Queryable,
+  { examId, userId }: { examId: number; userId: number },
+): Promise<OpenedAttempt | undefined> {
+  return db.first(
+    OpenedAttempt,
+    sql`select id, state, token_salt from attempts
+        where user_id = ${userId} and exam_id = ${examId} and finished_at is not null and origin <> 'preview'
+        order by number desc`,
+  );
 }
 
 async function takeSeat(

@@ -53,6 +53,8 @@ export function decide(
 }
 
 function nextOf({ grade, policy, hasFullCredit, rescored }: Case): NonNullable<Case['rescored']> {
+  // The teacher must hear of it, or this student ends below those who wrote nothing.
+  if (grade.isMarked && policy === 'full_credit' && grade.points < grade.possible) return 'marked';
   if (grade.isMarked || hasFullCredit) return grade;
   switch (policy) {
     case 'no_regrade':

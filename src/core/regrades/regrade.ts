@@ -64,3 +64,11 @@ export function policyFor(regrade: Regrade, questionId: number): Policy {
 export function isActive({ state }: Pick<Regrade, 'state'>): boolean {
   return state === 'queued' || state === 'running' || state === 'undoing';
 }
+
+/** Whether another regrade has changed marks since this one began, which outdates a dry run. */
+export async function isOvertaken(db: Queryable, { id, examId }: Regrade): Promise<boolean> {
+  const later = await db.run(sql`
+    select from regrades where exam_id = ${examId} and not dry_run
+      and coalesce(finished_at, now()) > (select created_at from regrades where id = ${id})`);
+  return later > 0;
+}

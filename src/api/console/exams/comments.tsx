@@ -9,6 +9,7 @@ import { ApiForm } from '../parts/api-form.tsx';
 import { Hidden, TextArea } from '../parts/fields.tsx';
 import { Pager, rowsOf } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
+import { questionNamer } from './question-names.ts';
 
 export const commentsRoute = route(
   {
@@ -19,6 +20,7 @@ export const commentsRoute = route(
   },
   async (call, { grant, query }) => {
     const { count, items } = await listThreads(call.core.db, grant.exam.id, rowsOf(query));
+    const nameOf = await questionNamer(call.core, grant.exam);
     return examTab(
       call,
       { ...grant, tab: 'Comments' },
@@ -28,12 +30,18 @@ export const commentsRoute = route(
         )}
         {items.map((thread) => (
           <article class="sheet panel">
-            <h2>{thread.file}</h2>
+            <h2>{nameOf(thread.file)}</h2>
             {[thread, ...thread.replies].map((comment) => (
               <CommentView comment={comment} words={en}>
                 <ApiForm
                   calls={`PATCH /comments/${comment.id}`}
-                  button={comment.isHidden ? 'Show again' : 'Hide'}
+                  button={
+                    comment.isHidden
+                      ? 'Show again'
+                      : comment === thread && thread.replies.length > 0
+                        ? 'Hide, with its replies'
+                        : 'Hide'
+                  }
                   look="plain"
                   class="inline"
                 >

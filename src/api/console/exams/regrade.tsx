@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { type Exam, getExam } from '../../../core/exams/exam.ts';
 import { formatPoints } from '../../../core/quiz/points.ts';
 import { listDifferences } from '../../../core/regrades/items.ts';
-import { isActive, type Regrade } from '../../../core/regrades/regrade.ts';
+import { isActive, isOvertaken, type Regrade } from '../../../core/regrades/regrade.ts';
 import { countRegrade, type Counts, distributionOf } from '../../../core/regrades/summary.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import {
@@ -43,7 +43,11 @@ export const regradeRoute = route(
         <Panel title={titleOf(regrade)}>
           <Summary regrade={regrade} counts={counts} fileOf={fileOf} />
           <Histogram counts={{ Before: before, After: after }} />
-          <NextStep regrade={regrade} exam={exam} changed={counts.changed} fileOf={fileOf} />
+          {regrade.dryRun && (await isOvertaken(db, regrade)) ? (
+            <p class="notice">A regrade has been applied or undone since. Make a new preview.</p>
+          ) : (
+            <NextStep regrade={regrade} exam={exam} changed={counts.changed} fileOf={fileOf} />
+          )}
         </Panel>
         <Panel title="Differences">
           <PagedTable

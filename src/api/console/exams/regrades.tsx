@@ -13,6 +13,7 @@ import { Check, Hidden, Select } from '../parts/fields.tsx';
 import { Link, Panel } from '../parts/layout.tsx';
 import { PagedTable, rowsOf, StateTag } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
+import { questionNamer } from './question-names.ts';
 
 export const POLICIES: Record<Policy, string> = {
   current_correct_only: 'The new key only',
@@ -35,12 +36,13 @@ export const regradeListRoute = route(
   async (call, { grant, query }) => {
     const { exam } = grant;
     const files = await listQuestionFiles(call.core.db, exam);
+    const nameOf = await questionNamer(call.core, exam);
     return examTab(
       call,
       { ...grant, tab: 'Regrades' },
       <>
         {exam.publishedVersion !== null && (
-          <NewRegrade exam={exam} files={files.map(({ file }) => file)} />
+          <NewRegrade exam={exam} files={files.map(({ file }) => [file, nameOf(file)])} />
         )}
         <Panel title="Earlier ones">
           <PagedTable
@@ -63,7 +65,7 @@ export const regradeListRoute = route(
   },
 );
 
-function NewRegrade({ exam, files }: { exam: Exam; files: string[] }): VNode {
+function NewRegrade({ exam, files }: { exam: Exam; files: [file: string, name: string][] }): VNode {
   return (
     <Panel title={`Regrade with the key of version ${exam.publishedVersion}`}>
       <p class="quiet">
@@ -78,8 +80,8 @@ function NewRegrade({ exam, files }: { exam: Exam; files: string[] }): VNode {
         class="grid"
       >
         <Hidden values={{ dry_run: true }} />
-        {files.map((file) => (
-          <Select label={file} name="questions" entry={file} options={Object.entries(POLICIES)} />
+        {files.map(([file, name]) => (
+          <Select label={name} name="questions" entry={file} options={Object.entries(POLICIES)} />
         ))}
         <Check label="Only where the total rises" name="only_if_higher" />
       </ApiForm>

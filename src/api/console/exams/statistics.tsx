@@ -68,7 +68,7 @@ function Items({ items }: { items: ItemStatistics[] }): VNode {
           </>
         ),
         Answers: ({ all }) => all.students,
-        Right: ({ all }) => share(all),
+        'Full marks': ({ all }) => share(all),
         'Top 27%': ({ top }) => share(top),
         'Bottom 27%': ({ bottom }) => share(bottom),
         Discrimination: ({ pointBiserial }) => pointBiserial?.toFixed(2) ?? '–',

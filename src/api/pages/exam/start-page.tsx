@@ -1,15 +1,26 @@
+import type { VNode } from 'preact';
 import type { Refusal } from '../../../core/errors.ts';
 import type { Reply } from '../../http/reply.ts';
 import { Moment } from '../moment.tsx';
 import { page } from '../page.tsx';
 import { Prose } from '../prose.tsx';
+import type { Words } from '../words/index.ts';
 import { setUp, type Sitting } from './sitting.ts';
 
-/** With a refusal, it says why "Begin" did not work. */
-export function startPage(sitting: Sitting, refusal?: Refusal): Reply {
+interface Circumstances {
+  /** Why "Begin" did not work. */
+  refusal: Refusal | undefined;
+  lastReviewPath: string | undefined;
+}
+
+export function startPage(sitting: Sitting, { refusal, lastReviewPath }: Circumstances): Reply {
   const { words, options } = setUp(sitting);
-  const { exam, path } = sitting;
+  const { exam } = sitting;
   const refusals = new Map(Object.entries(words.refusals));
+  const isClosed = exam.lockAt !== null && exam.now >= exam.lockAt;
+  const complaint = isClosed
+    ? words.refusals.exam_closed
+    : refusal && (refusals.get(refusal.code) ?? refusal.message);
   const minutes = { style: 'unit', unit: 'minute', unitDisplay: 'long' } as const;
 
   return page(
@@ -43,28 +54,45 @@ export function startPage(sitting: Sitting, refusal?: Refusal): Reply {
       <noscript>
         <p class="notice bad">{words.needsScripts}</p>
       </noscript>
-      {refusal && (
+      {complaint && (
         <p class="notice bad" role="alert">
-          {refusals.get(refusal.code) ?? refusal.message}
+          {complaint}
         </p>
       )}
-      <form method="post" action={`${path}/begin`} class="stack">
-        {exam.accessCode !== null && (
-          <label class="field">
-            {words.accessCode}
-            <input name="access_code" autocomplete="off" autocapitalize="off" required />
-          </label>
-        )}
-        <div class="actions">
-          <button class="primary">{words.begin}</button>
-          {/* Only a new launch reopens an attempt that was put off. */}
-          {sitting.attempt.origin === 'launch' && (
-            <button formaction={`${path}/cancel`} formnovalidate>
-              {words.takeLater}
-            </button>
-          )}
-        </div>
-      </form>
+      {!isClosed && <BeginForm sitting={sitting} words={words} />}
+      {lastReviewPath && (
+        <p>
+          <a href={lastReviewPath}>{words.review.openLast}</a>
+        </p>
+      )}
     </main>,
+  );
+}
+
+function BeginForm({
+  sitting: { exam, attempt, path },
+  words,
+}: {
+  sitting: Sitting;
+  words: Words;
+}): VNode {
+  return (
+    <form method="post" action={`${path}/begin`} class="stack">
+      {exam.accessCode !== null && (
+        <label class="field">
+          {words.accessCode}
+          <input name="access_code" autocomplete="off" autocapitalize="off" required />
+        </label>
+      )}
+      <div class="actions">
+        <button class="primary">{words.begin}</button>
+        {/* Only a new launch reopens an attempt that was put off. */}
+        {attempt.origin === 'launch' && (
+          <button formaction={`${path}/cancel`} formnovalidate>
+            {words.takeLater}
+          </button>
+        )}
+      </div>
+    </form>
   );
 }

@@ -48,14 +48,16 @@ export function pickerPage(links: Links, { path, exams, count, search, canChoose
   );
 }
 
-/** Has the browser post a Deep Linking response to the platform. */
-export function handOverPage(links: Links, returnUrl: string, jwt: string): Reply {
+/** Has the browser post the picked link to the platform. */
+export function handOverPage(links: Links, returnUrl: string, fields: [string, string][]): Reply {
   return page(
     { links, title: 'Adding the exam', audience: 'student', postsAway: true, script: 'student.js' },
     <main class="sheet narrow">
       <h1>Adding the exam…</h1>
       <form method="post" action={returnUrl} data-send-at-once>
-        <input type="hidden" name="JWT" value={jwt} />
+        {fields.map(([name, value]) => (
+          <input type="hidden" name={name} value={value} />
+        ))}
         <button class="primary">Continue</button>
       </form>
     </main>,

@@ -37,6 +37,9 @@ export function resultsPage(links: Links, { title, path, results, nextPage }: Re
           ),
         }}
       />
+      <p class="quiet">
+        To mark answers or regrade, ask your admin for an account in Gradeline’s console.
+      </p>
       {nextPage && <a href={`${path}?page=${nextPage}`}>More</a>}
     </main>,
   );

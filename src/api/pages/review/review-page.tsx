@@ -117,7 +117,7 @@ function Charts({
     }));
     const hasClass = comparisons.some(({ others }) => others !== undefined);
     return (
-      rows.length > 0 && (
+      comparisons.some(({ label }) => label !== '') && (
         <div class="sheet">
           <h2>{title}</h2>
           <BarChart

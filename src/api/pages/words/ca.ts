@@ -57,6 +57,7 @@ export const ca: Words = {
   failed: 'No és culpa teva i no et perjudica. Avisa el professorat i indica aquest número:',
 
   review: {
+    openLast: 'Revisa el teu últim intent',
     open: 'Revisa les teves respostes',
     title: 'Revisió',
     rank: 'Posició',

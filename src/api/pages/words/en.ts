@@ -55,6 +55,7 @@ export const en = {
   failed: 'This is not your fault, and costs you nothing. Tell your teacher, and give this number:',
 
   review: {
+    openLast: 'Review your last attempt',
     open: 'Review your answers',
     title: 'Review',
     rank: 'Rank',

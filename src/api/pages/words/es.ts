@@ -57,6 +57,7 @@ export const es: Words = {
   failed: 'No es culpa tuya y no te perjudica. Avisa al profesorado e indica este número:',
 
   review: {
+    openLast: 'Revisa tu último intento',
     open: 'Revisa tus respuestas',
     title: 'Revisión',
     rank: 'Posición',

@@ -30,14 +30,19 @@ export function signatureOf(
     .digest('base64');
 }
 
-/** The Authorization header for a body that is not a form, which its hash then stands for. */
-export function authorizationFor(
+interface Credentials {
+  key: string;
+  secret: string;
+}
+
+/** The fields of a POST to the URL, with OAuth's own added. */
+export function signed(
   url: URL,
-  body: string,
-  { key, secret }: { key: string; secret: string },
-): string {
+  fields: Record<string, string>,
+  { key, secret }: Credentials,
+): Parameters {
   const own = Object.entries({
-    oauth_body_hash: createHash('sha1').update(body).digest('base64'),
+    ...fields,
     oauth_consumer_key: key,
     oauth_nonce: randomUUID(),
     oauth_signature_method: 'HMAC-SHA1',
@@ -45,6 +50,14 @@ export function authorizationFor(
     oauth_version: '1.0',
   });
   const signature = signatureOf(url, [...url.searchParams, ...own], { secret, hash: 'sha1' });
-  const all: Parameters = [...own, ['oauth_signature', signature]];
-  return `OAuth ${all.map(([name, value]) => `${name}="${encode(value)}"`).join(', ')}`;
+  return [...own, ['oauth_signature', signature]];
+}
+
+/** The Authorization header for a body that is not a form, which its hash then stands for. */
+export function authorizationFor(url: URL, body: string, credentials: Credentials): string {
+  const oauth_body_hash = createHash('sha1').update(body).digest('base64');
+  const pairs = signed(url, { oauth_body_hash }, credentials).map(
+    ([name, value]) => `${name}="${encode(value)}"`,
+  );
+  return `OAuth ${pairs.join(', ')}`;
 }

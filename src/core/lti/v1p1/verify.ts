@@ -73,19 +73,20 @@ function required(fields: Map<string, string>, name: string): string {
 }
 
 function launchOf(platform: Consumer, fields: Map<string, string>): LtiLaunch {
-  if (fields.get('lti_message_type') !== 'basic-lti-launch-request') {
-    throw new Refusal(
-      'invalid',
-      'bad_message',
-      '"lti_message_type" must be basic-lti-launch-request.',
-    );
+  const type = fields.get('lti_message_type');
+  const isContentItem = type === 'ContentItemSelectionRequest';
+  if (!isContentItem && type !== 'basic-lti-launch-request') {
+    const message =
+      '"lti_message_type" must be basic-lti-launch-request or ContentItemSelectionRequest.';
+    throw new Refusal('invalid', 'bad_message', message);
   }
-  const exam = fields.has('selection_directive')
-    ? undefined
-    : (fields.get('exam') ?? fields.get('custom_exam'));
+  const isPicking = isContentItem || fields.has('selection_directive');
+  const exam = isPicking ? undefined : (fields.get('exam') ?? fields.get('custom_exam'));
   const resourceLinkId = exam === undefined ? '' : required(fields, 'resource_link_id');
   const returnUrl =
-    fields.get('ext_content_return_url') ?? fields.get('launch_presentation_return_url');
+    fields.get('content_item_return_url') ??
+    fields.get('ext_content_return_url') ??
+    fields.get('launch_presentation_return_url');
   const [gradeUrl, sourcedId] = [
     fields.get('lis_outcome_service_url'),
     fields.get('lis_result_sourcedid'),
@@ -106,7 +107,7 @@ function launchOf(platform: Consumer, fields: Map<string, string>): LtiLaunch {
         : undefined,
     selection:
       exam === undefined && returnUrl
-        ? { returnUrl: webUrlOf(returnUrl, 'return URL') }
+        ? { returnUrl: webUrlOf(returnUrl, 'return URL'), isContentItem, data: fields.get('data') }
         : undefined,
   };
 }

@@ -1,7 +1,10 @@
 import { createRemoteJWKSet, customFetch, type JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
+import { z } from 'zod';
 import { type Send, TRY_SECONDS } from '../../deliveries/delivery.ts';
 import { Refusal } from '../../errors.ts';
+
+const KeySet = z.object({ keys: z.array(z.object({})) });
 
 /** The public keys of platforms, fetched through the address guard and kept for a while. */
 export class PlatformKeys {
@@ -25,8 +28,11 @@ export class PlatformKeys {
       { url, headers: { accept: 'application/json' } },
       performance.now() + TRY_SECONDS * 1000,
     );
-    if (exchange.status === 200) return new Response(exchange.body);
-    const reason = exchange.error ?? `It answered ${String(exchange.status)}.`;
+    const content: unknown =
+      exchange.status === 200 && (await new Response(exchange.body).json().catch(() => undefined));
+    if (KeySet.safeParse(content).success) return Response.json(content);
+    const reason =
+      exchange.error ?? `Its key set URL answered ${String(exchange.status)}, with no key set.`;
     throw new Refusal(
       'unavailable',
       'no_platform_keys',

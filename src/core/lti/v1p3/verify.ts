@@ -33,7 +33,8 @@ const Claims = z.object({
   context: z.object({ id: Id }).nullish(),
   resource_link: z.object({ id: Id }).nullish(),
   launch_presentation: z.object({ locale: Detail }).nullish(),
-  custom: z.object({ exam: z.coerce.string().optional() }).nullish(),
+  // PHP spells an empty map as a list.
+  custom: z.object({ exam: z.coerce.string().optional() }).nullish().catch(undefined),
   endpoint: z
     .object({ scope: z.array(z.string()).default([]), lineitem: z.string().nullish() })
     .nullish(),
@@ -75,6 +76,15 @@ function badMessage(claim: string): Refusal {
   return new Refusal('invalid', 'bad_message', `The token's claim "${claim}" is missing or wrong.`);
 }
 
+function isUntimely(error: unknown): boolean {
+  if (error instanceof errors.JWTExpired) return true;
+  return (
+    error instanceof errors.JWTClaimValidationFailed &&
+    error.reason === 'check_failed' &&
+    ['iat', 'nbf'].includes(error.claim)
+  );
+}
+
 async function verified(
   keys: PlatformKeys,
   { jwksUrl, issuer, clientId }: Registration,
@@ -89,15 +99,16 @@ async function verified(
     issuer,
     audience: clientId,
     requiredClaims: ['exp'],
-    maxTokenAge: LEEWAY_SECONDS,
-    clockTolerance: 60,
+    // Together they make the leeway.
+    maxTokenAge: LEEWAY_SECONDS / 2,
+    clockTolerance: LEEWAY_SECONDS / 2,
   };
   const { payload } = await jwtVerify(idToken, keys.at(jwksUrl), options).catch(
     (error: unknown) => {
-      if (error instanceof errors.JWTExpired)
+      if (isUntimely(error))
         throw refuse(
           'old_timestamp',
-          'The token has expired. Open the link again from your course.',
+          "The token has expired, or the LMS's clock is more than 5 minutes off. Open the link again from your course.",
         );
       if (error instanceof errors.JWTClaimValidationFailed) {
         if (error.claim === 'iss')

@@ -9,6 +9,7 @@ import { pairTexts } from './pairing.ts';
 import { isSameButForTypos } from './spelling.ts';
 
 export const SKIP_REASONS = {
+  marked: 'A teacher has marked it, and the mark stays.',
   removed: 'The new version no longer has this question.',
   script_failed: 'The new version gives no sound question for this seed.',
   other_problem: 'The new version would have shown this student another problem.',

@@ -1,0 +1,14 @@
+import type { Core } from '../../../core/core.ts';
+import type { Exam } from '../../../core/exams/exam.ts';
+
+/** Names a question by its title in the published version, beside the file that the API knows it by. */
+export async function questionNamer(
+  { quizzes }: Core,
+  { publishedVersionId: versionId }: Exam,
+): Promise<(file: string) => string> {
+  const quiz = versionId === null ? undefined : await quizzes.get({ versionId, language: null });
+  return (file) => {
+    const title = quiz?.questions.find((question) => question.file === file)?.title;
+    return title && title !== file ? `${title} (${file})` : file;
+  };
+}
