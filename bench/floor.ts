@@ -8,7 +8,7 @@ const { DATABASE_URL = '', REDIS_URL, PORT, QUESTIONS = '[]' } = process.env;
 const backend = openQueueBackend({ databaseUrl: DATABASE_URL, redisUrl: REDIS_URL }, console.error);
 
 if (process.argv[2] === 'api') {
-  const pool = new pg.Pool({ connectionString: DATABASE_URL, max: 10 });
+  const pool = new pg.Pool({ connectionString: DATABASE_URL, max: 10, idleTimeoutMillis: 0 });
   await pool.query('create table floor (id serial primary key, body json)');
   const queue = backend.createQueue('attempts');
   const answer =
@@ -37,7 +37,7 @@ if (process.argv[2] === 'api') {
     .listen(Number(PORT), '127.0.0.1', () => console.log('The floor is running.'));
 } else {
   await backend
-    .createWorker('attempts', () => Promise.resolve(), { concurrency: 24 })
+    .createWorker('attempts', () => Promise.resolve(), { concurrency: 32 })
     .waitUntilReady();
   console.log('The floor is working.');
 }

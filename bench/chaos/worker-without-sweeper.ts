@@ -8,7 +8,7 @@ import { startWorkers } from '../../src/workers/workers.ts';
 await withRun(async (run) => {
   startWorkers(await openCore(run, { role: 'worker', migrates: false }), {
     queues: QUEUE_NAMES,
-    concurrency: 8,
+    concurrency: 32,
     python: await openPython(run, { allowsUnconfined: false }),
     retrySchedule: run.settings.GRADELINE_RETRY_SCHEDULE,
     allowedRanges: run.settings.GRADELINE_CALLBACK_ALLOW_CIDRS,

@@ -29,7 +29,8 @@ export class Stack {
     readonly teardown: Teardown,
     private readonly log: number,
   ) {
-    this.db = new Database(postgres.url, createLogger('error'));
+    // Seeding a million attempts is one statement.
+    this.db = new Database(postgres.url, createLogger('error'), 900_000);
     teardown.add(() => this.db.close());
     this.settings = {
       DATABASE_URL: postgres.url,

@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { VariantCache } from '../core/attempts/variant-cache.ts';
 import type { Core } from '../core/core.ts';
 import { storedSecret } from '../core/data-folder.ts';
 import { Database } from '../core/db/database.ts';
@@ -59,6 +60,7 @@ export async function openCore(
     queues,
     keyring,
     quizzes: new QuizCache(db),
+    variants: new VariantCache(db),
     log,
     metrics: new Metrics(`${role} ${hostname()}:${process.pid}`),
     graceSeconds: settings.GRADELINE_GRACE_SECONDS,

@@ -6,7 +6,7 @@ import type { RegradeFlags } from './commands/regrade.ts';
 import { id, queueList, setting, wholeNumber, withServerFlags } from './flags.ts';
 import type { Parts } from './start.ts';
 
-const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 8 };
+const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 32 };
 
 /** Each command is loaded when it is called, so that none pays for another's libraries. */
 export function createProgram(): Command {

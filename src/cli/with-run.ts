@@ -10,8 +10,11 @@ export interface Run {
 }
 
 /** Runs a command with its settings, and closes what it opened, however it ends. */
-export async function withRun(command: (run: Run) => Promise<void>): Promise<void> {
-  const settings = readSettings(process.env);
+export async function withRun(
+  command: (run: Run) => Promise<void>,
+  defaults: NodeJS.ProcessEnv = {},
+): Promise<void> {
+  const settings = readSettings({ ...defaults, ...process.env });
   const teardown = new Teardown();
   try {
     await command({ settings, teardown, log: createLogger(settings.GRADELINE_LOG_LEVEL) });

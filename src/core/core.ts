@@ -1,3 +1,4 @@
+import type { VariantCache } from './attempts/variant-cache.ts';
 import type { Database } from './db/database.ts';
 import type { QuizCache } from './exams/quiz-cache.ts';
 import type { Logger } from './logger.ts';
@@ -11,6 +12,7 @@ export interface Core {
   queues: Queues;
   keyring: Keyring;
   quizzes: QuizCache;
+  variants: VariantCache;
   log: Logger;
   metrics: Metrics;
   /** How long after an attempt's end an answer that was on its way is still taken. */

@@ -1,6 +1,7 @@
 import { submitOverdueAttempts } from '../core/attempts/submit.ts';
 import { startChores } from '../core/chores.ts';
 import type { Core } from '../core/core.ts';
+import { QUEUE_NAMES } from '../core/queue/jobs.ts';
 import { type Debt, DEBTS, findOwedJobs } from '../core/queue/owed-work.ts';
 import { dropExpiredRows } from '../core/retention.ts';
 
@@ -23,6 +24,7 @@ export function startSweeper(core: Core, retentionDays: number): () => Promise<v
       pauseMs: HOUR_MS,
       run: (stopping) => dropExpiredRows(core.db, retentionDays, stopping),
     },
+    { name: 'Dropping old jobs', pauseMs: 10 * PAUSE_MS, run: () => dropOldJobs(core) },
   ]);
 }
 
@@ -31,4 +33,8 @@ async function sweep({ db, queues }: Core, debt: Debt): Promise<void> {
   // Queues are first in, first out: work younger than the job at the head may still be in line.
   const ageMs = HEAD_START_MS + (await queues.backlogMs(debt.queue));
   for (const job of await findOwedJobs(db, debt, ageMs)) queues.wake(job);
+}
+
+async function dropOldJobs({ queues }: Core): Promise<void> {
+  if (queues.backend.isReachable()) for (const name of QUEUE_NAMES) await queues.dropOldJobs(name);
 }

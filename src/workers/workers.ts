@@ -50,10 +50,10 @@ function slotsOf(queue: QueueName, { concurrency }: WorkerOptions): number {
       return concurrency;
     // These only wait on the network, and must outnumber the lanes of receivers that hang.
     case 'deliveries':
-      return concurrency * LANES_PER_RECEIVER * 2;
+      return Math.max(concurrency, 4) * LANES_PER_RECEIVER;
     // Live exams come first.
     case 'regrades':
     case 'maintenance':
-      return Math.ceil(concurrency / 4);
+      return Math.ceil(concurrency / 16);
   }
 }

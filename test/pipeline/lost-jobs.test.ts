@@ -39,6 +39,20 @@ onBothBackends('owed work', (backend) => {
     expect((await gradeline.checked(exam.id)).version).toBe(2);
   });
 
+  test('leaves only the newest thousand jobs behind', async () => {
+    const { queues } = gradeline.core;
+    const completed = () => queues.all[0].getCompletedCount();
+    for (let id = 1; id <= 1100; id++) queues.wake({ name: 'prepare-attempt', attemptId: -id });
+    await until(
+      'the jobs have run',
+      async () => (await completed()) >= 1000 && (await queues.all[0].count()) === 0,
+    );
+    await until('the oldest are dropped', async () => (await completed()) === 1000);
+    expect((await queues.all[0].getCompleted(0, 999)).map(({ data }) => data.attemptId)).toContain(
+      -1100,
+    );
+  });
+
   test('is done once when its job runs many times, also at once', async () => {
     const student = await (await gradeline.exam(FIVE_TYPES)).begin();
     await gradeline.stopWorkers();

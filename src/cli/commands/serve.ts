@@ -9,6 +9,8 @@ import { withRun } from '../with-run.ts';
 
 /** Runs the chosen parts until a signal asks them to stop. */
 export function serve(parts: Parts): Promise<void> {
+  // A line for each request would bury the demo's links.
+  const defaults = parts.demo ? { GRADELINE_LOG_LEVEL: 'warn' } : {};
   return withRun(async (run) => {
     const stopRequested = new Promise<void>((resolve) => {
       // Under npm, one Ctrl-C arrives twice, so a second signal does not cut the shutdown short.
@@ -21,7 +23,7 @@ export function serve(parts: Parts): Promise<void> {
         : `Gradeline is working on: ${parts.workers?.queues.join(', ') ?? ''}.`,
     );
     await stopRequested;
-  });
+  }, defaults);
 }
 
 async function welcome(core: Core, links: Links, { demo }: Parts): Promise<string> {

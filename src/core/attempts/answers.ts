@@ -1,12 +1,21 @@
 import { z } from 'zod';
+import { batched } from '../batched.ts';
 import type { Core } from '../core.ts';
+import { batchedLookUp, inOrderOf } from '../db/batch-sql.ts';
 import { IdsColumn } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import type { Paper, PaperQuestion } from '../quiz/paper.ts';
 import { quote } from '../quiz/problem.ts';
 import { type Answer, InvalidAnswer } from '../quiz/types/contract.ts';
-import { type Attempt, getAttempt, loadPaper, lockAttempt, wrongState } from './attempt.ts';
+import {
+  type Attempt,
+  getAttempt,
+  loadPaper,
+  lockAttempt,
+  lockedIn,
+  wrongState,
+} from './attempt.ts';
 
 export interface GivenAnswers {
   /** By question id. Null clears an answer. */
@@ -15,19 +24,22 @@ export interface GivenAnswers {
   madeAt?: Date;
 }
 
-const StoredAnswer = z.object({
-  questionId: z.int(),
-  // It was checked when it was saved, and its question checks it again when it is graded.
-  value: z.custom<Answer>(),
+const StoredAnswers = z.object({
+  id: z.int(),
+  // Each was checked when it was saved, and its question checks it again when it is graded.
+  answers: z.custom<[number, Answer][] | null>(),
 });
 
+const answersOf = batchedLookUp(
+  StoredAnswers,
+  (ids) => sql`
+  select id, (select json_agg(json_build_array(question_id, value)) from answers
+              where attempt_id = a.id and value is not null) as answers
+  from attempts a where id = ${ids}`,
+);
+
 export async function readAnswers(db: Queryable, attemptId: number): Promise<Map<number, Answer>> {
-  const rows = await db.all(
-    StoredAnswer,
-    sql`select question_id, value from answers
-        where attempt_id = ${attemptId} and value is not null`,
-  );
-  return new Map(rows.map(({ questionId, value }) => [questionId, value]));
+  return new Map((await answersOf(db, attemptId))?.answers);
 }
 
 /**
@@ -40,7 +52,7 @@ export async function saveAnswers(
   { answers, madeAt }: GivenAnswers,
 ): Promise<number[]> {
   if (attempt.state !== 'running') throw wrongState(attempt);
-  const paper = await loadPaper(core, attempt);
+  const paper = await loadPaper(core, attempt, Object.keys(answers));
   const checked = Object.entries(answers).map(([id, input]) => {
     const shown = questionOf(paper, id);
     return [
@@ -48,7 +60,8 @@ export async function saveAnswers(
       checkAnswer(shown, () => (input === null ? null : shown.read(input))),
     ] as const;
   });
-  return storeAnswers(core.db, attempt, {
+  return storeAnswers(core.db, {
+    id: attempt.id,
     answers: new Map(checked),
     madeAt,
     graceSeconds: core.graceSeconds,
@@ -64,7 +77,7 @@ export async function amendAnswers(
   await core.db.transaction(async (tx) => {
     await lockAttempt(tx, attempt.id);
     const answers = amend(await readAnswers(tx, attempt.id));
-    await storeAnswers(tx, attempt, { answers, graceSeconds: core.graceSeconds });
+    await storeAnswers(tx, { id: attempt.id, answers, graceSeconds: core.graceSeconds });
   });
 }
 
@@ -88,40 +101,49 @@ export function checkAnswer<Read>({ question }: PaperQuestion, read: () => Read)
   }
 }
 
-interface Checked {
+interface Save {
+  /** The attempt's. */
+  id: number;
   answers: ReadonlyMap<number, Answer | null>;
   madeAt?: Date;
   graceSeconds: number;
 }
 
-async function storeAnswers(
-  db: Queryable,
-  attempt: Attempt,
-  { answers, madeAt, graceSeconds }: Checked,
-): Promise<number[]> {
-  const rows = [...answers].map(([question_id, value]) => ({ question_id, value }));
-  // The update locks the attempt, so a submit comes wholly before these answers or after them.
-  const stored = await db.first(
-    z.object({ saved: IdsColumn }),
-    sql`with open as (
-          update attempts set last_answer_at = now()
-          where id = ${attempt.id} and state = 'running'
-            and (end_at is null or now() <= end_at + make_interval(secs => ${graceSeconds}))
-          returning id
-        ), saved as (
-          insert into answers (attempt_id, question_id, value, made_at)
-          select open.id, given.question_id, given.value, least(${madeAt}, clock_timestamp())
-          from open, jsonb_to_recordset(${JSON.stringify(rows)}) as given (question_id bigint, value jsonb)
-          on conflict (attempt_id, question_id) do update
-          set value = excluded.value, made_at = excluded.made_at
-          where excluded.made_at >= answers.made_at
-          returning question_id
-        )
-        select array(select question_id from saved) as saved from open`,
-  );
+async function storeAnswers(db: Queryable, save: Save): Promise<number[]> {
+  const stored = await storeIfOpen(db, save);
   if (stored) return stored.saved;
-
-  const latest = await getAttempt(db, attempt.id);
+  const latest = await getAttempt(db, save.id);
   if (latest.state !== 'running') throw wrongState(latest);
   throw new Refusal('conflict', 'time_up', "The attempt's time is up.");
 }
+
+const storeIfOpen = batched(
+  async (db: Queryable, saves: [Save, ...Save[]]) => {
+    const ids = saves.map(({ id }) => id);
+    const rows = saves.flatMap(({ id, answers, madeAt }) =>
+      [...answers].map(([question_id, value]) => ({ id, question_id, value, made_at: madeAt })),
+    );
+    // The attempt is locked, so a submit comes wholly before these answers or after them.
+    const stored = await db.all(
+      z.object({ id: z.int(), saved: IdsColumn }),
+      sql`with open as (
+            update attempts set last_answer_at = now()
+            where id = ${lockedIn('running', ids)}
+              and (end_at is null or now() <= end_at + make_interval(secs => ${saves[0].graceSeconds}))
+            returning id
+          ), saved as (
+            insert into answers (attempt_id, question_id, value, made_at)
+            select id, question_id, value, least(made_at, clock_timestamp())
+            from open join jsonb_to_recordset(${JSON.stringify(rows)})
+              as given (id bigint, question_id bigint, value jsonb, made_at timestamptz) using (id)
+            on conflict (attempt_id, question_id) do update
+            set value = excluded.value, made_at = excluded.made_at
+            where excluded.made_at >= answers.made_at
+            returning attempt_id, question_id
+          )
+          select id, array(select question_id from saved where attempt_id = open.id) as saved from open`,
+    );
+    return inOrderOf(ids, stored);
+  },
+  { keyOf: ({ id }) => id },
+);

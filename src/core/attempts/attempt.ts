@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import type { Core } from '../core.ts';
-import { IdsColumn, PointsColumn } from '../db/columns.ts';
-import { type Queryable, sql, type Transaction } from '../db/database.ts';
-import { Refusal } from '../errors.ts';
+import { batchedLookUp, lockFor } from '../db/batch-sql.ts';
+import { anyOf, IdsColumn, PointsColumn } from '../db/columns.ts';
+import { type Queryable, sql, type Sql, type Transaction } from '../db/database.ts';
+import { found, Refusal } from '../errors.ts';
 import { DEFAULT_LANGUAGE } from '../quiz/languages.ts';
 import { type Paper, paperOf } from '../quiz/paper.ts';
 import type { Quiz } from '../quiz/quiz.ts';
-import { Variant } from '../quiz/variant.ts';
 
 export const AttemptState = z.enum([
   'preparing',
@@ -37,7 +37,6 @@ export const Attempt = z.object({
   seed: z.int(),
   language: z.string().nullable(),
   tokenSalt: z.string(),
-  variant: Variant.nullable(),
   /** The exam's, read along because every saved answer is held to it. */
   ipFilter: z.string().nullable(),
   startedAt: z.date().nullable(),
@@ -57,21 +56,23 @@ const SELECT = sql`
   select a.id, a.institute_id, a.exam_id, a.version_id, a.candidate_id, a.user_id, a.number,
          a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
          a.origin, a.ignores_lock, a.regrade_ids, a.revision, a.score, now(),
-         (select questions from variants where attempt_id = a.id) as variant,
          (select ip_filter from exams where id = a.exam_id and a.origin <> 'preview')
   from attempts a`;
 
-export function findAttempt(db: Queryable, id: number): Promise<Attempt | undefined> {
-  return db.first(Attempt, sql`${SELECT} where a.id = ${id}`);
-}
+export const findAttempt = batchedLookUp(Attempt, (ids) => sql`${SELECT} where a.id = ${ids}`);
 
-/** For an id that came from another row. */
-export function getAttempt(db: Queryable, id: number): Promise<Attempt> {
-  return db.one(Attempt, sql`${SELECT} where a.id = ${id}`);
+export async function getAttempt(db: Queryable, id: number): Promise<Attempt> {
+  return found('attempt', await findAttempt(db, id));
 }
 
 export function lockAttempt(tx: Transaction, id: number): Promise<Attempt> {
   return tx.one(Attempt, sql`${SELECT} where a.id = ${id} for no key update`);
+}
+
+/** For a batch: `any(…)` of those of the attempts that are in this state, which it locks. */
+export function lockedIn(state: AttemptState, ids: number[]): Sql {
+  // `|| ''` keeps the planner from an index of all the attempts in that state.
+  return sql`any(array(select id from attempts where id = ${anyOf(ids)} and state || '' = ${state} ${lockFor(ids)}))`;
 }
 
 /** From `running` on, the student has seen the questions. */
@@ -105,11 +106,17 @@ export function languageOf(attempt: Pick<Attempt, 'language'>, quiz: Quiz): stri
   return attempt.language ?? quiz.language ?? DEFAULT_LANGUAGE;
 }
 
-/** The questions as this student sees them. */
-export async function loadPaper({ quizzes }: Core, attempt: Attempt): Promise<Paper> {
-  if (!attempt.variant) throw wrongState(attempt);
+/** The questions as this student sees them: all, or those with these ids. */
+export async function loadPaper(
+  { quizzes, variants }: Core,
+  attempt: Attempt,
+  only?: string[],
+): Promise<Paper> {
+  const variant = await variants.get(attempt);
+  if (!variant) throw wrongState(attempt);
   const quiz = await quizzes.get(attempt);
-  return paperOf(quiz, attempt.variant, languageOf(attempt, quiz));
+  const wanted = variant.filter(({ id }) => only?.includes(String(id)) ?? true);
+  return paperOf(quiz, wanted, languageOf(attempt, quiz));
 }
 
 /** Says why an attempt in this state cannot do what was asked. */

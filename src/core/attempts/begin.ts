@@ -1,9 +1,12 @@
+import { batched } from '../batched.ts';
 import { examOf } from '../candidates/candidate.ts';
 import type { Core } from '../core.ts';
-import { sql } from '../db/database.ts';
+import { inOrderOf } from '../db/batch-sql.ts';
+import { type Queryable, sql } from '../db/database.ts';
+import type { Exam } from '../exams/exam.ts';
 import { checkAccessCode, checkOpen } from '../exams/gates.ts';
 import { oweAttemptStarted } from '../webhooks/owe.ts';
-import { type Attempt, getAttempt, wrongState } from './attempt.ts';
+import { Attempt, getAttempt, lockedIn, wrongState } from './attempt.ts';
 
 /** Starts the clock. Beginning a running attempt again changes nothing, and `isFirst` is false. */
 export async function beginAttempt(
@@ -19,27 +22,64 @@ export async function beginAttempt(
   checkOpen(exam);
   checkAccessCode(exam, accessCode);
 
-  const ignoresLock = candidate.isPreview || candidate.manuallyUnlocked === true;
-  const timerEnd = sql`now() + ${exam.timeLimit}::float8 * interval '1 minute'`;
-  // The share lock keeps `lock_at` from moving between its reading here and the commit.
-  const start = sql`
-    with exam as (select lock_at from exams where id = ${exam.id} for share)
-    update attempts
-    set state = 'running', state_changed_at = now(), started_at = now(),
-        ignores_lock = ${ignoresLock}, timer_ends_at = ${timerEnd},
-        end_at = least(${timerEnd}, case when not ${ignoresLock} then exam.lock_at end)
-    from exam
-    where id = ${attempt.id} and state = 'ready'`;
-  const changed =
+  const start = {
+    id: attempt.id,
+    exam,
+    ignoresLock: candidate.isPreview || candidate.manuallyUnlocked === true,
+  };
+  const clock =
     !exam.hasWebhooks || candidate.isPreview
-      ? await db.run(start)
+      ? await startClock(db, start)
       : await db.transaction(async (tx) => {
-          const started = await tx.run(start);
-          if (started > 0) await oweAttemptStarted(core, tx, attempt);
+          const started = await startClock(tx, start);
+          if (started) await oweAttemptStarted(core, tx, attempt);
           return started;
         });
+  // With another seed, it was put off and reopened since it was read.
+  if (clock?.seed === attempt.seed) return { attempt: { ...attempt, ...clock }, isFirst: true };
 
-  const begun = await getAttempt(db, attempt.id);
-  if (begun.state !== 'running') throw wrongState(begun);
-  return { attempt: begun, isFirst: changed > 0 };
+  const latest = await getAttempt(db, attempt.id);
+  if (latest.state !== 'running') throw wrongState(latest);
+  return { attempt: latest, isFirst: clock !== undefined };
 }
+
+interface Start {
+  id: number;
+  /** As it stands for this student. */
+  exam: Exam;
+  ignoresLock: boolean;
+}
+
+const Clock = Attempt.pick({
+  id: true,
+  seed: true,
+  state: true,
+  startedAt: true,
+  endAt: true,
+  ignoresLock: true,
+  now: true,
+});
+
+const startClock = batched(
+  async (db: Queryable, starts: [Start, ...Start[]]) => {
+    const ids = starts.map(({ id }) => id);
+    const { exam, ignoresLock } = starts[0];
+    const timerEnd = sql`now() + ${exam.timeLimit}::float8 * interval '1 minute'`;
+    // The share lock keeps `lock_at` from moving between its reading here and the commit.
+    const started = await db.all(
+      Clock,
+      sql`with exam as (select lock_at from exams where id = ${exam.id} for share)
+          update attempts
+          set state = 'running', state_changed_at = now(), started_at = now(),
+              ignores_lock = ${ignoresLock}, timer_ends_at = ${timerEnd},
+              end_at = least(${timerEnd}, case when not ${ignoresLock} then (select lock_at from exam) end)
+          where exists (select from exam) and id = ${lockedIn('ready', ids)}
+          returning id, seed, state, started_at, end_at, ignores_lock, now()`,
+    );
+    return inOrderOf(ids, started);
+  },
+  {
+    groupOf: ({ exam, ignoresLock }) => [exam.id, exam.timeLimit, ignoresLock].join(),
+    keyOf: ({ id }) => id,
+  },
+);

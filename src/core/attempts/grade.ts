@@ -1,11 +1,14 @@
+import { batched } from '../batched.ts';
 import type { Core } from '../core.ts';
+import { inOrderOf } from '../db/batch-sql.ts';
+import { IdRow, sql } from '../db/database.ts';
 import { gradePaper } from '../quiz/grade.ts';
 import type { RunScripts } from '../quiz/scripts.ts';
-import { storeItems } from '../regrades/items.ts';
+import { type Item, storeItems } from '../regrades/items.ts';
 import { catchUpOnRegrades } from '../regrades/late.ts';
-import { recordResults } from '../results/record.ts';
+import { recordResults, type Revision } from '../results/record.ts';
 import { readAnswers } from './answers.ts';
-import { findAttempt, loadPaper } from './attempt.ts';
+import { type Attempt, findAttempt, loadPaper, lockedIn } from './attempt.ts';
 
 /** Gives a submitted attempt its first result, once. `more` asks for another look at it. */
 export async function gradeAttempt(
@@ -24,11 +27,37 @@ export async function gradeAttempt(
   const { grades, items } = await catchUpOnRegrades(core, attempt, byOwnKey, runnerFor);
   const scoreBeforeRegrade = items.find(({ changes }) => changes.length > 0)?.scoreBefore ?? null;
 
-  return core.db.transaction(async (tx) => {
-    const revision = { attempt, grades, fudge: null, scoreBeforeRegrade };
-    const recorded = await recordResults(core, tx, [revision], { cause: 'graded', authorId: null });
-    if (recorded.length === 0) return 'more';
-    await storeItems(tx, items, { areLate: true });
-    return 'graded';
-  });
+  const first = { attempt, grades, fudge: null, scoreBeforeRegrade, items };
+  return (await recordFirstResult(core, first)) ? 'graded' : 'more';
 }
+
+interface FirstResult extends Revision {
+  attempt: Attempt;
+  items: Item[];
+}
+
+const recordFirstResult = batched(
+  (core: Core, results: FirstResult[]) =>
+    core.db.transaction(async (tx) => {
+      const ids = results.map(({ attempt }) => attempt.id);
+      const locked = await tx.all(
+        IdRow,
+        sql`select id from attempts where id = ${lockedIn('submitted', ids)}`,
+      );
+      const among = (rows: { id: number }[]): FirstResult[] =>
+        results.filter(({ attempt }) => rows.some(({ id }) => id === attempt.id));
+
+      const revised = await recordResults(core, tx, among(locked), {
+        cause: 'graded',
+        authorId: null,
+      });
+      const recorded = revised.map(({ attemptId }) => ({ id: attemptId }));
+      await storeItems(
+        tx,
+        among(recorded).flatMap(({ items }) => items),
+        { areLate: true },
+      );
+      return inOrderOf(ids, recorded);
+    }),
+  { groupOf: ({ attempt }) => attempt.examId, keyOf: ({ attempt }) => attempt.id },
+);

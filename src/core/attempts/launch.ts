@@ -4,15 +4,20 @@ import { lockCandidate } from '../candidates/candidate.ts';
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
+import { isOpen } from '../exams/gates.ts';
 import { isFinished, lockAttempt, wrongState } from './attempt.ts';
 import { createAttempt, type OpenedAttempt, reopenAttempt } from './create.ts';
+import { launchIfFirst } from './first-launches.ts';
 import type { Launch } from './verify-launch.ts';
 
 const Earlier = z.object({ attemptId: z.int(), email: z.string() });
 
 /** Makes the launch's attempt, or resumes the one that has its `institute_attempt_id`. */
-export function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt> {
+export async function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt> {
   const { exam, fields } = launch;
+  const first = launch.origin === 'launch' && isOpen(exam) && (await launchIfFirst(core, launch));
+  if (first) return first;
+
   return core.db.transaction(async (tx) => {
     // Equal launches take turns, since the row that they would lock may not exist yet.
     await tx.run(sql`

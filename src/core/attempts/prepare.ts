@@ -1,10 +1,12 @@
+import { batched } from '../batched.ts';
 import type { Core } from '../core.ts';
-import { sql } from '../db/database.ts';
+import { inOrderOf } from '../db/batch-sql.ts';
+import { IdRow, type Queryable, sql } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import { getExam } from '../exams/exam.ts';
 import type { RunScripts } from '../quiz/scripts.ts';
-import { BrokenVariant, buildVariant } from '../quiz/variant.ts';
-import { findAttempt, lockAttempt } from './attempt.ts';
+import { BrokenVariant, buildVariant, type Variant } from '../quiz/variant.ts';
+import { findAttempt, lockAttempt, lockedIn } from './attempt.ts';
 import { reopenAttempt } from './create.ts';
 
 /** Builds an attempt's variant. Python runs outside any transaction. */
@@ -16,28 +18,46 @@ export async function prepareAttempt(
   const attempt = await findAttempt(db, attemptId);
   if (attempt?.state !== 'preparing') return 'nothing to do';
 
-  // The seed differs if the attempt was put off and reopened meanwhile.
-  const unchanged = sql`id = ${attemptId} and state = 'preparing' and seed = ${attempt.seed}`;
   try {
     const quiz = await quizzes.get(attempt);
     const variant = await buildVariant(quiz, attempt.seed, runnerFor(attempt.versionId));
-    const stored = await db.run(sql`
-      with prepared as (
-        update attempts set state = 'ready', state_changed_at = now() where ${unchanged}
-        returning id
-      )
-      insert into variants (attempt_id, questions)
-      select id, ${JSON.stringify(variant)} from prepared`);
-    return stored > 0 ? 'ready' : 'nothing to do';
+    return (await storeVariant(db, { id: attemptId, seed: attempt.seed, variant }))
+      ? 'ready'
+      : 'nothing to do';
   } catch (error) {
     if (!(error instanceof BrokenVariant)) throw error;
     log.warn({ attemptId, cause: error.message }, 'An attempt could not be prepared.');
     await db.run(sql`
       update attempts set state = 'failed', state_changed_at = now(), failure = ${error.message}
-      where ${unchanged}`);
+      where id = ${attemptId} and state = 'preparing' and seed = ${attempt.seed}`);
     return 'failed';
   }
 }
+
+interface Prepared {
+  id: number;
+  /** It differs if the attempt was put off and reopened meanwhile. */
+  seed: number;
+  variant: Variant;
+}
+
+const storeVariant = batched(
+  async (db: Queryable, prepared: Prepared[]) => {
+    const ids = prepared.map(({ id }) => id);
+    const stored = await db.all(
+      IdRow,
+      sql`with ready as (
+            update attempts a set state = 'ready', state_changed_at = now()
+            from jsonb_to_recordset(${JSON.stringify(prepared)}) as given (id bigint, seed integer, variant jsonb)
+            where a.id = ${lockedIn('preparing', ids)} and a.id = given.id and a.seed = given.seed
+            returning a.id, variant
+          )
+          insert into variants (attempt_id, questions) select * from ready returning attempt_id as id`,
+    );
+    return inOrderOf(ids, stored);
+  },
+  { keyOf: ({ id }) => id },
+);
 
 export async function retryAttempt(core: Core, attemptId: number): Promise<void> {
   await core.db.transaction(async (tx) => {

@@ -7,7 +7,7 @@ import { countRows, type Page, type PageRequest } from '../db/pages.ts';
 import { Attempt, type AttemptState } from './attempt.ts';
 
 /** An attempt as lists show it: with its student, and without its questions. */
-const AttemptRecord = Attempt.omit({ variant: true, ipFilter: true, regradeIds: true }).extend({
+const AttemptRecord = Attempt.omit({ ipFilter: true, regradeIds: true }).extend({
   courseId: z.int(),
   version: z.int(),
   failure: z.string().nullable(),

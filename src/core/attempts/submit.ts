@@ -1,23 +1,39 @@
+import { batched } from '../batched.ts';
 import type { Core } from '../core.ts';
+import { inOrderOf } from '../db/batch-sql.ts';
 import { IdRow, sql, type Sql } from '../db/database.ts';
-import { type Attempt, type AttemptState, getAttempt, isFinished, wrongState } from './attempt.ts';
+import {
+  type Attempt,
+  type AttemptState,
+  getAttempt,
+  isFinished,
+  lockedIn,
+  wrongState,
+} from './attempt.ts';
 
 const OVERDUE_BATCH = 1000;
 
 /** Hands a running attempt to the graders. Submitting it again changes nothing. */
 export async function submitAttempt(core: Core, attempt: Attempt): Promise<AttemptState> {
-  if ((await submit(core, sql`id = ${attempt.id}`)) > 0) return 'submitted';
+  if (await submitIfRunning(core, attempt.id)) return 'submitted';
 
   const latest = await getAttempt(core.db, attempt.id);
   if (!isFinished(latest)) throw wrongState(latest);
   return latest.state;
 }
 
+const submitIfRunning = batched(async (core: Core, ids: number[]) =>
+  inOrderOf(ids, await submit(core, sql`id = ${lockedIn('running', ids)}`)),
+);
+
 export async function submitPreviews(
   core: Core,
   { examId, userId }: { examId: number; userId: number },
 ): Promise<void> {
-  await submit(core, sql`origin = 'preview' and exam_id = ${examId} and user_id = ${userId}`);
+  await submit(
+    core,
+    sql`state = 'running' and origin = 'preview' and exam_id = ${examId} and user_id = ${userId}`,
+  );
 }
 
 /** Submits the attempts whose time and grace have run out. */
@@ -29,18 +45,18 @@ export async function submitOverdueAttempts(core: Core): Promise<void> {
     for no key update skip locked
   )`;
   let submitted: number;
-  do submitted = await submit(core, overdue);
+  do submitted = (await submit(core, overdue)).length;
   while (submitted === OVERDUE_BATCH);
 }
 
-async function submit({ db, queues }: Core, which: Sql): Promise<number> {
+async function submit({ db, queues }: Core, which: Sql): Promise<{ id: number }[]> {
   const attempts = await db.all(
     IdRow,
     sql`update attempts
         set state = 'submitted', state_changed_at = now(), finished_at = least(now(), end_at)
-        where state = 'running' and ${which}
+        where ${which}
         returning id`,
   );
   for (const { id } of attempts) queues.wake({ name: 'grade-attempt', attemptId: id });
-  return attempts.length;
+  return attempts;
 }

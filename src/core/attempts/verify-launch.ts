@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { batched } from '../batched.ts';
 import type { Core } from '../core.ts';
-import { BytesColumn } from '../db/columns.ts';
+import { anyOf, BytesColumn } from '../db/columns.ts';
 import type { Queryable } from '../db/database.ts';
 import { sql } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
@@ -36,15 +37,20 @@ const Signer = z.object({
 export type Signer = z.infer<typeof Signer>;
 
 /** The institute with each of its valid secrets, the current one first. */
-export function readSigners(db: Queryable, instituteId: number): Promise<Signer[]> {
-  return db.all(
-    Signer,
-    sql`select i.key, i.callback_origins, s.id as secret_id, s.sealed
+export async function readSigners(db: Queryable, instituteId: number): Promise<Signer[]> {
+  return (await signersOf(db, instituteId)) ?? [];
+}
+
+const signersOf = batched(async (db: Queryable, ids: number[]) => {
+  const signers = await db.all(
+    Signer.extend({ id: z.int() }),
+    sql`select i.id, i.key, i.callback_origins, s.id as secret_id, s.sealed
         from institutes i join institute_secrets s on s.institute_id = i.id
-        where i.id = ${instituteId} and (s.expires_at is null or s.expires_at > now())
+        where i.id = ${anyOf(ids)} and (s.expires_at is null or s.expires_at > now())
         order by s.id desc`,
   );
-}
+  return ids.map((id) => signers.filter((signer) => signer.id === id));
+});
 
 export async function verifyLaunch(
   { db, keyring }: Core,

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { anyOf } from '../db/columns.ts';
 import { type Database, IdRow, sql } from '../db/database.ts';
 import { type Attempt, getAttempt } from './attempt.ts';
 
@@ -60,7 +61,7 @@ export class AttemptWatcher {
   async #stillOwed(ids: number[]): Promise<Set<number>> {
     if (this.#isClosed) return new Set();
     const owed = sql`
-      select id from attempts where id = any(${ids}) and state in ('preparing', 'submitted')`;
+      select id from attempts where id = ${anyOf(ids)} and state || '' in ('preparing', 'submitted')`;
     // On a failure all are released, and each request meets and reports the fault itself.
     const rows = await this.db.all(IdRow, owed).catch(() => []);
     return new Set(rows.map(({ id }) => id));

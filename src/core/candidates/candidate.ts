@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { batchedLookUp } from '../db/batch-sql.ts';
 import { PointsColumn } from '../db/columns.ts';
 import { type Queryable, sql, type Transaction } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
+import { found } from '../errors.ts';
 import { type Exam, getExam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 import type { Keyring } from '../secrets/keyring.ts';
 
@@ -25,9 +27,7 @@ export type CandidateKey = Pick<Candidate, 'examId' | 'userId' | 'isPreview'>;
 
 const SELECT = sql`select * from candidates`;
 
-export function findCandidate(db: Queryable, id: number): Promise<Candidate | undefined> {
-  return db.first(Candidate, sql`${SELECT} where id = ${id}`);
-}
+export const findCandidate = batchedLookUp(Candidate, (ids) => sql`${SELECT} where id = ${ids}`);
 
 /** The user's own row, or else that of their previews. */
 export function findCandidateOf(
@@ -86,8 +86,11 @@ export async function examOf(
   db: Queryable,
   { examId, candidateId }: { examId: number; candidateId: number },
 ): Promise<{ exam: Exam; candidate: Candidate }> {
-  const candidate = await db.one(Candidate, sql`${SELECT} where id = ${candidateId}`);
-  return { exam: accommodate(await getExam(db, examId), candidate), candidate };
+  const [exam, candidate] = await Promise.all([
+    getExam(db, examId),
+    findCandidate(db, candidateId),
+  ]);
+  return { exam: accommodate(exam, candidate), candidate: found('attempt', candidate) };
 }
 
 export function validationToken(keyring: Keyring, { id, tokenSalt }: Candidate): string {

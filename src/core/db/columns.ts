@@ -21,3 +21,11 @@ export function assignments(values: Record<string, unknown>): Sql | undefined {
 export function allOf(...conditions: (Sql | false | undefined)[]): Sql {
   return join([sql`true`, ...conditions.flatMap((condition) => condition || [])], ' and ');
 }
+
+/**
+ * `any(ids)`, with the ids hidden from the planner. If it saw how few they are, it would think a
+ * fresh plan worth making at every call.
+ */
+export function anyOf(ids: readonly number[]): Sql {
+  return sql`any((select ${ids}::bigint[])::bigint[])`;
+}

@@ -12,6 +12,10 @@ export class DatabaseUnavailable extends Error {}
 export const IdRow = z.object({ id: z.int() });
 
 const POOL_SIZE = 10;
+/** A connection takes its prepared statements with it, so it outlasts a lull. */
+const IDLE_CONNECTION_MS = 600_000;
+/** A server that vanishes without closing its connections would otherwise hold the pool for many minutes. */
+const ANSWER_TIMEOUT_MS = 60_000;
 const CONNECT_TIMEOUT_MS = 10_000;
 
 /** Frees the locks of a process that froze or lost its network inside a transaction. */
@@ -37,9 +41,11 @@ export abstract class Queryable {
   async all<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row[]> {
     const { fields, rows } = await this.#execute(statement);
     const names = fields.map((field) => camelCase(field.name));
-    return rows.map((values: unknown[]) =>
-      schema.parse(Object.fromEntries(names.map((name, index) => [name, values[index]]))),
-    );
+    return rows.map((values: unknown[]) => {
+      const row: Record<string, unknown> = {};
+      for (const [index, name] of names.entries()) row[name] = values[index];
+      return schema.parse(row);
+    });
   }
 
   async first<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row | undefined> {
@@ -87,7 +93,7 @@ export class Transaction extends Queryable {
 export class Database extends Queryable {
   readonly #pool: pg.Pool;
 
-  constructor(url: string, log: Logger) {
+  constructor(url: string, log: Logger, answerTimeoutMs = ANSWER_TIMEOUT_MS) {
     super();
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
@@ -97,6 +103,8 @@ export class Database extends Queryable {
       max: POOL_SIZE,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       idle_in_transaction_session_timeout: IDLE_TRANSACTION_TIMEOUT_MS,
+      idleTimeoutMillis: IDLE_CONNECTION_MS,
+      query_timeout: answerTimeoutMs,
       keepAlive: true,
       types,
     });
@@ -114,10 +122,14 @@ export class Database extends Queryable {
       result = await work(tx);
       await client.query('commit').catch(rethrow);
     } catch (error) {
-      await client.query('rollback').then(
-        () => client.release(),
-        () => client.release(true),
-      );
+      // A connection that has failed is dropped, which also ends its transaction.
+      const isSound =
+        !(error instanceof DatabaseUnavailable) &&
+        (await client.query('rollback').then(
+          () => true,
+          () => false,
+        ));
+      client.release(!isSound);
       throw error;
     }
     client.release();
@@ -159,6 +171,11 @@ function preparedName(text: string): string | undefined {
   return preparedNames.get(text);
 }
 
+const camelCases = new Map<string, string>();
+
 function camelCase(name: string): string {
-  return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+  const known =
+    camelCases.get(name) ?? name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+  camelCases.set(name, known);
+  return known;
 }

@@ -38,7 +38,7 @@ export async function insertDeliveries(
   await tx.run(sql`
     with older as (
       update deliveries set state = 'superseded'
-      where stream = any(${rows.map(({ stream }) => stream)}) and state in ('pending', 'dead')
+      where stream = any((select ${rows.map(({ stream }) => stream)}::text[])::text[]) and state || '' in ('pending', 'dead')
     )
     insert into deliveries
       (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, seat_id, event, is_bulk)

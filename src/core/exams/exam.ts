@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { isWithin, type Reach } from '../access/reach.ts';
+import { batchedLookUp } from '../db/batch-sql.ts';
 import { allOf } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
+import { found } from '../errors.ts';
 import { hasWebhooks } from '../webhooks/owe.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
@@ -61,13 +63,10 @@ const SELECT = sql`
     where exam_id = e.id order by number desc limit 1
   ) latest`;
 
-export function findExam(db: Queryable, id: number): Promise<Exam | undefined> {
-  return db.first(Exam, sql`${SELECT} where e.id = ${id}`);
-}
+export const findExam = batchedLookUp(Exam, (ids) => sql`${SELECT} where e.id = ${ids}`);
 
-/** For an id that came from another row. */
-export function getExam(db: Queryable, id: number): Promise<Exam> {
-  return db.one(Exam, sql`${SELECT} where e.id = ${id}`);
+export async function getExam(db: Queryable, id: number): Promise<Exam> {
+  return found('exam', await findExam(db, id));
 }
 
 export interface ExamFilter {

@@ -12,6 +12,10 @@ export function versionToTake({ publishedVersionId }: Exam): number {
   throw new Refusal('conflict', 'exam_not_published', message);
 }
 
+export function isOpen({ publishedVersionId, unlockAt, lockAt, now }: Exam): boolean {
+  return publishedVersionId !== null && now >= (unlockAt ?? now) && (!lockAt || now < lockAt);
+}
+
 export function checkOpen({ unlockAt, lockAt, now }: Exam): void {
   if (unlockAt && now < unlockAt) {
     const message = `This exam is locked until ${formatMoment(unlockAt)}.`;

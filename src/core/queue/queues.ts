@@ -5,13 +5,8 @@ import { within } from '../within.ts';
 import type { AnyQueue, QueueBackend } from './backend.ts';
 import { type Job, placementOf, QUEUE_NAMES, type QueueName } from './jobs.ts';
 
-const HOUR = 3600;
-
 /** Finished jobs are kept only for operators to look at. */
-const RETENTION = {
-  removeOnComplete: { count: 1000, age: 24 * HOUR },
-  removeOnFail: { count: 1000, age: 7 * 24 * HOUR },
-};
+const KEPT_JOBS = 1000;
 
 const QUEUE_TIMEOUT_MS = 5_000;
 const MOST_UNSENT = 10_000;
@@ -54,7 +49,7 @@ export class Queues {
 
     // Unlike a job id, a deduplication key is free again as soon as its job has ended.
     const deduplication = key === undefined ? undefined : { id: key };
-    const opts = { ...RETENTION, delay: Math.ceil(delayMs), deduplication };
+    const opts = { delay: Math.ceil(delayMs), deduplication };
     outlet.unsent.push({ name: job.name, data: job, opts });
     outlet.sending ??= this.#send(outlet);
   }
@@ -71,6 +66,15 @@ export class Queues {
       QUEUE_TIMEOUT_MS,
       this.#outlet(name).queue.getJobCounts('waiting', 'active', 'delayed', 'failed'),
     );
+  }
+
+  /** BullMQ could do this after each job, but in Postgres that costs more than the job does. */
+  async dropOldJobs(name: QueueName): Promise<void> {
+    const { queue } = this.#outlet(name);
+    for (const state of ['completed', 'failed'] as const) {
+      const excess = (await queue.getJobCountByTypes(state)) - KEPT_JOBS;
+      if (excess > 0) await queue.clean(0, excess, state);
+    }
   }
 
   async close(): Promise<void> {

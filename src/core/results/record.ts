@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Attempt } from '../attempts/attempt.ts';
 import type { Core } from '../core.ts';
+import { anyOf } from '../db/columns.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import { type QuestionGrade, totalsOf } from '../quiz/grade.ts';
 import { formatPoints, type Points } from '../quiz/points.ts';
@@ -59,7 +60,7 @@ export async function recordResults(
             id bigint, revision integer, state text, status text, grades jsonb, score numeric,
             fudge numeric, correct integer, incorrect integer, unanswered integer,
             regrade_ids bigint[], keeps_before boolean, before numeric)
-          where a.id = any(${rows.map(({ id }) => id)}) and a.id = new.id
+          where a.id = ${anyOf(rows.map(({ id }) => id))} and a.id = new.id
             and a.revision = new.revision - 1 and a.regrade_ids = new.regrade_ids
           returning new.*, a.institute_id, a.candidate_id, a.origin
         ), appended as (

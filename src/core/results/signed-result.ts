@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { batched } from '../batched.ts';
 import type { Core } from '../core.ts';
-import { BytesColumn, PointsColumn } from '../db/columns.ts';
-import { sql } from '../db/database.ts';
+import { inOrderOf } from '../db/batch-sql.ts';
+import { anyOf, BytesColumn, PointsColumn } from '../db/columns.ts';
+import { type Queryable, sql } from '../db/database.ts';
 import { openSecret } from '../institutes/secrets.ts';
 import { QuestionGrade, totalsOf } from '../quiz/grade.ts';
 import { formatPoints, FULL_SCORE, wholePoints } from '../quiz/points.ts';
@@ -16,6 +18,7 @@ export interface SignedResult {
 }
 
 const Source = z.object({
+  id: z.int(),
   instituteId: z.int(),
   examId: z.int(),
   status: z.string(),
@@ -35,15 +38,17 @@ const Source = z.object({
   now: z.date(),
 });
 
-/** One revision as `surl` gets it, with today's rank. Undefined if the attempt has no `surl`. */
-export async function signResult(
-  { db, keyring }: Core,
-  attemptId: number,
-  revision: number,
-): Promise<SignedResult | undefined> {
-  const source = await db.first(
-    Source,
-    sql`select a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks, standing.*,
+interface Wanted {
+  id: number;
+  revision: number;
+}
+
+const readSource = batched(
+  async (db: Queryable, wanted: [Wanted, ...Wanted[]]) => {
+    const ids = wanted.map(({ id }) => id);
+    const sources = await db.all(
+      Source,
+      sql`select a.id, a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks, standing.*,
                l.email, l.first_name, l.institute_attempt_id, i.key, l.time, l.dialect, l.surl,
                s.sealed, now()
         from results r
@@ -59,8 +64,20 @@ export async function signResult(
           order by id limit 1
         ) s
         cross join lateral ${rankOf(sql`a.exam_id`, sql`c.kept_score`)} standing
-        where r.attempt_id = ${attemptId} and r.revision = ${revision} and l.surl is not null`,
-  );
+        where r.attempt_id = ${anyOf(ids)} and r.revision = (select ${wanted[0].revision}::integer) and l.surl is not null`,
+    );
+    return inOrderOf(ids, sources);
+  },
+  { groupOf: ({ revision }) => revision },
+);
+
+/** One revision as `surl` gets it, with today's rank. Undefined if the attempt has no `surl`. */
+export async function signResult(
+  { db, keyring }: Core,
+  attemptId: number,
+  revision: number,
+): Promise<SignedResult | undefined> {
+  const source = await readSource(db, { id: attemptId, revision });
   if (!source) return undefined;
 
   const secret = openSecret(keyring, source.instituteId, source.sealed);

@@ -1,3 +1,4 @@
+import { anyOf } from '../db/columns.ts';
 import { sql, type Sql, type Transaction } from '../db/database.ts';
 
 /**
@@ -12,7 +13,7 @@ export async function updateStandings(
   if (candidateIds.length === 0) return;
   // Locking in a statement of its own lets the next one see what it waited for.
   await tx.run(sql`
-    select from candidates where id = any(${candidateIds}) order by id for no key update`);
+    select from candidates where id = ${anyOf(candidateIds)} order by id for no key update`);
   await tx.run(sql`
     with kept as (
       select c.id, c.exam_id, c.kept_score as before, ${endsUnlock} and c.manually_unlocked as relocks, (
@@ -24,7 +25,7 @@ export async function updateStandings(
         from attempts a where a.candidate_id = c.id and a.score is not null
       ) as after
       from candidates c join exams e on e.id = c.exam_id
-      where c.id = any(${candidateIds})
+      where c.id = ${anyOf(candidateIds)}
     ), moved as (
       update candidates c
       set kept_score = after, manually_unlocked = case when relocks then false else manually_unlocked end

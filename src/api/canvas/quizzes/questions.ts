@@ -142,7 +142,8 @@ export const questionRoutes = [
       async (call, { grant, body }) => {
         const attempt = await attemptToWrite(call, grant, body);
         const id = call.id('question');
-        if (!attempt.variant?.some((question) => question.id === id)) throw notFound('question');
+        if (!(await call.core.variants.get(attempt))?.some((question) => question.id === id))
+          throw notFound('question');
         await saveNotes(
           call.core,
           attempt,

@@ -30,12 +30,24 @@ export type View =
 export type Instance = InstanceOf<Definition, View>;
 export type Shown = ShownOf<View>;
 
+/** Most questions have no script, and so are the same for every student of a language. */
+const unscripted = new WeakMap<Definition, { language: string; instance: Instance }>();
+
 /** `language` is the student's, and decides how typed numbers are read. */
 export function instantiate(
   definition: Definition,
   variables: Variables,
   language = 'en',
 ): Instance {
+  if (Object.keys(variables).length > 0) return instanceOf(definition, variables, language);
+  const known = unscripted.get(definition);
+  const instance =
+    known?.language === language ? known.instance : instanceOf(definition, variables, language);
+  unscripted.set(definition, { language, instance });
+  return instance;
+}
+
+function instanceOf(definition: Definition, variables: Variables, language: string): Instance {
   switch (definition.type) {
     case 'SingleChoice':
       return singleChoice(definition, variables);
