@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [mode === 'install' ? 'test/install/*.check.ts' : 'test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/seed.ts',
     // Generous, since no test measures speed. They only end a test that hangs.
@@ -10,4 +10,4 @@ export default defineConfig({
     hookTimeout: 90_000,
     maxWorkers: 3,
   },
-});
+}));

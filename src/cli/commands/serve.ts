@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { CONSOLE_PATH, QUEUE_BOARD_PATH } from '../../api/console/wire.ts';
 import type { Links } from '../../api/links.ts';
 import { createFirstToken } from '../../core/access/api-tokens.ts';
@@ -9,6 +10,8 @@ import { withRun } from '../with-run.ts';
 
 /** Runs the chosen parts until a signal asks them to stop. */
 export function serve(parts: Parts): Promise<void> {
+  // On a large machine V8 would let the heap grow to four times what is live before collecting it.
+  setFlagsFromString('--heap-growing-percent=50');
   // A line for each request would bury the demo's links.
   const defaults = parts.demo ? { GRADELINE_LOG_LEVEL: 'warn' } : {};
   return withRun(async (run) => {
