@@ -108,7 +108,9 @@ export class Database extends Queryable {
       keepAlive: true,
       types,
     });
-    this.#pool.on('error', (error) => log.warn(`Postgres closed a connection: ${error.message}`));
+    this.#pool.on('error', (error) => {
+      if (!this.#pool.ending) log.warn(`Postgres closed a connection: ${error.message}`);
+    });
     // A client in use reports its error through its next query. Unheard, it would end the process.
     this.#pool.on('connect', (client) => client.on('error', () => undefined));
   }

@@ -47,13 +47,16 @@ export function openQueueBackend(
   { databaseUrl, redisUrl }: Addresses,
   warn: (message: string) => void,
 ): QueueBackend {
-  const onError = (error: unknown): void => warn(`The queue is in trouble: ${messageOf(error)}`);
+  let isClosed = false;
+  const onError = (error: unknown): void => {
+    if (!isClosed) warn(`The queue is in trouble: ${messageOf(error)}`);
+  };
   if (redisUrl === undefined) {
     const connection = { connectionString: databaseUrl, max: 3, connectionTimeoutMillis: 10_000 };
     return {
       ...classesOf(createPostgresBackend, connection, onError),
       isReachable: () => true,
-      close: () => undefined,
+      close: () => (isClosed = true),
     };
   }
 
