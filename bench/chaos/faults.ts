@@ -19,12 +19,12 @@ export interface Targets {
 }
 
 /** Breaks something, and resolves when it is whole again. */
-type Fault = (targets: Targets) => Promise<void>;
+type Fault = (targets: Targets) => Promise<unknown>;
 
 export const FAULTS = {
   'kill -9 an API': ({ api }) => crash(api),
   'kill -9 a worker': ({ worker }) => crash(worker),
-  'kill -9 both workers': async ({ workers }) => void (await Promise.all(workers.map(crash))),
+  'kill -9 both workers': ({ workers }) => Promise.all(workers.map(crash)),
   'kill -9 Postgres': ({ stack }) => crash(stack.postgres),
 
   async 'restart Postgres'({ stack: { postgres } }) {

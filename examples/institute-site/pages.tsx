@@ -109,7 +109,7 @@ export function ResultPage({
   receipt: Receipt;
   reviewUrl: string;
 }): VNode {
-  const { status, score = '', max_score = '' } = receipt.fields;
+  const { status, score, max_score } = receipt.fields;
   const title = status === 'cancelled' ? 'Exam put off' : `You scored ${score} of ${max_score}`;
   return (
     <Layout siteUrl={siteUrl} title={title}>

@@ -39,6 +39,35 @@ onBothBackends('owed work', (backend) => {
     expect((await gradeline.checked(exam.id)).version).toBe(2);
   });
 
+  test('is done once when its worker stops between the commit and the acknowledgement', async () => {
+    const { core } = gradeline;
+    const student = await (await gradeline.exam(FIVE_TYPES)).begin();
+    await gradeline.stopWorkers();
+    let jobId;
+    const commitAndHang = async ({ id }) => {
+      await gradeAttempt(core, student.id, expect.unreachable);
+      jobId = id;
+      await new Promise(() => undefined);
+    };
+    const doomed = core.queues.backend.createWorker('grading', commitAndHang, {
+      lockDuration: 1000,
+      skipStalledCheck: true,
+    });
+    ok(await student.call('POST', '/submit'));
+    await until('it has committed', () => jobId);
+    await doomed.close(true);
+
+    await gradeline.startWorkers();
+    const grading = core.queues.all.find(({ name }) => name === 'grading');
+    await until(
+      'the job has run again',
+      async () => (await grading.getJob(jobId)).returnvalue === 'nothing to do',
+    );
+    await student.result();
+    expect((await gradeline.get(`/attempts/${student.id}/results`)).results).toHaveLength(1);
+    expect(gradeline.receiver.postsFor(student.id)).toHaveLength(1);
+  });
+
   test('leaves only the newest thousand jobs behind', async () => {
     const { queues } = gradeline.core;
     const completed = () => queues.all[0].getCompletedCount();

@@ -44,7 +44,7 @@ export function saved(page: Pick<Page, 'locator'>) {
 }
 
 /** Sorts an Ordering with its buttons. */
-export async function putInOrder(question: ReturnType<typeof card>, texts: string[]) {
+async function putInOrder(question: ReturnType<typeof card>, texts: string[]) {
   for (const text of texts.toReversed()) {
     const up = question.getByRole('listitem').filter({ hasText: text }).getByLabel('Move up');
     for (let step = 1; step < texts.length; step++) await up.click();

@@ -11,7 +11,7 @@ import { createDatabase, dump, query } from './database.ts';
 import { startReceiver } from './receiver.ts';
 import { type Backend, startRedis } from './redis.ts';
 
-export const WORKERS = { queues: QUEUE_NAMES, concurrency: 4 };
+const WORKERS = { queues: QUEUE_NAMES, concurrency: 4 };
 
 export function testSettings(databaseUrl: string) {
   return {
@@ -26,7 +26,7 @@ export function testSettings(databaseUrl: string) {
 }
 
 /** A whole Gradeline in this process, with its own database, queues and receiver. */
-export class Gradeline extends Client {
+class Gradeline extends Client {
   core: Core;
   redis: Awaited<ReturnType<typeof startRedis>>;
   environment: Record<string, string>;

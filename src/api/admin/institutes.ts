@@ -51,7 +51,7 @@ function instituteJson(institute: Institute): object {
 
 const rule = holding('manage_developer_keys', theInstitute);
 
-export const Rotation = z.strictObject({
+const Rotation = z.strictObject({
   overlap_seconds: numberField(0, 90 * 86_400).default(86_400),
 });
 

@@ -28,7 +28,7 @@ import { ListQuery, listReply, pageOf } from './lists.ts';
 const PolicyName = choiceField(Policy.options);
 
 /** Strict, because a misspelt `dry_run` must not change anyone's marks. */
-export const RegradeRequest = z
+const RegradeRequest = z
   .strictObject({
     dry_run: booleanField.default(false),
     version: idField.optional(),

@@ -14,7 +14,7 @@ import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { listReply } from './lists.ts';
 
-export const NewWebhook = z.strictObject({
+const NewWebhook = z.strictObject({
   url: webUrlField,
   events: z
     .array(choiceField(WebhookEvent.options), { error: 'must be a list of events' })

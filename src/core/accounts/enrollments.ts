@@ -11,7 +11,7 @@ import type { Course } from './courses.ts';
 import { User, USER_JSON } from './users.ts';
 
 /** Only an active enrolment gives any right. */
-export const EnrollmentState = z.enum(['active', 'inactive', 'completed']);
+const EnrollmentState = z.enum(['active', 'inactive', 'completed']);
 type EnrollmentState = z.infer<typeof EnrollmentState>;
 
 const Enrollment = z.object({

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { codeOf, messageOf } from '../errors.ts';
 import type { Logger } from '../logger.ts';
 
-export { empty, join, raw, default as sql, type Sql } from 'sql-template-tag';
+export { join, raw, default as sql, type Sql } from 'sql-template-tag';
 
 /** Postgres cannot be reached. Whether a commit under way took effect is unknown. */
 export class DatabaseUnavailable extends Error {}

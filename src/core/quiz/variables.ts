@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** A script's global: what Python's `str()` writes for it, and how it may be compared. */
-export const Variable = z.object({
+const Variable = z.object({
   text: z.string(),
   kind: z.enum(['boolean', 'exact', 'float', 'other']),
 });

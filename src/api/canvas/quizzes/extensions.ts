@@ -16,7 +16,7 @@ function upTo(most: number): z.ZodType<number | undefined> {
   );
 }
 
-export const ExtensionFields = z
+const ExtensionFields = z
   .object({
     user_id: idField,
     extra_attempts: upTo(1000),
