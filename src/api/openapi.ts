@@ -56,6 +56,7 @@ function operationOf({ method, path, rule, query, body }: Route): object {
   );
   return {
     operationId: `${method}${path}`.replace(/\W+/g, '_'),
+    tags: [tagOf(path)],
     description: `Admits: ${rule.name}.`,
     security: path.startsWith('/api/') || path === '/metrics' ? [{ token: [] }] : [],
     parameters: [...inPath, ...inQuery],
@@ -65,6 +66,12 @@ function operationOf({ method, path, rule, query, body }: Route): object {
       default: { $ref: `#/components/responses/${isCanvas ? 'CanvasError' : 'Error'}` },
     },
   };
+}
+
+function tagOf(path: string): string {
+  const [, first = '', second] = path.split('/');
+  if (first !== 'api') return first === 'lti' ? 'LTI' : 'Launches, pages and health';
+  return second === 'v1' ? 'Canvas API' : second === 'attempts' ? 'Attempt API' : 'Admin API';
 }
 
 function schemaOf(schema: z.ZodType): Schema {

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { join } from 'node:path';
 import { VariantCache } from '../core/attempts/variant-cache.ts';
 import type { Core } from '../core/core.ts';
 import { storedSecret } from '../core/data-folder.ts';
@@ -27,6 +29,14 @@ export async function openPostgres({ settings, log, teardown }: Run): Promise<st
   return postgres.url;
 }
 
+/** A command in the wrong folder must not found a second installation. */
+export function checkInstalled({ DATABASE_URL, GRADELINE_DATA_DIR }: Settings): void {
+  if (DATABASE_URL !== undefined || existsSync(join(GRADELINE_DATA_DIR, 'postgres'))) return;
+  throw new SetupError(
+    `There is no database in ${GRADELINE_DATA_DIR}. Set GRADELINE_DATA_DIR or DATABASE_URL, or make one with "gradeline migrate".`,
+  );
+}
+
 export async function migrateAll(databaseUrl: string): Promise<string[]> {
   await migrateQueues(databaseUrl);
   return migrate(databaseUrl);
@@ -38,6 +48,7 @@ export async function openCore(
   { role, migrates }: { role: string; migrates: boolean },
 ): Promise<Core> {
   const { settings, log, teardown } = run;
+  if (!migrates) checkInstalled(settings);
   const keyring = new Keyring(await secretKeyOf(settings));
   const databaseUrl = await openPostgres(run);
   if (migrates) await migrateAll(databaseUrl);
@@ -68,7 +79,7 @@ export async function openCore(
   };
 }
 
-export async function secretKeyOf(settings: Settings): Promise<string> {
+async function secretKeyOf(settings: Settings): Promise<string> {
   if (settings.GRADELINE_SECRET_KEY !== undefined) return settings.GRADELINE_SECRET_KEY;
   if (settings.DATABASE_URL === undefined)
     return storedSecret(settings.GRADELINE_DATA_DIR, KEY_FILE);

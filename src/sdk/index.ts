@@ -81,16 +81,16 @@ export function signReviewLink(
  * pass both secrets.
  */
 export function verifyResult(
-  posted: string | URLSearchParams | Record<string, unknown>,
-  secret: string | readonly string[],
+  posted: string | Uint8Array | Iterable<[string, unknown]> | Record<string, unknown>,
+  secret: string | readonly (string | undefined)[],
 ): Result | undefined {
-  const isForm = typeof posted === 'string' || posted instanceof URLSearchParams;
-  const all = isForm ? Object.fromEntries(new URLSearchParams(posted)) : { ...posted };
+  const all = fieldsOf(posted);
   if (!isAllText(all)) return undefined;
 
   const { result_hmac = '', ...fields } = all;
   const given = Buffer.from(result_hmac);
-  const isSigned = [secret].flat().some((each) => {
+  const secrets = [secret].flat().filter(Boolean);
+  const isSigned = (secrets.length > 0 ? secrets : [undefined]).some((each) => {
     const expected = Buffer.from(signatureOf(fields, each));
     return given.length === expected.length && timingSafeEqual(given, expected);
   });
@@ -99,11 +99,17 @@ export function verifyResult(
   return isSigned && RESULT_FIELDS.every((name) => name in all) ? (all as Result) : undefined;
 }
 
+function fieldsOf(posted: Parameters<typeof verifyResult>[0] | undefined): Record<string, unknown> {
+  if (posted instanceof Uint8Array) return fieldsOf(new TextDecoder().decode(posted));
+  if (typeof posted === 'string') return Object.fromEntries(new URLSearchParams(posted));
+  return posted && Symbol.iterator in posted ? Object.fromEntries(posted) : { ...posted };
+}
+
 function isAllText(fields: Record<string, unknown>): fields is Record<string, string> {
   return Object.values(fields).every((value) => typeof value === 'string');
 }
 
-function signatureOf(fields: Record<string, unknown>, secret: string): string {
+function signatureOf(fields: Record<string, unknown>, secret: string | undefined): string {
   // Callers without types must not sign with a secret that is unset, and so known to all.
   if (!secret) throw new TypeError('The secret is missing.');
   if (isAllText(fields)) return sign(fields, secret);

@@ -235,6 +235,21 @@ describe('extensions', () => {
     expect([await endAfter({}), (await taker.complete()).status]).toEqual([20, 200]);
   });
 
+  test('do not keep a student from a later lock_at', async () => {
+    const exam = await gradeline.exam(ONE_QUESTION, { time_limit: 30, lock_at: inMinutes(5) });
+    const taker = await newTaker(exam);
+    await taker.start();
+    ok(await extend(exam, { user_id: taker.user.id, extend_from_end_at: 2 }));
+    const ends = [];
+    for (const minutes of [6, 20, 60, 1]) {
+      await exam.change({ lock_at: inMinutes(minutes) });
+      ends.push(
+        minutesTo(ok(await extend(exam, { user_id: taker.user.id })).quiz_extensions[0].end_at),
+      );
+    }
+    expect(ends).toEqual([7, 20, 30, 30]);
+  });
+
   test('are granted all or none', async () => {
     const exam = await gradeline.exam();
     const [{ user }, teacher] = [

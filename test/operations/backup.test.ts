@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { strToU8, unzipSync, zipSync } from 'fflate';
-import { readFile, stat, writeFile } from 'node:fs/promises';
+import { readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { migrate, migrationNames } from '../../src/core/db/migrate.ts';
@@ -79,6 +80,21 @@ test.skipIf(!REDIS_SERVER)('it also moves to an outside Postgres and Redis', asy
     }),
     ['api', 'worker'],
   );
+});
+
+test('no backup is made without the key that would restore it', async () => {
+  const { settings, server } = await startEmbedded();
+  await server.stop();
+  const [file, keyFile] = [
+    join(await folderWith(), 'backup.zip'),
+    join(settings.GRADELINE_DATA_DIR, 'secret.key'),
+  ];
+  await rm(keyFile);
+
+  expect((await runCommand(['backup', file], settings)).stderr).toMatch(/secret.key is missing/);
+  const wrong = { ...settings, GRADELINE_SECRET_KEY: 'another key altogether' };
+  expect((await runCommand(['backup', file], wrong)).stderr).toMatch(/is not the key/);
+  expect([existsSync(file), existsSync(keyFile)]).toEqual([false, false]);
 });
 
 test('a backup of an older schema is migrated as it is restored', async () => {

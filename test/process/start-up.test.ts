@@ -58,6 +58,11 @@ test('a Postgres or Redis that does not answer gets one line, without its passwo
   );
 });
 
+test.for([['api'], ['worker'], ['token'], ['backup', 'x.zip']])(
+  '%s in a folder without a database makes none',
+  (args) => expectOneLine(args, {}, /There is no database in/),
+);
+
 test('an unknown queue gets one clear line', () =>
   expectOneLine(['worker', '--queues', 'grading,mail'], {}, /The queues are attempts, grading/));
 

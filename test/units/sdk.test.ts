@@ -32,9 +32,12 @@ test('a review link is signed over the ids, the key and the time', () => {
   );
 });
 
-test('a result verifies as an object, parameters or text, with any of the secrets', () => {
-  for (const posted of [genuine, new URLSearchParams(genuine), `${new URLSearchParams(genuine)}`])
-    expect(verifyResult(posted, ['the new one', SECRET])).toEqual(genuine);
+test('a result verifies in every shape of a form, with any of the secrets', () => {
+  const text = `${new URLSearchParams(genuine)}`;
+  const formData = new FormData();
+  for (const [name, value] of Object.entries(genuine)) formData.set(name, value);
+  for (const posted of [genuine, text, Buffer.from(text), new URLSearchParams(text), formData])
+    expect(verifyResult(posted, [undefined, 'the new one', SECRET])).toEqual(genuine);
 });
 
 test.for([

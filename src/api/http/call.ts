@@ -27,6 +27,8 @@ export class Call {
   readonly platformKeys: PlatformKeys;
   /** For the log, when the request is about an attempt that its path does not name. */
   attemptId: number | undefined;
+  /** For the log too. */
+  failureCode: string | undefined;
   #body: Promise<unknown> | undefined;
 
   constructor(

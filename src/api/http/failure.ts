@@ -30,6 +30,7 @@ const HEADERS: Record<number, Record<string, string>> = {
 /** Turns any error into an answer, in the words of the call's own wire. */
 export function failureReply(call: Call, error: unknown): Reply {
   const failure = failureOf(call, error);
+  call.failureCode = failure.code;
   return withHeaders(call.wire.failure(call, failure), {
     ...HEADERS[failure.status],
     ...(error instanceof Throttled && { 'Retry-After': String(error.retryAfterSeconds) }),

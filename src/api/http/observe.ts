@@ -14,5 +14,7 @@ export function observe(
 
   const attemptId = call.attemptId ?? (Number(params.attempt) || undefined);
   const level = method === 'GET' && status < 400 ? 'debug' : 'info';
-  log[level]({ attemptId, method, route, status, ms: Math.round(ms) }, 'A request was answered.');
+  const about = { attemptId, examId: Number(params.exam) || undefined };
+  const entry = { ...about, method, route, status, code: call.failureCode, ms: Math.round(ms) };
+  log[level](entry, 'A request was answered.');
 }

@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { openArchive } from '../../core/backup/archive.ts';
 import { restoreBackup } from '../../core/backup/restore.ts';
 import { writeBackup } from '../../core/backup/write.ts';
 import { storedSecret } from '../../core/data-folder.ts';
-import { withConnection } from '../../core/db/migrate.ts';
+import { appliedMigrations, withConnection } from '../../core/db/migrate.ts';
 import { SetupError } from '../../core/errors.ts';
+import { checkKeyOf } from '../../core/secrets/key-check.ts';
 import { Keyring } from '../../core/secrets/keyring.ts';
-import { KEY_FILE, migrateAll, openPostgres, secretKeyOf } from '../open-core.ts';
+import { checkInstalled, KEY_FILE, migrateAll, openPostgres } from '../open-core.ts';
 import type { Settings } from '../settings.ts';
 import { withRun } from '../with-run.ts';
 
@@ -17,25 +20,36 @@ function generatesKey({ DATABASE_URL, GRADELINE_SECRET_KEY }: Settings): boolean
 export function backup(path: string): Promise<void> {
   return withRun(async (run) => {
     const { settings } = run;
-    if (settings.DATABASE_URL === undefined && !existsSync(settings.GRADELINE_DATA_DIR))
-      throw new SetupError(
-        `There is no data folder ${settings.GRADELINE_DATA_DIR}. Set GRADELINE_DATA_DIR.`,
-      );
+    checkInstalled(settings);
     if (existsSync(path)) throw new SetupError(`${path} exists already. Choose another name.`);
+    const secretKey = generatesKey(settings) ? await generatedKey(settings) : undefined;
+    const key = secretKey ?? settings.GRADELINE_SECRET_KEY;
 
-    const secretKey = generatesKey(settings) ? await secretKeyOf(settings) : undefined;
-    await withConnection(await openPostgres(run), (client) =>
-      writeBackup(client, { path, secretKey }),
-    );
+    const source = await withConnection(await openPostgres(run), async (client) => {
+      if ((await appliedMigrations(client)).length === 0)
+        throw new SetupError('The database has nothing to back up.');
+      if (key !== undefined) await checkKeyOf(client, new Keyring(key));
+      await writeBackup(client, { path, secretKey });
+      return settings.DATABASE_URL
+        ? `${client.host}/${client.database ?? ''}`
+        : settings.GRADELINE_DATA_DIR;
+    });
     const caution = secretKey
       ? 'It holds the secret key too, so keep it private.'
       : 'Restoring it needs GRADELINE_SECRET_KEY, which it does not hold.';
-    console.log(`Wrote ${path}. ${caution}`);
+    console.log(`Wrote ${path} from the database in ${source}. ${caution}`);
   });
+}
+
+async function generatedKey({ GRADELINE_DATA_DIR }: Settings): Promise<string> {
+  const path = join(GRADELINE_DATA_DIR, KEY_FILE);
+  if (existsSync(path)) return (await readFile(path, 'utf8')).trim();
+  throw new SetupError(`${path} is missing. Put it back, or set GRADELINE_SECRET_KEY.`);
 }
 
 export function restore(path: string): Promise<void> {
   return withRun(async (run) => {
+    if (!existsSync(path)) throw new SetupError(`There is no file ${path}.`);
     const archive = await openArchive(path);
     run.teardown.add(() => archive.close());
     const key = await keyFor(run.settings, archive.manifest.secretKey);

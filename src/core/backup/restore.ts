@@ -3,7 +3,7 @@ import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { appliedMigrations, migrate, migrationNames, withConnection } from '../db/migrate.ts';
 import { messageOf, SetupError } from '../errors.ts';
-import { fitsKeyCheck } from '../secrets/key-check.ts';
+import { checkKeyOf } from '../secrets/key-check.ts';
 import type { Keyring } from '../secrets/keyring.ts';
 import type { Archive } from './archive.ts';
 import { beginCopying, copyTarget, entryOf } from './format.ts';
@@ -31,13 +31,7 @@ export async function restoreBackup(
         `The backup cannot be loaded, and nothing of it was kept: ${messageOf(error)}`,
       );
     });
-    const { rows } = await client.query<{ key_check: Buffer }>(
-      'select key_check from installation',
-    );
-    if (rows.some((row) => !fitsKeyCheck(keyring, row.key_check)))
-      throw new SetupError(
-        'GRADELINE_SECRET_KEY is not the key of the installation that was backed up.',
-      );
+    await checkKeyOf(client, keyring);
     await client.query('commit');
     await client.query('analyze');
   });

@@ -20,8 +20,6 @@ export async function writeBackup(
   client: pg.Client,
   { path, secretKey }: { path: string; secretKey: string | undefined },
 ): Promise<void> {
-  if ((await appliedMigrations(client)).length === 0)
-    throw new SetupError('The database has nothing to back up.');
   await beginCopying(client);
   const manifest: Manifest = {
     format: 1,

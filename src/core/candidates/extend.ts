@@ -56,8 +56,12 @@ async function moveEnd(
   const minutes = extendFromNow || extendFromEndAt;
   if (!minutes) return;
   const end = sql`${extendFromNow ? sql`now()` : sql`end_at`} + make_interval(mins => ${minutes})`;
+  // An end that `lock_at` had cut short keeps its own limit, in case `lock_at` moves later too.
+  const timerEnd = extendFromNow
+    ? end
+    : sql`case when timer_ends_at < ${end} then ${end} else timer_ends_at end`;
   await tx.run(sql`
-    update attempts set end_at = ${end}, timer_ends_at = ${end}, ignores_lock = true
+    update attempts set end_at = ${end}, timer_ends_at = ${timerEnd}, ignores_lock = true
     where exam_id = ${exam.id} and user_id = ${userId} and state = 'running' and end_at is not null`);
 }
 

@@ -83,4 +83,9 @@ async function moveDeadlines(tx: Transaction, examId: number, lockAt: Date | nul
     set end_at = least(timer_ends_at, case when ${lockAt}::timestamptz < now()
                                            then least(end_at, now()) else ${lockAt} end)
     where exam_id = ${examId} and state = 'running' and not ignores_lock`);
+  // One that was extended past it can only gain.
+  await tx.run(sql`
+    update attempts set end_at = least(timer_ends_at, ${lockAt}::timestamptz)
+    where exam_id = ${examId} and state = 'running' and ignores_lock
+      and coalesce(least(timer_ends_at, ${lockAt}::timestamptz), 'infinity') > end_at`);
 }

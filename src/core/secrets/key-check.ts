@@ -1,3 +1,4 @@
+import type pg from 'pg';
 import { z } from 'zod';
 import { BytesColumn } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
@@ -15,15 +16,21 @@ export async function checkKey(db: Queryable, keyring: Keyring): Promise<void> {
     z.object({ keyCheck: BytesColumn }),
     sql`select key_check from installation`,
   );
-  if (fitsKeyCheck(keyring, keyCheck)) return;
-  throw new SetupError('GRADELINE_SECRET_KEY is not the key that this database was set up with.');
+  requireKey(keyring, keyCheck);
 }
 
-export function fitsKeyCheck(keyring: Keyring, keyCheck: Buffer): boolean {
+/** For a backup, which is worth nothing without its key. */
+export async function checkKeyOf(client: pg.Client, keyring: Keyring): Promise<void> {
+  const { rows } = await client.query<{ key_check: Buffer }>('select key_check from installation');
+  for (const row of rows) requireKey(keyring, row.key_check);
+}
+
+function requireKey(keyring: Keyring, keyCheck: Buffer): void {
   try {
     keyring.open(keyCheck, OWNER);
-    return true;
   } catch {
-    return false;
+    throw new SetupError(
+      'GRADELINE_SECRET_KEY, or else secret.key in the data folder, is not the key that this database was set up with.',
+    );
   }
 }

@@ -29,7 +29,9 @@ export class Keyring {
   /** Throws if the bytes were sealed with another key or for another owner. */
   open(sealed: Buffer, owner: string): string {
     const nonce = sealed.subarray(1, 1 + NONCE_BYTES);
-    const decipher = createDecipheriv('aes-256-gcm', this.#sealingKey, nonce);
+    const decipher = createDecipheriv('aes-256-gcm', this.#sealingKey, nonce, {
+      authTagLength: TAG_BYTES,
+    });
     decipher.setAAD(Buffer.from(owner)).setAuthTag(sealed.subarray(-TAG_BYTES));
     const encrypted = sealed.subarray(1 + NONCE_BYTES, -TAG_BYTES);
     return Buffer.concat([decipher.update(encrypted), decipher.final()]).toString('utf8');
