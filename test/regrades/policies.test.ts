@@ -4,7 +4,7 @@ import { totalsOf } from '../../src/core/quiz/grade.ts';
 import { applied, decide, Policy, reversal } from '../../src/core/regrades/policy.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok, outcome } from '../support/http.ts';
-import { capital, choices, evens, quizOf } from '../support/quizzes.ts';
+import { capital, choices, evens, quizOf, solveAll } from '../support/quizzes.ts';
 import {
   correctedExam,
   havingPicked,
@@ -126,6 +126,23 @@ test('stays in force for an attempt that finishes later, until it is undone', as
   await gradeline.undo(regrade);
   await late.finish();
   expect([(await early.result(2)).score, (await late.result(1)).score]).toEqual(['50.00', '50.00']);
+});
+
+test('a launch that read the wrong version just before its regrade gets the corrected one', async () => {
+  const { exam, students } = await correctedExam(gradeline);
+  await exam.regrade();
+  await gradeline.stopWorkers();
+  const late = await exam.launch();
+  await gradeline.sql(
+    'update attempts set version_id = (select version_id from attempts where id = $2) where id = $1',
+    [late.id, students[0].id],
+  );
+  await gradeline.startWorkers();
+
+  await late.begin();
+  ok(await late.save(solveAll(late.questions)));
+  await late.finish();
+  expect(await late.record()).toMatchObject({ version: 2, score: '100.00' });
 });
 
 test('edit, then give full credit: attempts on both versions get it, and keep it', async () => {

@@ -5,24 +5,26 @@ import { IdRow, type Queryable, sql } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
 import { getExam } from '../exams/exam.ts';
 import type { RunScripts } from '../quiz/scripts.ts';
-import { BrokenVariant, buildVariant, type Variant } from '../quiz/variant.ts';
+import { BrokenVariant, buildVariant, randomSeed, type Variant } from '../quiz/variant.ts';
 import { findAttempt, lockAttempt, lockedIn } from './attempt.ts';
 import { reopenAttempt } from './create.ts';
 
 /** Builds an attempt's variant. Python runs outside any transaction. */
 export async function prepareAttempt(
-  { db, quizzes, log }: Core,
+  core: Core,
   attemptId: number,
   runnerFor: (versionId: number) => RunScripts,
 ): Promise<'ready' | 'failed' | 'nothing to do'> {
+  const { db, quizzes, log } = core;
   const attempt = await findAttempt(db, attemptId);
   if (attempt?.state !== 'preparing') return 'nothing to do';
 
   try {
     const quiz = await quizzes.get(attempt);
     const variant = await buildVariant(quiz, attempt.seed, runnerFor(attempt.versionId));
-    return (await storeVariant(db, { id: attemptId, seed: attempt.seed, variant }))
-      ? 'ready'
+    if (await storeVariant(db, { id: attemptId, seed: attempt.seed, variant })) return 'ready';
+    return (await moveToPublishedVersion(db, attemptId))
+      ? await prepareAttempt(core, attemptId, runnerFor)
       : 'nothing to do';
   } catch (error) {
     if (!(error instanceof BrokenVariant)) throw error;
@@ -34,9 +36,22 @@ export async function prepareAttempt(
   }
 }
 
+const PUBLISHED_VERSION = sql`(select published_version_id from exams where id = a.exam_id)`;
+
+/**
+ * An attempt gets ready on the published version only. One that was made on an older version
+ * while that was being replaced could otherwise slip past the regrade that mends its key.
+ */
+async function moveToPublishedVersion(db: Queryable, attemptId: number): Promise<boolean> {
+  const moved = await db.run(sql`
+    update attempts a set version_id = ${PUBLISHED_VERSION}, seed = ${randomSeed()}, regrade_ids = '{}'
+    where id = ${attemptId} and state = 'preparing' and version_id <> ${PUBLISHED_VERSION}`);
+  return moved > 0;
+}
+
 interface Prepared {
   id: number;
-  /** It differs if the attempt was put off and reopened meanwhile. */
+  /** It differs if the attempt was reopened, or moved to another version, meanwhile. */
   seed: number;
   variant: Variant;
 }
@@ -50,6 +65,7 @@ const storeVariant = batched(
             update attempts a set state = 'ready', state_changed_at = now()
             from jsonb_to_recordset(${JSON.stringify(prepared)}) as given (id bigint, seed integer, variant jsonb)
             where a.id = ${lockedIn('preparing', ids)} and a.id = given.id and a.seed = given.seed
+              and a.version_id = ${PUBLISHED_VERSION}
             returning a.id, variant
           )
           insert into variants (attempt_id, questions) select * from ready returning attempt_id as id`,
