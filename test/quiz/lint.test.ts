@@ -52,6 +52,13 @@ describe('each fault is reported once, with a seed that shows it', () => {
     ['warning unknown_variable', 5, open('$x costs $5', 'if seed != 5: x = 1')],
     ['warning bad_maths', 4, open('·$x·', 'x = "{" if seed == 4 else "a"')],
     ['warning bad_maths', 1, open('·\frac12·')],
+    ['warning bad_maths', 1, open('Find ·x^2, please')],
+    ['warning bad_maths', 1, open('Find x^2·')],
+    [
+      'warning not_a_number',
+      6,
+      blank({ correct: '$x' }, { script: 'x = float("nan" if seed == 6 else "inf")' }),
+    ],
     ['warning missing_image', 1, open('![](FIG_DIR/plot.png)')],
     ['warning shown_solved', 1, { ...sizes, shuffle: false }],
     ['warning shown_solved', 1, { ...sounds, shuffle: false }],
@@ -95,8 +102,19 @@ test('it says how often choices collide', async () => {
   ]);
 });
 
-test('a dollar sign is no concern without a script, nor a dot in code or in Catalan', async () => {
-  expect(await lint(quizOf({ q: open('$HOME, `·\\bad·`, col·legi, il·lús') }))).toEqual([]);
+test('a dollar sign is no concern without a script, nor a dot in code, in Catalan or between spaces', async () => {
+  expect(await lint(quizOf({ q: open('$HOME, `·\\bad·`, col·legi · il·lús') }))).toEqual([]);
+});
+
+test('languages that ask other questions, or weigh them otherwise, are pointed out', async () => {
+  const files = {
+    ...inFolder('ca', quizOf({ a: open('A'), b: open('B'), c: open('C'), d: open('D') })),
+    ...inFolder('en', quizOf({ a: open('A'), z: open('Z') })),
+  };
+  expect((await lint(files)).map(({ file, message }) => [file, message])).toEqual([
+    ['en/quiz.yml', 'The question "a" is worth 50 here, and 25 in "ca".'],
+    ['en/quiz.yml', 'The question "z" is not in "ca".'],
+  ]);
 });
 
 test('every language is checked, and may share an image', async () => {

@@ -1,9 +1,10 @@
 import type { QuizFiles } from '../files/collect.ts';
 import { loadQuiz, type Translation } from '../load.ts';
-import { type Problem, warning } from '../problem.ts';
+import { isError, type Problem, warning } from '../problem.ts';
 import type { Quiz } from '../quiz.ts';
 import { proseChecker } from './prose.ts';
 import { QuestionLint, type Runners } from './question-lint.ts';
+import { compareTranslations } from './translations.ts';
 
 const DEFAULT_SEEDS = 1000;
 
@@ -27,6 +28,7 @@ export interface LintReport {
 /** Loads a quiz, builds its variants, and lists every problem, by file and line. */
 export async function lintQuiz(files: QuizFiles, options: LintOptions): Promise<LintReport> {
   const { translations, problems } = loadQuiz(files);
+  if (!problems.some(isError)) problems.push(...compareTranslations(translations));
   const lints = translations.flatMap(({ quiz, sources }) =>
     sources.map(({ question, yaml }) => new QuestionLint(quiz, question, yaml)),
   );

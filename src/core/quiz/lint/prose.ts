@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { messageOf } from '../../errors.ts';
 import { linkFigures } from '../files/figures.ts';
-import { quizMarkdown, typeset } from '../markdown/parser.ts';
+import { hasStrayDot, quizMarkdown, typeset } from '../markdown/parser.ts';
 import { type Complaint, type Finding, quote, suggest, warning } from '../problem.ts';
 import type { Figure } from '../quiz.ts';
 import type { PlacedText } from '../texts.ts';
@@ -30,6 +30,7 @@ export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) 
     const tokens = markdown.parse(linked, {}).flatMap((token) => token.children ?? []);
     return tokens.flatMap((token) => {
       if (token.type === 'maths') return checkMaths(token.content);
+      if (token.type === 'text' && hasStrayDot(token.content)) return unclosedMaths(token.content);
       return token.type === 'image' ? checkImage(figures, String(token.attrGet('src'))) : [];
     });
   }
@@ -59,6 +60,14 @@ function checkMaths(formula: string): Complaint[] {
     const reason = messageOf(error).replace(/^KaTeX parse error: | at (position|end of) .*/gs, '');
     return complain(`${reason}.`, 'Correct the LaTeX. Until then students see it as typed.');
   }
+}
+
+function unclosedMaths(text: string): Complaint {
+  return {
+    code: 'bad_maths',
+    message: `The "·" in ${quote(text)} has no partner, so students see it as typed.`,
+    remedy: 'Put maths between two middle dots, and write a product as ·a \\cdot b·.',
+  };
 }
 
 function checkImage(figures: readonly Figure[], address: string): Complaint[] {

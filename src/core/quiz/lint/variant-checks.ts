@@ -1,5 +1,5 @@
 import type { Draw } from '../draw.ts';
-import { type Finding, isError, warning } from '../problem.ts';
+import { type Complaint, type Finding, isError, warning } from '../problem.ts';
 import type { Question } from '../quiz.ts';
 import type { Shuffle } from '../shuffle.ts';
 import { textsOf } from '../texts.ts';
@@ -7,7 +7,7 @@ import { InvalidAnswer } from '../types/contract.ts';
 import type { Shown } from '../types/index.ts';
 import { lookUp, references, type Variables } from '../variables.ts';
 
-/** Finds the references that a run of the question's script leaves without a value. */
+/** Finds the references that a run of the question's script leaves without a usable value. */
 export function variableChecker(question: Question): (variables: Variables) => Finding[] {
   // A name cannot start with a digit, so "$5" is a price.
   const uses = textsOf(question.definition)
@@ -15,15 +15,29 @@ export function variableChecker(question: Question): (variables: Variables) => F
     .filter(({ names }) => question.script && !/^\d/.test(names.join()));
 
   return (variables) =>
-    uses
-      .filter(({ names }) => !names.some((name) => lookUp(variables, name)))
-      .map(({ path, names: [name = ''] }) =>
-        warning([...path, name], {
-          code: 'unknown_variable',
-          message: `The script gives no value to $${name}, so students see it as written.`,
-          remedy: `Set ${name} to a number, text, boolean, list or dict at the script's top level.`,
-        }),
-      );
+    uses.flatMap(({ path, names }) => {
+      const [name = ''] = names;
+      const variable = names.map((each) => lookUp(variables, each)).find(Boolean);
+      if (!variable) return warning([...path, name], unknownVariable(name));
+      const isNan = variable.kind === 'float' && variable.text === 'nan';
+      return isNan ? warning([...path, name], notANumber(name)) : [];
+    });
+}
+
+function unknownVariable(name: string): Complaint {
+  return {
+    code: 'unknown_variable',
+    message: `The script gives no value to $${name}, so students see it as written.`,
+    remedy: `Set ${name} to a number, text, boolean, list or dict at the script's top level.`,
+  };
+}
+
+function notANumber(name: string): Complaint {
+  return {
+    code: 'not_a_number',
+    message: `The script gives $${name} the value nan.`,
+    remedy: 'Draw its inputs from a range in which the result is defined.',
+  };
 }
 
 /** Answers the question with its own key, by the same code that reads and grades a student. */

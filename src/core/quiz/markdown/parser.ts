@@ -22,6 +22,11 @@ export function typeset(
   return katex.renderToString(formula, { output, strict: 'ignore', maxSize: 20, maxExpand: 200 });
 }
 
+/** Whether plain text holds a dot that was meant to open or close maths. One between spaces is not. */
+export function hasStrayDot(text: string): boolean {
+  return [...text.matchAll(/(?<=\S)·|·(?=\S)/g)].some(({ index }) => isDelimiter(text, index));
+}
+
 function readText(state: StateInline, silent: boolean): boolean {
   PLAIN_RUN.lastIndex = state.pos;
   if (!PLAIN_RUN.test(state.src)) return false;
