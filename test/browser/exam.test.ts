@@ -165,6 +165,7 @@ describe.skipIf(!CHROMIUM)('the exam page', () => {
     await tabTo(card(page, 'essay').getByRole('textbox'), 'x');
     await tabTo(page.getByRole('button', { name: 'Submit', exact: true }), 'Enter');
     await tabTo(page.getByRole('button', { name: 'Submit now' }), 'Enter');
+    await page.waitForURL(`${gradeline.receiver.origin}/result`);
     expect(await student.result()).toMatchObject({ score: '80.00', status: 'pending' });
   });
 

@@ -1,6 +1,7 @@
 import axe from 'axe-core';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { within } from '../../src/core/within.ts';
 import { CHROMIUM } from './programs.ts';
 import { sizes, sounds } from './quizzes.ts';
 
@@ -28,7 +29,8 @@ export function useBrowser(flags: string[] = []) {
       if (isViolation && !message.text().includes('fonts.googleapis')) faults.push(message.text());
     });
     onTestFinished(async () => {
-      await context.close();
+      // Chromium may never confirm the end of a page that is navigating. It ends with the browser.
+      await within(10_000, context.close()).catch(() => undefined);
       expect(faults).toEqual([]);
     });
     return context.newPage();
