@@ -12,7 +12,7 @@ import { inTerminal } from '../support/terminal.ts';
 import { until } from '../support/until.ts';
 
 const gradeline = useGradeline();
-const SIZE = 450;
+const SIZE = 225;
 
 /** An exam of three chunks, in which every attempt will gain, and no worker runs. */
 async function largeExam() {
@@ -47,7 +47,7 @@ test('a regrade can be cancelled, undone, killed and run twice, and changes each
   expect(runs.filter((run) => run === 'done')).toHaveLength(1);
 
   const cancelled = ok(await gradeline.admin('POST', `/regrades/${first.id}/cancel`));
-  expect(cancelled).toMatchObject({ state: 'cancelled', total: SIZE, done: 200, changed: 200 });
+  expect(cancelled).toMatchObject({ state: 'cancelled', total: SIZE, done: 100, changed: 100 });
   ok(await gradeline.admin('POST', `/regrades/${first.id}/undo`));
   const second = await post(exam);
 
@@ -74,8 +74,8 @@ test('a regrade can be cancelled, undone, killed and run twice, and changes each
     changed: SIZE,
   });
   expect(await revisionsOf(exam)).toEqual([
-    { revision: 2, score: '100.00', count: SIZE - 200 },
-    { revision: 4, score: '100.00', count: 200 },
+    { revision: 2, score: '100.00', count: SIZE - 100 },
+    { revision: 4, score: '100.00', count: 100 },
   ]);
 }, 240_000);
 

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import type { Core } from '../core.ts';
-import { allOf } from '../db/columns.ts';
-import { IdRow, sql, type Sql, type Transaction } from '../db/database.ts';
+import { allOf, IdsColumn } from '../db/columns.ts';
+import { sql, type Sql, type Transaction } from '../db/database.ts';
 import { oweRegradeFinished } from '../webhooks/owe.ts';
 import { getRegrade, isActive, type Regrade } from './regrade.ts';
 
-/** Large enough to spread the cost of a transaction, and small enough to hold its locks briefly. */
-const CHUNK_SIZE = 200;
+/** Large enough to spread the cost of a transaction, and small enough to keep no live attempt waiting. */
+const CHUNK_SIZE = 100;
 
 /** How many chunks wait in the queue at a time. */
 const WINDOW = 32;
@@ -30,15 +30,17 @@ export async function steerRegrade(core: Core, regradeId: number): Promise<numbe
   if (regrade.state === 'queued') return 0;
 
   const { state } = regrade;
-  const chunks = await core.db.all(
-    IdRow.extend({ isDone: z.boolean() }),
-    sql`select id, is_done from regrade_chunks
-        where regrade_id = ${regradeId} and is_undo = ${state === 'undoing'} order by id`,
+  const { next, share } = await core.db.one(
+    z.object({ next: IdsColumn, share: z.number() }),
+    sql`with chunks as (
+          select id, is_done from regrade_chunks where regrade_id = ${regradeId} and is_undo = ${state === 'undoing'}
+        )
+        select array(select id from chunks where not is_done order by id limit ${WINDOW}) as next,
+               coalesce(avg(is_done::integer), 1)::float8 as share
+        from chunks`,
   );
-  const pending = chunks.filter(({ isDone }) => !isDone);
-  for (const { id } of pending.slice(0, WINDOW))
-    core.queues.wake({ name: 'regrade-chunk', chunkId: id });
-  if (pending.length > 0) return 1 - pending.length / chunks.length;
+  for (const chunkId of next) core.queues.wake({ name: 'regrade-chunk', chunkId });
+  if (next.length > 0) return share;
 
   return core.db.transaction(async (tx) => {
     const locked = await lockRegrade(tx, regrade);
