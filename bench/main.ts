@@ -7,6 +7,7 @@ const BENCHMARKS = new Map<string, () => Promise<{ run: (args: string[]) => Prom
   ['variants', () => import('./variants.ts')],
   ['lists', () => import('./lists.ts')],
   ['regrade', () => import('./regrade.ts')],
+  ['batch', () => import('./batch.ts')],
 ]);
 
 const [name = '', ...args] = process.argv.slice(2);
