@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../src/core/errors.ts';
 import { Admin } from './support/admin.ts';
 import { chanceOf } from './support/chance.ts';
+import { costsEach, readCosts } from './support/costs.ts';
 import { guess } from './support/final-exam.ts';
 import { checkHall, openHall } from './support/hall.ts';
 import { judge, percentiles } from './support/measure.ts';
@@ -28,6 +29,17 @@ async function measure(stack: Stack, size: number): Promise<void> {
   const hall = await openHall(stack, admin);
   await admin.lock(hall.examId, new Date(Date.now() + DEADLINE_MS));
 
+  const pids = {
+    API: api.pid,
+    worker: worker.pid,
+    Postgres: await stack.postgres.pid(),
+    Redis: stack.redis?.pid,
+  };
+  const costsAfter = async (ms: number): ReturnType<typeof readCosts> =>
+    readCosts(stack.db, await sleep(ms, pids));
+  const atOpening = await costsAfter(0);
+  const [afterStarts, beforeDeadline] = [costsAfter(STARTS_WITHIN_MS), costsAfter(DEADLINE_MS)];
+
   const openedAt = performance.now();
   const deadline = openedAt + DEADLINE_MS;
   const times: Times = { start: [], save: [], submit: [], result: [] };
@@ -49,6 +61,12 @@ async function measure(stack: Stack, size: number): Promise<void> {
   console.table(
     Object.fromEntries(Object.entries(times).map(([step, ms]) => [step, percentiles(ms)])),
   );
+  console.log('What a student cost:');
+  console.table({
+    'the minute of starts': costsEach(size, atOpening, await afterStarts),
+    'three minutes of saves': costsEach(size, await afterStarts, await beforeDeadline),
+    'from submit to delivery': costsEach(size, await beforeDeadline, await costsAfter(0)),
+  });
   const violations = await checkHall(stack, hall, sittings);
   judge(`no request fails (${errors.length}) ${errors[0] ?? ''}`, errors.length === 0);
   judge(`nothing is lost ${violations.join('; ')}`, violations.length === 0);

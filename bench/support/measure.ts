@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
 export async function timeMs(work: () => unknown): Promise<number> {
   const startedAt = performance.now();
@@ -22,6 +22,30 @@ export function percentiles(
 export function memoryMb(pid: number, kind: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
   const status = readFileSync(`/proc/${pid}/status`, 'utf8');
   return Number(new RegExp(`${kind}:\\s+(\\d+)`).exec(status)?.[1]) / 1024;
+}
+
+const MS_PER_TICK = 10;
+
+/** The processor time that a process and its children have used so far, on Linux. */
+export function cpuMs(pid: number): number {
+  const ticks = readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((name) => {
+      // Fields are counted as in proc(5), from the third: the name before it may hold spaces.
+      const fields = statOf(name).split(') ').at(-1)?.split(' ').map(Number) ?? [];
+      const [parent, times] = [fields[4 - 3], fields.slice(14 - 3, 18 - 3)];
+      return Number(name) === pid || parent === pid ? times : [];
+    });
+  return MS_PER_TICK * ticks.reduce((sum, each) => sum + each, 0);
+}
+
+/** Empty for a process that has just ended. */
+function statOf(pid: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/stat`, 'utf8');
+  } catch {
+    return '';
+  }
 }
 
 /** Prints whether a target is met, and makes the run fail if it is not. */

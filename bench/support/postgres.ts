@@ -40,9 +40,13 @@ export class Postgres {
     if (this.#running) await this.cluster.stop();
   }
 
+  async pid(): Promise<number | undefined> {
+    return (await this.cluster.runningServer())?.pid;
+  }
+
   async kill(): Promise<void> {
-    const server = await this.cluster.runningServer();
-    if (server) process.kill(server.pid, 'SIGKILL');
+    const pid = await this.pid();
+    if (pid) process.kill(pid, 'SIGKILL');
     await this.#running;
   }
 }

@@ -22,8 +22,12 @@ export class Program {
     return this.#child?.exitCode === null && this.#child.signalCode === null;
   }
 
+  get pid(): number {
+    return this.#child?.pid ?? NaN;
+  }
+
   get peakMb(): number {
-    return Math.round(memoryMb(this.#child?.pid ?? 0, 'VmHWM'));
+    return Math.round(memoryMb(this.pid, 'VmHWM'));
   }
 
   async start(): Promise<this> {
