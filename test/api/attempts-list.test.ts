@@ -104,6 +104,18 @@ test("filters select, and a bare date is a whole day in the institute's zone", a
   expect(await ids('search=zoë')).toEqual(idsOf(b));
 });
 
+test('a bound in whole seconds covers all of its second', async () => {
+  const student = await (await gradeline.exam()).begin();
+  await gradeline.sql(`update attempts set started_at = '2020-01-01 10:00:05.5Z' where id = $1`, [
+    student.id,
+  ]);
+  const countUntil = async (time) =>
+    (await gradeline.get(`/attempts?exams=${student.exam.id}&date_1=2020-01-01T${time}Z`)).count;
+  expect(await Promise.all(['10:00:04', '10:00:05.4', '10:00:05'].map(countUntil))).toEqual([
+    0, 0, 1,
+  ]);
+});
+
 test.for([
   'ordering=best',
   'date_0=2025-02-30',

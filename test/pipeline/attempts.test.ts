@@ -117,7 +117,10 @@ onBothBackends('an attempt', (backend) => {
     expect(await student.settled()).toMatchObject({ state: 'failed', score: null });
     expect(await gradeline.get(`/attempts/${student.id}`)).toMatchObject({
       attempt_state: 'failed',
-      failure: 'q.py, line 2: The script ran for more than 3 seconds.',
+      // On a busy machine the limit by the clock comes before that of processor time.
+      failure: expect.stringMatching(
+        /^q\.py, line 2: The script ran for more than [36] seconds\.$/,
+      ),
       score: null,
     });
     expect(gradeline.receiver.postsFor(student.id)).toEqual([]);

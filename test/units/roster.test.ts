@@ -23,6 +23,16 @@ test.for([
     'a title, a hint and empty rows',
     `\ufeffsep=;\nClass "A, by email\n;;;\n${SEMICOLONS.replaceAll('\n', '\n\n ; ;\n')}`,
   ],
+  ['a contact line above it', `Email:,teacher@example.org\n${CLEAN}`],
+  ['its header again', CLEAN.replace('\nb@', '\nEmail,Name\nb@')],
+  ['headings for values', SEMICOLONS.replace('x,y', 'Email').replace(';;B', ';Mail;B')],
+  ['a Spanish heading', CLEAN.replace('email', 'Dirección de correo')],
+  ['a Catalan heading', CLEAN.replace('email', 'Adreça electrònica')],
+  ['links', CLEAN.replace('a@', 'mailto:a@').replace('org,B', 'org.,B')],
+  [
+    'recipients',
+    CLEAN.replace('a@example.org', 'Núria <a@example.org>').replace('org,B', 'org;,B'),
+  ],
   [
     'padded and formula cells',
     CLEAN.replace('007', ' ="007"').replace(',B', ',\u00a0B ').replace(',"N', ', "N'),

@@ -21,8 +21,11 @@ const Ordering = choiceField([...SORT_KEYS.keys()].flatMap((name) => [name, `-${
   }),
 );
 
-/** A bare date stands for the start or the end of its day. Without a zone, a time is the institute's. */
-function boundField(timeOfDay: string): z.ZodType<Bound> {
+/**
+ * A bare date stands for the start or the end of its day, and a time for that of its second.
+ * Without a zone, a time is the institute's.
+ */
+function boundField(timeOfDay: string, fraction: string): z.ZodType<Bound> {
   const error =
     'must be a date such as 2027-01-31, or a date and time such as 2027-01-31T09:00:00Z';
   const spelledOut = (text: string): string =>
@@ -30,7 +33,8 @@ function boundField(timeOfDay: string): z.ZodType<Bound> {
       .replace(/^(.{10}) /, '$1T')
       // In a query, the plus of an offset that was not encoded arrives as a space.
       .replace(' ', '+')
-      .replace(/^(.{16})(?!:)/, '$1:00');
+      .replace(/^(.{16})(?!:)/, '$1:00')
+      .replace(/^.{19}(?!\.)/, (time) => time + fraction);
   return z
     .string()
     .transform(spelledOut)
@@ -44,8 +48,8 @@ export const AttemptQuery = ListQuery.extend({
   users: idsField.optional(),
   state: choiceField(['0', '1', '3']).optional(),
   attempt_state: choiceField(AttemptState.options).optional(),
-  date_0: boundField('00:00:00').optional(),
-  date_1: boundField('23:59:59.999').optional(),
+  date_0: boundField('00:00:00', '.000').optional(),
+  date_1: boundField('23:59:59', '.999').optional(),
   search: z.string().max(255).optional(),
 });
 

@@ -18,8 +18,10 @@ const HEADINGS = {
     'mail',
     'correo',
     'correoelectronico',
+    'direcciondecorreo',
     'correu',
     'correuelectronic',
+    'adrecaelectronica',
   ],
   first_name: ['firstname', 'givenname', 'name', 'fullname', 'nombre', 'nom'],
   institute_attempt_id: ['instituteattemptid', 'attemptid'],
@@ -29,6 +31,9 @@ const HEADINGS = {
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const LATEST_HEADER_LINE = 20;
+
+/** A line with an address for a cell is no header, even if it is "Email:,teacher@example.org". */
+const CONTACT_LINE = /(^|[,;\t|]) ?"?[\w.+-]{1,64}@/;
 
 /** Reads a roster as a spreadsheet saves it. The header may stand below a title. */
 export function readRoster(bytes: Buffer): RosterRow[] {
@@ -41,14 +46,17 @@ export function readRoster(bytes: Buffer): RosterRow[] {
     const line = nextLine;
     nextLine = index + 2 + lastLine;
     const values = cells.map(tidy);
-    const isHeaderAgain = columnsOf(cells).has('email');
+    const email = values[columns.get('email') ?? 0] ?? '';
+    const isHeaderAgain = columnsOf([email]).has('email');
     if (values.every((value) => value === '') || isHeaderAgain) return null;
     if (rows.length === MOST_ROWS) throw tooManyRows();
 
     const filled = [...columns].flatMap(([name, column]) =>
       values[column] ? [[name, values[column]] as const] : [],
     );
-    rows.push({ line, fields: Object.fromEntries(filled) });
+    const fields = Object.fromEntries(filled);
+    if (email) fields.email = bareAddress(email);
+    rows.push({ line, fields });
     return null;
   }
 
@@ -98,6 +106,7 @@ function findHeader(lines: string[]): {
   columns: Map<string, number>;
 } {
   for (const [index, line] of lines.slice(0, LATEST_HEADER_LINE).entries()) {
+    if (CONTACT_LINE.test(line)) continue;
     const readings = SEPARATORS.map((delimiter) => ({
       index,
       delimiter,
@@ -142,6 +151,13 @@ function tidy(cell: string): string {
     .trim()
     .replace(/^="(.*)"$/, '$1')
     .normalize('NFC');
+}
+
+/** An address copied from a link or from a list of recipients would make a second student. */
+function bareAddress(cell: string): string {
+  return (
+    /^(?:mailto:|[^<@]*<)?([^\s@<>]+@[^\s@<>,;]*[^\s@<>,;.])>?[,;.]?$/i.exec(cell)?.[1] ?? cell
+  );
 }
 
 function unreadable(reason: string): Refusal {
