@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { totalsOf } from '../../src/core/quiz/grade.ts';
+import { steerRegrade } from '../../src/core/regrades/lifecycle.ts';
 import { applied, decide, Policy, reversal } from '../../src/core/regrades/policy.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok, outcome } from '../support/http.ts';
@@ -128,21 +129,40 @@ test('stays in force for an attempt that finishes later, until it is undone', as
   expect([(await early.result(2)).score, (await late.result(1)).score]).toEqual(['50.00', '50.00']);
 });
 
-test('a launch that read the wrong version just before its regrade gets the corrected one', async () => {
-  const { exam, students } = await correctedExam(gradeline);
-  await exam.regrade();
+/** Stops the workers, and launches as if the exam had been read before its correction. */
+async function launchOnWrongVersion({ exam, students }) {
   await gradeline.stopWorkers();
   const late = await exam.launch();
   await gradeline.sql(
     'update attempts set version_id = (select version_id from attempts where id = $2) where id = $1',
     [late.id, students[0].id],
   );
+  return late;
+}
+
+test('a launch that read the wrong version just before its regrade gets the corrected one', async () => {
+  const corrected = await correctedExam(gradeline);
+  await corrected.exam.regrade();
+  const late = await launchOnWrongVersion(corrected);
   await gradeline.startWorkers();
 
   await late.begin();
   ok(await late.save(solveAll(late.questions)));
   await late.finish();
   expect(await late.record()).toMatchObject({ version: 2, score: '100.00' });
+});
+
+test('an attempt that moves to the corrected version keeps the full credit that it was owed', async () => {
+  const corrected = await correctedExam(gradeline);
+  const late = await launchOnWrongVersion(corrected);
+  const path = `/exams/${corrected.exam.id}/regrades`;
+  const { id } = ok(await gradeline.admin('POST', path, { questions: { capital: 'full_credit' } }));
+  await steerRegrade(gradeline.core, id);
+  await gradeline.startWorkers();
+
+  await late.begin();
+  await late.finish();
+  expect(await late.record()).toMatchObject({ version: 2, score: '50.00' });
 });
 
 test('edit, then give full credit: attempts on both versions get it, and keep it', async () => {

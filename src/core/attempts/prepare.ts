@@ -41,10 +41,12 @@ const PUBLISHED_VERSION = sql`(select published_version_id from exams where id =
 /**
  * An attempt gets ready on the published version only. One that was made on an older version
  * while that was being replaced could otherwise slip past the regrade that mends its key.
+ * Of the regrades that it is owed, only those by that version still cover it.
  */
 async function moveToPublishedVersion(db: Queryable, attemptId: number): Promise<boolean> {
   const moved = await db.run(sql`
-    update attempts a set version_id = ${PUBLISHED_VERSION}, seed = ${randomSeed()}, regrade_ids = '{}'
+    update attempts a set version_id = ${PUBLISHED_VERSION}, seed = ${randomSeed()},
+      regrade_ids = array(select id from regrades where id = any(a.regrade_ids) and version_id = ${PUBLISHED_VERSION})
     where id = ${attemptId} and state = 'preparing' and version_id <> ${PUBLISHED_VERSION}`);
   return moved > 0;
 }
