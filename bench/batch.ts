@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { Admin } from './support/admin.ts';
 import { openHall } from './support/hall.ts';
-import { judge } from './support/measure.ts';
+import { judge, judgeMemory } from './support/measure.ts';
 import { Stack } from './support/stack.ts';
 
 const Batch = z.object({ id: z.int(), state: z.string(), done: z.int(), failed: z.int() });
@@ -36,9 +36,6 @@ export function run([size = '50000']: string[]): Promise<void> {
       },
     ]);
     judge('every row has its attempt', batch.done === attempts.length && batch.failed === 0);
-    judge(
-      `each process stays under 400 MB (API ${api.peakMb}, worker ${worker.peakMb})`,
-      Math.max(api.peakMb, worker.peakMb) < 400,
-    );
+    judgeMemory([api, worker]);
   });
 }

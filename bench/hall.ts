@@ -6,7 +6,7 @@ import { chanceOf } from './support/chance.ts';
 import { costsEach, readCosts } from './support/costs.ts';
 import { guess } from './support/final-exam.ts';
 import { checkHall, openHall } from './support/hall.ts';
-import { judge, percentiles } from './support/measure.ts';
+import { judge, judgeMemory, percentiles } from './support/measure.ts';
 import { until } from './support/pace.ts';
 import { type Hall, Sitting } from './support/sitting.ts';
 import { Stack } from './support/stack.ts';
@@ -70,10 +70,7 @@ async function measure(stack: Stack, size: number): Promise<void> {
   const violations = await checkHall(stack, hall, sittings);
   judge(`no request fails (${errors.length}) ${errors[0] ?? ''}`, errors.length === 0);
   judge(`nothing is lost ${violations.join('; ')}`, violations.length === 0);
-  judge(
-    `each process stays under 400 MB (API ${api.peakMb}, worker ${worker.peakMb})`,
-    Math.max(api.peakMb, worker.peakMb) < 400,
-  );
+  judgeMemory([api, worker]);
 }
 
 /** Each step is timed from when it was due, so that a slow server cannot hide by delaying the next. */

@@ -1,7 +1,7 @@
 // Whole attempts a second, against a floor in the same run, and with ten times as many stored.
 import { Admin } from './support/admin.ts';
 import { fillHall, openHall, type OpenHall, sitWhole } from './support/hall.ts';
-import { judge, percentile, timeMs } from './support/measure.ts';
+import { judge, judgeMemory, percentile, timeMs } from './support/measure.ts';
 import { inParallel, until } from './support/pace.ts';
 import type { Program } from './support/program.ts';
 import { FIRST_SEEDED_ID } from './support/seed.ts';
@@ -30,7 +30,6 @@ function compare(backend: Backend): Promise<void> {
     withGradeline(backend, 100_000, (many, morePrograms) =>
       withFloor(backend, few.hall, async (floor) => {
         const [atFloor = NaN, withFew = NaN, withMany = NaN] = await race([floor, few, many]);
-        const peakMb = Math.max(...[...programs, ...morePrograms].map((each) => each.peakMb));
         console.log(`\nWhole attempts a second, with the queues in ${backend}:`);
         console.table([
           {
@@ -38,12 +37,11 @@ function compare(backend: Backend): Promise<void> {
             'with 10,000 stored': withFew,
             'of the floor': +(withFew / atFloor).toFixed(2),
             'with 100,000': withMany,
-            peakMb,
           },
         ]);
         judge('at least half of the floor', withFew >= atFloor / 2);
         judge('ten times the stored attempts cost at most 20%', withMany >= 0.8 * withFew);
-        judge('each process stays under 400 MB', peakMb < 400);
+        judgeMemory([...programs, ...morePrograms]);
       }),
     ),
   );

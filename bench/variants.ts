@@ -1,6 +1,5 @@
 // Building variants in the warm, confined pool, against starting Python once for each script.
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { drawQuestions } from '../src/core/quiz/draw.ts';
 import { lintQuiz } from '../src/core/quiz/lint/lint.ts';
 import { loadQuiz } from '../src/core/quiz/load.ts';
@@ -8,7 +7,7 @@ import type { Quiz } from '../src/core/quiz/quiz.ts';
 import { buildVariant, shuffleFor } from '../src/core/quiz/variant.ts';
 import { locatePython } from '../src/workers/python/locate.ts';
 import { PythonPool } from '../src/workers/python/pool.ts';
-import { judge, memoryMb, percentile, timeMs } from './support/measure.ts';
+import { childrenOf, judge, memoryMb, percentile, timeMs } from './support/measure.ts';
 import { quizFiles, SCRIPTED_BLANK, SCRIPTED_CHOICE, SCRIPTED_ORDER } from './support/quiz.ts';
 
 const ROUNDS = 5;
@@ -103,8 +102,7 @@ async function watchMemory(pool: PythonPool, quiz: Quiz): Promise<void> {
   for (const number of seedsFrom(1, 500)) {
     await buildVariant(quiz, number, pool.runnerFor(`quiz ${number}`));
     if (number % 100 !== 0) continue;
-    const list = readFileSync(`/proc/${process.pid}/task/${process.pid}/children`, 'utf8');
-    const children = list.trim().split(' ').map(Number);
+    const children = childrenOf(process.pid);
     const mb = Math.round(children.reduce((sum, pid) => sum + memoryMb(pid), 0));
     rows.push({ quizzes: number, interpreters: children.length, 'their MB': mb });
   }

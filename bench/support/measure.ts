@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 
 export async function timeMs(work: () => unknown): Promise<number> {
   const startedAt = performance.now();
@@ -24,23 +24,25 @@ export function memoryMb(pid: number, kind: 'VmRSS' | 'VmHWM' = 'VmRSS'): number
   return Number(new RegExp(`${kind}:\\s+(\\d+)`).exec(status)?.[1]) / 1024;
 }
 
+/** Those that its main thread started, on Linux. */
+export function childrenOf(pid: number): number[] {
+  const list = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8');
+  return list.split(' ').filter(Boolean).map(Number);
+}
+
 const MS_PER_TICK = 10;
 
 /** The processor time that a process and its children have used so far, on Linux. */
 export function cpuMs(pid: number): number {
-  const ticks = readdirSync('/proc')
-    .filter((name) => /^\d+$/.test(name))
-    .flatMap((name) => {
-      // Fields are counted as in proc(5), from the third: the name before it may hold spaces.
-      const fields = statOf(name).split(') ').at(-1)?.split(' ').map(Number) ?? [];
-      const [parent, times] = [fields[4 - 3], fields.slice(14 - 3, 18 - 3)];
-      return Number(name) === pid || parent === pid ? times : [];
-    });
+  // The four times are the 12th to 15th fields after the name, which may hold spaces.
+  const ticks = [pid, ...childrenOf(pid)].flatMap(
+    (each) => statOf(each).split(') ').at(-1)?.split(' ').slice(11, 15).map(Number) ?? [],
+  );
   return MS_PER_TICK * ticks.reduce((sum, each) => sum + each, 0);
 }
 
 /** Empty for a process that has just ended. */
-function statOf(pid: string): string {
+function statOf(pid: number): string {
   try {
     return readFileSync(`/proc/${pid}/stat`, 'utf8');
   } catch {
@@ -52,4 +54,9 @@ function statOf(pid: string): string {
 export function judge(target: string, isMet: boolean): void {
   console.log(`${isMet ? 'met   ' : 'MISSED'}  ${target}`);
   if (!isMet) process.exitCode = 1;
+}
+
+export function judgeMemory(programs: readonly { peakMb: number }[]): void {
+  const peaks = programs.map(({ peakMb }) => peakMb);
+  judge(`each process stays under 400 MB (${peaks.join(', ')})`, Math.max(...peaks) < 400);
 }
