@@ -7,7 +7,7 @@ export function compareTranslations(translations: Translation[]): Problem[] {
   if (!first) return [];
   const scores = new Map(first.quiz.questions.map(({ file, score }) => [file, score]));
 
-  // Each language's scores add up to 100, so a question that one lacks shows as another's difference.
+  // Each language's scores add up to 100, so the points of a missing question show in another.
   return others.flatMap(({ quiz, root }) =>
     quiz.questions.flatMap(({ file, score }, index) => {
       const theirs = scores.get(file);
