@@ -1,6 +1,7 @@
 // Stands in for `gradeline worker`, to show that the checker notices what the sweeper mends.
 import { openCore } from '../../src/cli/open-core.ts';
 import { openPython } from '../../src/cli/open-python.ts';
+import { openSender } from '../../src/cli/open-sender.ts';
 import { withRun } from '../../src/cli/with-run.ts';
 import { QUEUE_NAMES } from '../../src/core/queue/jobs.ts';
 import { startWorkers } from '../../src/workers/workers.ts';
@@ -11,7 +12,7 @@ await withRun(async (run) => {
     concurrency: 32,
     python: await openPython(run, { allowsUnconfined: false }),
     retrySchedule: run.settings.GRADELINE_RETRY_SCHEDULE,
-    allowedRanges: run.settings.GRADELINE_CALLBACK_ALLOW_CIDRS,
+    send: openSender(run),
   });
   console.log('Gradeline is working without its sweeper.');
   // The run ends it with SIGKILL.

@@ -1,7 +1,7 @@
 import { mkdtemp, open, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { migrateAll } from '../../src/cli/open-core.ts';
+import { migrateAll } from '../../src/cli/open-postgres.ts';
 import { Teardown } from '../../src/cli/teardown.ts';
 import { Database } from '../../src/core/db/database.ts';
 import { freePort } from '../../src/core/free-port.ts';

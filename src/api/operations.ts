@@ -1,4 +1,4 @@
-import { sql } from '../core/db/database.ts';
+import { checkReady } from '../core/db/readiness.ts';
 import { exposeMetrics, METRICS_TYPE } from '../core/metrics/exposition.ts';
 import { theSite } from './access/locators.ts';
 import { holding } from './access/rules.ts';
@@ -10,7 +10,7 @@ export const operationsRoutes = [
 
   // The queue is no condition: without it requests are still taken, and their work waits.
   route({ method: 'get', path: '/readyz', rule: anyone }, async ({ core }) => {
-    await core.db.run(sql`select`);
+    await checkReady(core.db);
     const queue = core.queues.backend.isReachable() ? 'reachable' : 'unreachable';
     return json(200, { status: 'ready', queue });
   }),

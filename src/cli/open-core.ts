@@ -1,46 +1,23 @@
-import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
 import { VariantCache } from '../core/attempts/variant-cache.ts';
 import type { Core } from '../core/core.ts';
 import { storedSecret } from '../core/data-folder.ts';
 import { Database } from '../core/db/database.ts';
-import { EmbeddedPostgres } from '../core/db/embedded/embedded-postgres.ts';
-import { checkSchema, migrate, withConnection } from '../core/db/migrate.ts';
+import { checkSchema, withConnection } from '../core/db/migrate.ts';
 import { SetupError } from '../core/errors.ts';
 import { QuizCache } from '../core/exams/quiz-cache.ts';
 import { outageLogger } from '../core/logger.ts';
 import { Metrics } from '../core/metrics/metrics.ts';
-import { migrateQueues, openQueueBackend } from '../core/queue/backend.ts';
+import { openQueueBackend } from '../core/queue/backend.ts';
 import { Queues } from '../core/queue/queues.ts';
 import { checkKey } from '../core/secrets/key-check.ts';
 import { Keyring } from '../core/secrets/keyring.ts';
 import { hashToken } from '../core/secrets/tokens.ts';
+import { checkInstalled, migrateAll, openPostgres } from './open-postgres.ts';
 import type { Settings } from './settings.ts';
 import type { Run } from './with-run.ts';
 
 export const KEY_FILE = 'secret.key';
-
-/** The URL of the outside database, or of the embedded one, which is started if need be. */
-export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
-  if (settings.DATABASE_URL !== undefined) return settings.DATABASE_URL;
-  const postgres = await EmbeddedPostgres.open(settings.GRADELINE_DATA_DIR, log);
-  teardown.add(() => postgres.close());
-  return postgres.url;
-}
-
-/** A command in the wrong folder must not found a second installation. */
-export function checkInstalled({ DATABASE_URL, GRADELINE_DATA_DIR }: Settings): void {
-  if (DATABASE_URL !== undefined || existsSync(join(GRADELINE_DATA_DIR, 'postgres'))) return;
-  throw new SetupError(
-    `There is no database in ${GRADELINE_DATA_DIR}. Set GRADELINE_DATA_DIR or DATABASE_URL, or make one with "gradeline migrate".`,
-  );
-}
-
-export async function migrateAll(databaseUrl: string): Promise<string[]> {
-  await migrateQueues(databaseUrl);
-  return migrate(databaseUrl);
-}
 
 /** `role` names the process in metrics. */
 export async function openCore(

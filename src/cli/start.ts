@@ -8,13 +8,13 @@ import { PlatformKeys } from '../core/lti/v1p3/platform-keys.ts';
 import { REPORT_EVERY_MS, reportMetrics } from '../core/metrics/exposition.ts';
 import { checkRedis } from '../core/queue/backend.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
-import { createSender } from '../workers/sender.ts';
 import { startSweeper } from '../workers/sweeper.ts';
 import { startWorkers } from '../workers/workers.ts';
 import { openDemo } from './demo.ts';
 import { listen } from './listener.ts';
 import { openCore } from './open-core.ts';
 import { openPython } from './open-python.ts';
+import { openSender } from './open-sender.ts';
 import type { Run } from './with-run.ts';
 
 export interface Parts {
@@ -53,8 +53,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
       ...parts.workers,
       python,
       retrySchedule: settings.GRADELINE_RETRY_SCHEDULE,
-      allowedRanges: settings.GRADELINE_CALLBACK_ALLOW_CIDRS,
-      trustedOrigin: parts.demo && links ? new URL(links.base).origin : undefined,
+      send: openSender(run, parts.demo && links ? new URL(links.base).origin : undefined),
     });
     teardown.add(stopWorkers);
     teardown.add(startSweeper(core, settings.GRADELINE_RETENTION_DAYS));
@@ -63,8 +62,6 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   if (listener && links) {
     const watcher = new AttemptWatcher(core.db);
     const extra = parts.demo ? await openDemo(core, links) : undefined;
-    const sender = createSender({ allowedRanges: settings.GRADELINE_CALLBACK_ALLOW_CIDRS });
-    teardown.add(sender.close);
     const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
     listener.serve(
       createApp(
@@ -73,7 +70,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
           links,
           watcher,
           gatekeeper: new Gatekeeper(core),
-          platformKeys: new PlatformKeys(sender.send),
+          platformKeys: new PlatformKeys(openSender(run)),
         },
         { trustedProxies, extra },
       ),

@@ -1,16 +1,17 @@
 import type { Core } from '../core/core.ts';
+import type { Send } from '../core/deliveries/delivery.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
 import { within } from '../core/within.ts';
 import { Pacer } from './pacer.ts';
 import { createProcessor } from './processor.ts';
 import type { PythonPool } from './python/pool.ts';
 import { LANES_PER_RECEIVER, ReceiverLanes } from './receiver-lanes.ts';
-import { createSender, type SenderOptions } from './sender.ts';
 
-export interface WorkerOptions extends SenderOptions {
+export interface WorkerOptions {
   queues: readonly QueueName[];
   concurrency: number;
   python: PythonPool;
+  send: Send;
   retrySchedule: readonly number[];
 }
 
@@ -23,11 +24,10 @@ const SHUTDOWN_MS = 20_000;
 /** Starts a worker for each queue. Answers with the function that stops them. */
 export function startWorkers(core: Core, options: WorkerOptions): () => Promise<void> {
   const { backend } = core.queues;
-  const sender = createSender(options);
   const pacer = new Pacer();
   const lanes = new ReceiverLanes(
     core,
-    { send: sender.send, schedule: options.retrySchedule },
+    { send: options.send, schedule: options.retrySchedule },
     pacer,
   );
   const processor = createProcessor(core, { python: options.python, lanes, pacer });
@@ -39,7 +39,6 @@ export function startWorkers(core: Core, options: WorkerOptions): () => Promise<
   return async () => {
     const closing = workers.map((worker) => worker.close(!backend.isReachable()));
     await within(SHUTDOWN_MS, Promise.all(closing)).catch(() => undefined);
-    await sender.close();
   };
 }
 

@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
-import { migrateAll } from '../../src/cli/open-core.ts';
+import { migrateAll } from '../../src/cli/open-postgres.ts';
 import { EmbeddedPostgres } from '../../src/core/db/embedded/embedded-postgres.ts';
 import { withConnection } from '../../src/core/db/migrate.ts';
 import { createLogger } from '../../src/core/logger.ts';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-function onPath(...names: string[]) {
-  const folders = (process.env.PATH ?? '').split(delimiter);
+export function onPath(...names: string[]) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
 
@@ -10,5 +10,9 @@ function onPath(...names: string[]) {
 export const REDIS_SERVER = onPath('redis-server');
 export const PHP = onPath('php');
 export const TMUX = onPath('tmux');
+export const OPENSSL = onPath('openssl');
+export const PGBOUNCER = onPath('pgbouncer');
+export const PROMTOOL = onPath('promtool');
+export const TINYPROXY = onPath('tinyproxy');
 export const CHROMIUM =
   process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');

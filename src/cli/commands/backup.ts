@@ -9,7 +9,8 @@ import { appliedMigrations, withConnection } from '../../core/db/migrate.ts';
 import { SetupError } from '../../core/errors.ts';
 import { checkKeyOf } from '../../core/secrets/key-check.ts';
 import { Keyring } from '../../core/secrets/keyring.ts';
-import { checkInstalled, KEY_FILE, migrateAll, openPostgres } from '../open-core.ts';
+import { KEY_FILE } from '../open-core.ts';
+import { checkInstalled, migrateAll, openPostgres } from '../open-postgres.ts';
 import type { Settings } from '../settings.ts';
 import { withRun } from '../with-run.ts';
 

@@ -1,4 +1,4 @@
-import { migrateAll, openPostgres } from '../open-core.ts';
+import { migrateAll, openPostgres } from '../open-postgres.ts';
 import { withRun } from '../with-run.ts';
 
 export function migrate(): Promise<void> {

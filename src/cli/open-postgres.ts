@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { EmbeddedPostgres } from '../core/db/embedded/embedded-postgres.ts';
+import { migrate } from '../core/db/migrate.ts';
+import { SetupError } from '../core/errors.ts';
+import { migrateQueues } from '../core/queue/backend.ts';
+import type { Settings } from './settings.ts';
+import type { Run } from './with-run.ts';
+
+/** The URL of the outside database, or of the embedded one, which is started if need be. */
+export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
+  if (settings.DATABASE_URL !== undefined) return settings.DATABASE_URL;
+  const postgres = await EmbeddedPostgres.open(settings.GRADELINE_DATA_DIR, log);
+  teardown.add(() => postgres.close());
+  return postgres.url;
+}
+
+/** A command in the wrong folder must not found a second installation. */
+export function checkInstalled({ DATABASE_URL, GRADELINE_DATA_DIR }: Settings): void {
+  if (DATABASE_URL !== undefined || existsSync(join(GRADELINE_DATA_DIR, 'postgres'))) return;
+  throw new SetupError(
+    `There is no database in ${GRADELINE_DATA_DIR}. Set GRADELINE_DATA_DIR or DATABASE_URL, or make one with "gradeline migrate".`,
+  );
+}
+
+export async function migrateAll(databaseUrl: string): Promise<string[]> {
+  await migrateQueues(databaseUrl);
+  return migrate(databaseUrl);
+}
