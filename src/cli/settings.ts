@@ -43,6 +43,9 @@ const Environment = z.object({
   REDIS_URL: z
     .url({ protocol: /^rediss?$/, error: 'a URL such as redis://:password@host:6379' })
     .optional(),
+  HTTPS_PROXY: z.string().optional(),
+  HTTP_PROXY: z.string().optional(),
+  NO_PROXY: z.string().optional(),
   GRADELINE_DATA_DIR: z.string().default('.gradeline'),
   GRADELINE_ADMIN_TOKEN: z
     .string()
@@ -73,9 +76,15 @@ export type Settings = z.infer<typeof Environment>;
 
 export const SETTING_NAMES = Object.keys(Environment.shape);
 
-/** An empty variable counts as unset. No message repeats a value, which may be a secret. */
+/** An empty variable counts as unset. Other programs read the proxy's in lower case too. */
+function textOf(environment: NodeJS.ProcessEnv, name: string): string | undefined {
+  const spellings = name.endsWith('_PROXY') ? [name, name.toLowerCase()] : [name];
+  return spellings.map((spelling) => environment[spelling]?.trim()).find(Boolean);
+}
+
+/** No message repeats a value, which may be a secret. */
 export function readSettings(environment: NodeJS.ProcessEnv): Settings {
-  const given = SETTING_NAMES.map((name) => [name, environment[name]?.trim() || undefined]);
+  const given = SETTING_NAMES.map((name) => [name, textOf(environment, name)]);
   const parsed = Environment.safeParse(Object.fromEntries(given));
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
