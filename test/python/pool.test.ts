@@ -46,6 +46,43 @@ test.for([
   ]);
 });
 
+test.for([
+  ['loops', 'while True: pass'],
+  ['exhausts memory', 'bytearray(2**30)'],
+  ['prints a flood', 'while True: print("x" * 1000)'],
+  ['gives a huge value', 'x = "a" * 10**7'],
+  ['floods the reply pipe', 'import os; os.write(4, b"junk\\n" * 100)'],
+  ['crashes', 'import ctypes; ctypes.string_at(0)'],
+  ['ends its process', 'import os; os._exit(0)'],
+  ['raises', 'raise ValueError'],
+])('a seed for which a script %s fails alone', async ([, statement]) => {
+  const sometimes = script(`x = seed\nif seed == 3:\n    ${statement}`);
+  const runs = [1, 2, 3, 4, 5].map((seed) => ({ script: sometimes, seed }));
+  const outcomes = await pool.runnerFor('quiz')(runs);
+  expect(outcomes.map((each) => each.ok && each.variables.x.text)).toEqual([
+    '1',
+    '2',
+    false,
+    '4',
+    '5',
+  ]);
+});
+
+test('a run leaves its memory to the next, even if it fails', async () => {
+  const greedy = script('def f(): pass\nheld = bytes(300 * 2**20)\nx = 1 / (seed - 1)');
+  const outcomes = await pool.runnerFor('quiz')(
+    [1, 2, 3].map((seed) => ({ script: greedy, seed })),
+  );
+  expect(outcomes.map(({ ok }) => ok)).toEqual([false, true, true]);
+});
+
+test('a caller that gives up at a limit waits for one limit only', async () => {
+  const once = script('while seed == 2: pass');
+  const runs = [1, 2, 3].map((seed) => ({ script: once, seed }));
+  const outcomes = await pool.runnerFor('quiz')(runs, { givesUp: true });
+  expect(outcomes.map(({ ok }) => ok)).toEqual([true, false, false]);
+});
+
 const COUNT_RUNS = 'import sys\nx = sys.runs = getattr(sys, "runs", 0) + 1';
 
 test('a quiz keeps its warm process, and shares it with no other', async () => {

@@ -140,6 +140,11 @@ test('a script that loops is given up after one seed, and the others are still c
   ]);
 });
 
+test('a script that loops from some seed on is given up at that seed', async () => {
+  const problems = await lint(quizOf({ q: open('T', 'while seed > 300: pass') }), 1000);
+  expect(problems).toMatchObject([{ code: 'script_failed', seed: 301 }]);
+});
+
 test('when its time is spent, it says how far it got', async () => {
   const never = () => Promise.reject(new Error('This quiz has no script.'));
   const { problems } = await lintQuiz(asFiles(quizOf({ capital })), {

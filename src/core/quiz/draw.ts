@@ -34,7 +34,10 @@ export interface Drawing extends DrawRequest {
   kept: Draw | ScriptFailure;
 }
 
-/** Fills in questions. One whose values collide or break a rule is drawn again from derived seeds. */
+/**
+ * Fills in questions. One whose values collide or break a rule is drawn again from derived seeds.
+ * Only the first failure is sure to be its request's own.
+ */
 export async function drawQuestions(
   requests: readonly DrawRequest[],
   runScripts: RunScripts,
@@ -72,7 +75,7 @@ async function drawOnce<Request extends DrawRequest>(
   const runs = seeded.flatMap(({ request: { question }, seed }) =>
     question.script ? { script: question.script, seed } : [],
   );
-  const outcomes = runs.length > 0 ? await runScripts(runs) : [];
+  const outcomes = runs.length > 0 ? await runScripts(runs, { givesUp: true }) : [];
 
   let next = 0;
   return seeded.map(({ request, seed }) => {

@@ -21,8 +21,19 @@ export interface ScriptFailure {
 
 export type ScriptOutcome = { ok: true; variables: Variables } | ScriptFailure;
 
-/** Runs scripts of one quiz, and answers with an outcome for each run, in order. */
-export type RunScripts = (runs: readonly ScriptRun[]) => Promise<ScriptOutcome[]>;
+export interface RunOptions {
+  /**
+   * For a caller to whom the first failure is enough. Once a run has hit a limit or crashed, the
+   * later ones are not made and share its failure, rather than each take the time limit.
+   */
+  givesUp?: boolean;
+}
+
+/** Runs scripts of one quiz, and answers each run, in order, with an outcome of its own. */
+export type RunScripts = (
+  runs: readonly ScriptRun[],
+  options?: RunOptions,
+) => Promise<ScriptOutcome[]>;
 
 /** Thrown by a runner whose interpreter a slow script holds. The caller should come back later. */
 export class InterpreterBusy extends Error {}

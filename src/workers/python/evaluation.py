@@ -65,6 +65,15 @@ def kind_of(value: object) -> Optional[str]:
     return "other"
 
 
+def variables_in(namespace: dict[str, object], names: list[str]) -> dict[str, dict[str, str]]:
+    variables: dict[str, dict[str, str]] = {}
+    for name in names:
+        kind = kind_of(namespace[name]) if name in namespace else None
+        if kind is not None:
+            variables[name] = {"text": str(namespace[name]), "kind": kind}
+    return variables
+
+
 class Evaluator:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
@@ -110,14 +119,12 @@ class Evaluator:
             "random": random,
             "all_different": all_different,
         }
-        exec(self.compiled[file], namespace)
-
-        variables: dict[str, dict[str, str]] = {}
-        for name in script.names:
-            kind = kind_of(namespace[name]) if name in namespace else None
-            if kind is not None:
-                variables[name] = {"text": str(namespace[name]), "kind": kind}
-        return variables
+        try:
+            exec(self.compiled[file], namespace)
+            return variables_in(namespace, script.names)
+        finally:
+            # A script's functions refer back to it, so its memory would count against the next run.
+            namespace.clear()
 
     def set_timer(self, seconds: float) -> None:
         """Counts processor time, so that a busy machine fails no sound script."""

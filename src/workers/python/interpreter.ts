@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Script, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
+import type { RunOptions, Script, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
 import { type PythonOptions, PythonProcess } from './process.ts';
 import { readEnding, readReply, refusal, type Reply } from './replies.ts';
 
@@ -21,21 +21,16 @@ export class Interpreter {
     return this.#runningSince === undefined ? 0 : performance.now() - this.#runningSince;
   }
 
-  /**
-   * Not to be called while a call is under way. Once a script has ruined a process, its other
-   * runs in this call share that failure, rather than each take the time limit.
-   */
-  async run(runs: readonly ScriptRun[]): Promise<ScriptOutcome[]> {
-    const outcomes = new Map<ScriptRun, ScriptOutcome>();
-    let remaining = runs;
-    while (remaining.length > 0) {
-      for (const [run, { outcome, isFatal }] of await this.#exchange(remaining)) {
-        const sharing = isFatal ? remaining.filter(({ script }) => script === run.script) : [run];
-        for (const each of sharing) if (!outcomes.has(each)) outcomes.set(each, outcome);
+  /** Not to be called while a call is under way. */
+  async run(runs: readonly ScriptRun[], { givesUp }: RunOptions = {}): Promise<ScriptOutcome[]> {
+    const outcomes: ScriptOutcome[] = [];
+    while (outcomes.length < runs.length) {
+      for (const [, { outcome, isFatal }] of await this.#exchange(runs.slice(outcomes.length))) {
+        outcomes.push(outcome);
+        if (isFatal && givesUp) return runs.map((_, index) => outcomes[index] ?? outcome);
       }
-      remaining = remaining.filter((run) => !outcomes.has(run));
     }
-    return runs.flatMap((run) => outcomes.get(run) ?? []);
+    return outcomes;
   }
 
   /** What the kernel's confinement lacks here, or null if it is whole. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunScripts, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
+import type { RunOptions, RunScripts, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
 import { InterpreterBusy } from '../../core/quiz/scripts.ts';
 import { Interpreter } from './interpreter.ts';
 import { SCRIPT_LIMITS } from './limits.ts';
@@ -29,7 +29,7 @@ export class PythonPool {
   constructor(private readonly options: PoolOptions) {}
 
   runnerFor(quizKey: string): RunScripts {
-    return (runs) => this.#run(quizKey, runs);
+    return (runs, options) => this.#run(quizKey, runs, options);
   }
 
   /** Lends `work` two interpreters that serve nothing else and end with it. */
@@ -38,7 +38,7 @@ export class PythonPool {
   ): Promise<Result> {
     const [first, second] = [this.#newInterpreter(), this.#newInterpreter()];
     try {
-      return await work([(runs) => first.run(runs), (runs) => second.run(runs)]);
+      return await work([first.run.bind(first), second.run.bind(second)]);
     } finally {
       await Promise.all([first.stop(), second.stop()]);
     }
@@ -60,7 +60,11 @@ export class PythonPool {
     await Promise.all(lanes.map((lane) => lane.interpreter.stop()));
   }
 
-  async #run(quizKey: string, runs: readonly ScriptRun[]): Promise<ScriptOutcome[]> {
+  async #run(
+    quizKey: string,
+    runs: readonly ScriptRun[],
+    options?: RunOptions,
+  ): Promise<ScriptOutcome[]> {
     const lane = this.#laneFor(quizKey);
     lane.users += 1;
     try {
@@ -68,7 +72,7 @@ export class PythonPool {
         if (lane.interpreter.runningForMs > PATIENCE_MS) throw new InterpreterBusy();
         await Promise.race([lane.turn, sleep(PATIENCE_MS / 5, undefined, { ref: false })]);
       }
-      const outcomes = lane.interpreter.run(runs).finally(() => (lane.turn = undefined));
+      const outcomes = lane.interpreter.run(runs, options).finally(() => (lane.turn = undefined));
       lane.turn = outcomes.catch(() => undefined);
       return await outcomes;
     } finally {

@@ -117,17 +117,18 @@ export class PythonProcess {
     if (this.#cause) return;
     const [first = '', ...rest] = chunk.split('\n');
     const lines = [this.#partial + first, ...rest];
-    const isTooLong = lines.some((line) => line.length > this.options.limits.replyBytes);
+    const tooLong = lines.findIndex((line) => line.length > this.options.limits.replyBytes);
     this.#partial = lines.pop() ?? '';
-    this.#expected -= lines.length;
 
-    if (isTooLong || this.#expected < 0) {
+    // The lines before a flood are the answers of other runs.
+    const sound = lines.slice(0, Math.min(this.#expected, tooLong === -1 ? Infinity : tooLong));
+    this.#expected -= sound.length;
+    this.#lines = this.#lines.concat(sound);
+    if (tooLong !== -1 || sound.length < lines.length) {
       this.#cause = 'flooded';
       this.#child.kill('SIGKILL');
-    } else if (lines.length > 0) {
-      this.#lines = this.#lines.concat(lines);
-      this.#wake?.();
     }
+    if (sound.length > 0) this.#wake?.();
   }
 
   #interruptIfSilent(): void {

@@ -41,9 +41,9 @@ export function scriptRunners(run: Run): [RunScripts, RunScripts] {
   let python: ReturnType<typeof openPython> | undefined;
   const runner =
     (key: string): RunScripts =>
-    async (runs) => {
+    async (runs, options) => {
       python ??= openPython(run, { allowsUnconfined: true });
-      return (await python).runnerFor(key)(runs);
+      return (await python).runnerFor(key)(runs, options);
     };
   return [runner('first'), runner('second')];
 }

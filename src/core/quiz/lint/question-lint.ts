@@ -67,11 +67,13 @@ export class QuestionLint {
   async #repeat(drawings: Drawing[], runScripts: RunScripts): Promise<void> {
     const { script } = this.question;
     if (!script || this.#failure || this.#unrepeatable) return;
-    const outcomes = await runScripts(drawings.map(({ seed }) => ({ script, seed })));
-    const differing = drawings.findLast(({ first }, index) => {
-      const again = outcomes[index];
-      return !first.ok || !again?.ok || !isDeepStrictEqual(first.variables, again.variables);
-    });
+    const runs = drawings.map(({ seed }) => ({ script, seed }));
+    const outcomes = await runScripts(runs, { givesUp: true });
+    const differing =
+      drawings.findLast(({ first }, index) => {
+        const again = outcomes[index];
+        return first.ok && again?.ok && !isDeepStrictEqual(first.variables, again.variables);
+      }) ?? drawings[outcomes.findIndex(({ ok }) => !ok)];
     if (differing) this.#unrepeatable = unrepeatable(script, differing.seed);
   }
 
