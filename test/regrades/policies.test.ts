@@ -1,8 +1,5 @@
-import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
-import { totalsOf } from '../../src/core/quiz/grade.ts';
+import { expect, test } from 'vitest';
 import { steerRegrade } from '../../src/core/regrades/lifecycle.ts';
-import { applied, decide, Policy, reversal } from '../../src/core/regrades/policy.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok, outcome } from '../support/http.ts';
 import { capital, choices, evens, quizOf, solveAll } from '../support/quizzes.ts';
@@ -196,15 +193,19 @@ test('regrade, retake, mark attempt 2: only attempt 2 changes', async () => {
   expect(await retake.record()).toMatchObject({ score: '55.00', revision: 2 });
 });
 
-test('a later version can take a correction back, and must be undone first', async () => {
+test('a later version can take a correction back, and no undo starts while it does', async () => {
   const { exam, scores } = await correctedExam(gradeline);
   const first = await exam.regrade();
   await exam.addVersion(WRONG_KEY);
-  const second = await exam.regrade();
+  await gradeline.stopWorkers();
+  const second = ok(await gradeline.admin('POST', `/exams/${exam.id}/regrades`, {}));
+  await steerRegrade(gradeline.core, second.id);
+  const refused = await gradeline.admin('POST', `/regrades/${first.id}/undo`);
+  await gradeline.startWorkers();
+  expect(outcome(refused)).toBe('409 later_regrade');
+
+  await gradeline.regradeEnded(second.id);
   expect(await scores()).toEqual(['50.00', '100.00', '50.00']);
-  expect(outcome(await gradeline.admin('POST', `/regrades/${first.id}/undo`))).toBe(
-    '409 later_regrade',
-  );
   await gradeline.undo(second);
   expect(await scores()).toEqual(['100.00', '50.00', '50.00']);
 });
@@ -228,44 +229,4 @@ test('bad input is named, and changes nothing', async () => {
     ]);
   }
   expect((await gradeline.get(`/exams/${exam.id}/regrades`)).count).toBe(1);
-});
-
-describe('for any attempt', () => {
-  const points = fc.record({
-    outcome: fc.constantFrom('correct', 'incorrect'),
-    points: fc.nat(1000),
-  });
-  const anyCases = fc
-    .array(
-      fc.record({
-        grade: fc.tuple(points, fc.boolean()),
-        policy: fc.constantFrom(...Policy.options),
-        hasFullCredit: fc.boolean(),
-        rescored: fc.oneof(points, fc.constantFrom('removed', undefined)),
-      }),
-    )
-    .map((cases) =>
-      cases.map(({ grade: [own, isMarked], ...rest }, id) => ({
-        ...rest,
-        grade: { id, possible: 1000, ...own, ...(isMarked && { isMarked }) },
-      })),
-    );
-
-  test('a regrade leaves marks, settles at once, and is reversed exactly', () => {
-    fc.assert(
-      fc.property(anyCases, fc.boolean(), (cases, onlyIfHigher) => {
-        const before = cases.map(({ grade }) => grade);
-        const { changes } = decide(cases, { onlyIfHigher });
-        const after = applied(before, changes);
-
-        expect(after.filter((grade) => grade.isMarked)).toEqual(
-          before.filter((grade) => grade.isMarked),
-        );
-        expect(!onlyIfHigher || totalsOf(after).score >= totalsOf(before).score).toBe(true);
-        const again = cases.map((each, index) => ({ ...each, grade: after[index] }));
-        expect(decide(again, { onlyIfHigher }).changes).toEqual([]);
-        expect(applied(after, reversal(after, changes))).toEqual(before);
-      }),
-    );
-  });
 });

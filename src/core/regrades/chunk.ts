@@ -1,17 +1,18 @@
 import { z } from 'zod';
-import { Attempt } from '../attempts/attempt.ts';
 import type { Core } from '../core.ts';
-import { IdsColumn, PointsColumn } from '../db/columns.ts';
+import { IdsColumn } from '../db/columns.ts';
 import { DatabaseUnavailable, sql, type Transaction } from '../db/database.ts';
 import { messageOf } from '../errors.ts';
-import { QuestionGrade } from '../quiz/grade.ts';
 import { InterpreterBusy } from '../quiz/scripts.ts';
 import { recordResults, type Revision } from '../results/record.ts';
 import type { Workbench } from '../workbench.ts';
-import { type Item, storeItems, workOutItems } from './items.ts';
+import { applied, type Change, isSameEarning } from './changes.ts';
+import { type History, replayRegrades } from './history.ts';
+import { type Item, storeItems, storeKeys, workOutItem } from './items.ts';
 import { finishRegrade, lockRegrade, releaseOpenAttempts } from './lifecycle.ts';
-import { applied, Change, reversal } from './policy.ts';
-import { getRegrade, isActive, type Regrade, regradesInForce } from './regrade.ts';
+import { getRegrade, isActive, type Regrade } from './regrade.ts';
+import { rescore } from './rescore.ts';
+import { changesTo, keysOf } from './rulings.ts';
 
 const MOST_FAILURES = 5;
 
@@ -22,25 +23,6 @@ const Chunk = z.object({
   attemptIds: IdsColumn,
 });
 type Chunk = z.infer<typeof Chunk>;
-
-const Graded = Attempt.pick({
-  id: true,
-  versionId: true,
-  language: true,
-  revision: true,
-  regradeIds: true,
-}).extend({
-  score: PointsColumn,
-  scoreBeforeRegrade: PointsColumn.nullable(),
-  fudge: PointsColumn.nullable(),
-  grades: z.array(QuestionGrade),
-  /** Of the earlier regrades in force, those that covered it and those that changed it. */
-  coveredBy: IdsColumn,
-  changedBy: IdsColumn,
-  /** What this regrade has changed in it, for an undo. */
-  changes: z.array(Change).nullable(),
-});
-type Graded = z.infer<typeof Graded>;
 
 /** A teacher marked one of the attempts between its reading and its writing. */
 class Overtaken extends Error {}
@@ -61,13 +43,10 @@ export async function runChunk(
 
   try {
     await workbench.giveWay();
-    const earlier = (await regradesInForce(core.db, regrade.examId)).filter(
-      ({ id }) => id < regrade.id,
-    );
-    const attempts = await readAttempts(core, chunk, earlier);
+    const histories = await replayRegrades(core, regrade, chunk.attemptIds, workbench);
     const work = chunk.isUndo
-      ? undoing(attempts)
-      : await regrading(core, { regrade, earlier }, attempts, workbench);
+      ? undoing(regrade, histories)
+      : await regrading(core, regrade, histories, workbench);
     await workbench.giveWay();
     return await core.db.transaction((tx) => write(core, tx, { chunk, regrade, ...work }));
   } catch (error) {
@@ -82,71 +61,62 @@ function stateFor({ isUndo }: Chunk): Regrade['state'] {
   return isUndo ? 'undoing' : 'running';
 }
 
-function readAttempts({ db }: Core, chunk: Chunk, earlier: Regrade[]): Promise<Graded[]> {
-  const earlierItems = sql`
-    select regrade_id from regrade_items where attempt_id = a.id and regrade_id = any(${earlier.map(({ id }) => id)})`;
-  return db.all(
-    Graded,
-    sql`select a.id, a.version_id, a.language, a.revision, a.regrade_ids, a.score,
-               a.score_before_regrade, a.fudge,
-               (select grades from results where attempt_id = a.id and revision = a.revision),
-               array(${earlierItems}) as covered_by,
-               array(${earlierItems} and changes <> '[]') as changed_by,
-               (select changes from regrade_items
-                where ${chunk.isUndo} and regrade_id = ${chunk.regradeId} and attempt_id = a.id)
-        from attempts a where a.id = any(${chunk.attemptIds}) order by a.id`,
-  );
-}
-
 interface Work {
   revisions: Revision[];
   items: Item[];
+  laterKeys: Parameters<typeof storeKeys>[1];
 }
 
 async function regrading(
   core: Core,
-  history: { regrade: Regrade; earlier: Regrade[] },
-  attempts: Graded[],
+  regrade: Regrade,
+  histories: History[],
   workbench: Workbench,
 ): Promise<Work> {
-  const subjects = attempts.map((attempt) => ({
-    ...attempt,
-    creditedBy: history.earlier.filter(({ id }) => attempt.coveredBy.includes(id)),
-  }));
-  const items = await workOutItems(core, history, subjects, workbench);
-  const revisions = attempts.flatMap((attempt, index) => {
-    const changes = items[index]?.changes ?? [];
-    if (changes.length === 0 || history.regrade.dryRun) return [];
-    const scoreBeforeRegrade = attempt.scoreBeforeRegrade ?? attempt.score;
-    return {
-      attempt,
-      grades: applied(attempt.grades, changes),
-      fudge: attempt.fudge,
-      scoreBeforeRegrade,
-    };
-  });
-  return { revisions, items };
+  const attempts = histories.map(({ attempt }) => attempt);
+  const rescores = await rescore(core, regrade, attempts, workbench);
+  await workbench.giveWay();
+
+  const work: Work = { revisions: [], items: [], laterKeys: [] };
+  for (const history of histories) {
+    const { item } = workOutItem(regrade, history, rescores.get(history.attempt.id));
+    work.items.push(item);
+    if (!regrade.dryRun) work.revisions.push(...revisionFor(history, item.changes, true));
+  }
+  return work;
 }
 
-function undoing(attempts: Graded[]): Work {
-  const revisions = attempts.flatMap((attempt) => {
-    const changes = reversal(attempt.grades, attempt.changes ?? []);
-    if (changes.length === 0) return [];
-    const scoreBeforeRegrade = attempt.changedBy.length > 0 ? attempt.scoreBeforeRegrade : null;
-    return {
-      attempt,
-      grades: applied(attempt.grades, changes),
-      fudge: attempt.fudge,
-      scoreBeforeRegrade,
-    };
+/** The histories have been replayed without the regrade, which is all that an undo means. */
+function undoing(regrade: Regrade, histories: History[]): Work {
+  const revisions = histories.flatMap((history) => {
+    const isRegraded = history.stages.some(({ rulings }) =>
+      rulings.some(({ own, earned }) => !isSameEarning(own, earned)),
+    );
+    return revisionFor(history, changesTo(history.attempt.grades, history.rulings), isRegraded);
   });
-  return { revisions, items: [] };
+  const laterKeys = histories.flatMap(({ attempt, stages }) =>
+    stages
+      .filter(({ regradeId }) => regradeId > regrade.id)
+      .map(({ regradeId, rulings }) => ({
+        regradeId,
+        attemptId: attempt.id,
+        keys: keysOf(rulings),
+      })),
+  );
+  return { revisions, items: [], laterKeys };
+}
+
+function revisionFor({ attempt }: History, changes: Change[], isRegraded: boolean): Revision[] {
+  if (changes.length === 0) return [];
+  const scoreBeforeRegrade = isRegraded ? (attempt.scoreBeforeRegrade ?? attempt.score) : null;
+  const grades = applied(attempt.grades, changes);
+  return [{ attempt, grades, fudge: attempt.fudge, scoreBeforeRegrade }];
 }
 
 async function write(
   core: Core,
   tx: Transaction,
-  { chunk, regrade, revisions, items }: Work & { chunk: Chunk; regrade: Regrade },
+  { chunk, regrade, revisions, items, laterKeys }: Work & { chunk: Chunk; regrade: Regrade },
 ): Promise<'done' | 'nothing to do'> {
   const isWanted = await tx.run(
     sql`select from regrades where id = ${regrade.id} and state = ${stateFor(chunk)} for share`,
@@ -159,6 +129,7 @@ async function write(
   if (!isOurs) return 'nothing to do';
 
   await storeItems(tx, items, { areLate: false });
+  await storeKeys(tx, laterKeys);
   const authorship = chunk.isUndo
     ? ({ cause: 'undone', authorId: regrade.undoneBy } as const)
     : ({ cause: 'regraded', authorId: regrade.authorId } as const);

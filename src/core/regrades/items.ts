@@ -1,59 +1,62 @@
 import { z } from 'zod';
-import type { Core } from '../core.ts';
 import { PointsColumn } from '../db/columns.ts';
 import { type Queryable, sql, type Transaction } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
 import { type QuestionGrade, totalsOf } from '../quiz/grade.ts';
 import { formatPoints, type Points } from '../quiz/points.ts';
 import type { Answer } from '../quiz/types/contract.ts';
-import type { Workbench } from '../workbench.ts';
-import { Change, decide, gainOf, Skip } from './policy.ts';
-import { IN_FORCE, policyFor, type Regrade } from './regrade.ts';
-import { rescore, type Subject } from './rescore.ts';
+import { Change, gainOf, Skip } from './changes.ts';
+import { policyFor } from './policy.ts';
+import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
+import { applyStep, changesTo, Keys, keysOf, type Rescores, type Ruling } from './rulings.ts';
 
-/** What a regrade makes of one attempt. */
+/** What a regrade makes of one attempt. Replaying it needs only `rescores` and `markedIds`. */
 export interface Item {
   regradeId: number;
   attemptId: number;
+  rescores: Rescores;
+  markedIds: number[];
   scoreBefore: Points;
   changes: Change[];
   skips: Skip[];
-  keys: Record<number, Answer | null>;
+  keys: Keys;
 }
 
-export interface GradedSubject extends Subject {
-  grades: QuestionGrade[];
-  fudge: Points | null;
-  /** The earlier regrades, of those that give full credit, that covered this attempt. */
-  creditedBy: Regrade[];
+/** An attempt as a regrade finds it. */
+interface Found {
+  attempt: { id: number; grades: QuestionGrade[]; fudge: Points | null };
+  rulings: Ruling[];
 }
 
-/** Works out a regrade's effect on some attempts. It writes nothing, so a dry run is the same. */
-export async function workOutItems(
-  core: Core,
-  history: { regrade: Regrade; earlier: Regrade[] },
-  subjects: readonly GradedSubject[],
-  workbench: Workbench,
-): Promise<Item[]> {
-  const { regrade } = history;
-  const rescored = await rescore(core, history, subjects, workbench);
-  await workbench.giveWay();
+/** Works out a regrade's effect on an attempt. It writes nothing, so a dry run is the same. */
+export function workOutItem(
+  regrade: Regrade,
+  { attempt: { id: attemptId, grades, fudge }, rulings: before }: Found,
+  rescores: Rescores = {},
+): { item: Item; rulings: Ruling[] } {
+  const marked = grades.filter(({ isMarked }) => isMarked);
+  const markedIds = marked.map(({ id }) => id);
+  const { rulings, skips } = applyStep(before, { regrade, rescores, markedIds });
+  const changes = changesTo(grades, rulings);
+  // The teacher must hear of these, or their students end below those who wrote nothing.
+  const deniedCredit = marked
+    .filter(
+      ({ id, points, possible }) => policyFor(regrade, id) === 'full_credit' && points < possible,
+    )
+    .map(({ id }): Skip => ({ id, reason: 'marked' }));
 
-  return subjects.map(({ id: attemptId, grades, fudge, creditedBy }) => {
-    const keys: Item['keys'] = {};
-    const cases = grades.map((grade) => {
-      const own = rescored.get(attemptId)?.get(grade.id);
-      if (typeof own === 'object') keys[grade.id] = own.key;
-      return {
-        grade,
-        policy: policyFor(regrade, grade.id),
-        hasFullCredit: creditedBy.some((earlier) => policyFor(earlier, grade.id) === 'full_credit'),
-        rescored: typeof own === 'object' ? own.grade : own,
-      };
-    });
-    const scoreBefore = totalsOf(grades).score + (fudge ?? 0);
-    return { regradeId: regrade.id, attemptId, scoreBefore, keys, ...decide(cases, regrade) };
-  });
+  const item = {
+    regradeId: regrade.id,
+    attemptId,
+    rescores,
+    markedIds,
+    scoreBefore: totalsOf(grades).score + (fudge ?? 0),
+    // The rulings may also mend a wrong result that was stored, and that must not lower it here.
+    changes: regrade.onlyIfHigher && gainOf(changes) <= 0 ? [] : changes,
+    skips: [...skips.filter(({ id }) => !markedIds.includes(id)), ...deniedCredit],
+    keys: keysOf(rulings),
+  };
+  return { item, rulings };
 }
 
 export async function storeItems(
@@ -62,17 +65,30 @@ export async function storeItems(
   { areLate }: { areLate: boolean },
 ): Promise<void> {
   if (items.length === 0) return;
-  const rows = items.map(({ regradeId, attemptId, scoreBefore, changes, skips, keys }) => ({
+  const rows = items.map(({ regradeId, attemptId, markedIds, scoreBefore, ...rest }) => ({
     regrade_id: regradeId,
     attempt_id: attemptId,
+    marked_ids: markedIds,
     score_before: formatPoints(scoreBefore),
-    score_after: formatPoints(scoreBefore + gainOf(changes)),
+    score_after: formatPoints(scoreBefore + gainOf(rest.changes)),
     is_late: areLate,
-    ...{ changes, skips, keys },
+    ...rest,
   }));
   await tx.run(
     sql`insert into regrade_items select * from jsonb_populate_recordset(null::regrade_items, ${JSON.stringify(rows)})`,
   );
+}
+
+/** After an undo, the later regrades may have put other keys in force than they first did. */
+export async function storeKeys(
+  tx: Transaction,
+  items: Pick<Item, 'regradeId' | 'attemptId' | 'keys'>[],
+): Promise<void> {
+  if (items.length === 0) return;
+  await tx.run(sql`
+    update regrade_items set keys = new.keys
+    from jsonb_to_recordset(${JSON.stringify(items)}) as new ("regradeId" bigint, "attemptId" bigint, keys jsonb)
+    where regrade_id = "regradeId" and attempt_id = "attemptId" and regrade_items.keys <> new.keys`);
 }
 
 const Difference = z.object({
@@ -119,11 +135,13 @@ export async function correctedKeys(
   db: Queryable,
   attempt: { id: number; examId: number },
 ): Promise<Map<number, Answer | null>> {
+  const inForce = (await realRegradesOf(db, attempt.examId)).filter(isInForce);
+  if (inForce.length === 0) return new Map();
   const items = await db.all(
-    z.object({ keys: z.record(z.string(), z.custom<Answer | null>()) }),
-    sql`select i.keys from regrades r join regrade_items i on i.regrade_id = r.id
-        where r.exam_id = ${attempt.examId} and ${IN_FORCE} and i.attempt_id = ${attempt.id}
-        order by r.id`,
+    z.object({ keys: Keys }),
+    sql`select keys from regrade_items
+        where regrade_id = any(${inForce.map(({ id }) => id)}) and attempt_id = ${attempt.id}
+        order by regrade_id`,
   );
   return new Map(
     items.flatMap(({ keys }) =>

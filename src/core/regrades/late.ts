@@ -2,9 +2,11 @@ import type { Attempt } from '../attempts/attempt.ts';
 import type { Core } from '../core.ts';
 import type { QuestionGrade } from '../quiz/grade.ts';
 import type { Workbench } from '../workbench.ts';
-import { type Item, workOutItems } from './items.ts';
-import { applied } from './policy.ts';
-import { regradesInForce } from './regrade.ts';
+import { applied } from './changes.ts';
+import { type Item, workOutItem } from './items.ts';
+import { realRegradesOf } from './regrade.ts';
+import { rescore } from './rescore.ts';
+import { ownRulings } from './rulings.ts';
 
 /** Applies the regrades that began while an attempt was open, so that its first result is right. */
 export async function catchUpOnRegrades(
@@ -17,17 +19,16 @@ export async function catchUpOnRegrades(
   let grades = firstGrades;
   if (attempt.regradeIds.length === 0) return { grades, items };
 
-  const owed = (await regradesInForce(core.db, attempt.examId)).filter(({ id }) =>
-    attempt.regradeIds.includes(id),
-  );
+  const regrades = await realRegradesOf(core.db, attempt.examId);
   const workbench = { runnerFor, giveWay: () => Promise.resolve() };
-  for (const [index, regrade] of owed.entries()) {
-    const earlier = owed.slice(0, index);
-    const subject = { ...attempt, grades, fudge: null, creditedBy: earlier };
-    for (const item of await workOutItems(core, { regrade, earlier }, [subject], workbench)) {
-      items.push(item);
-      grades = applied(grades, item.changes);
-    }
+  let rulings = ownRulings(firstGrades);
+  for (const regrade of regrades.filter(({ id }) => attempt.regradeIds.includes(id))) {
+    const rescores = await rescore(core, regrade, [attempt], workbench);
+    const found = { attempt: { id: attempt.id, grades, fudge: null }, rulings };
+    const next = workOutItem(regrade, found, rescores.get(attempt.id));
+    items.push(next.item);
+    grades = applied(grades, next.item.changes);
+    rulings = next.rulings;
   }
   return { grades, items };
 }

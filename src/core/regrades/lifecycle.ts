@@ -92,8 +92,9 @@ export async function planUndo(tx: Transaction, regrade: Regrade): Promise<void>
     sql`update regrade_chunks set failures = 0 where regrade_id = ${regrade.id} and is_undo`,
   );
   if (earlier > 0) return;
-  const changed = sql`select attempt_id as id from regrade_items where regrade_id = ${regrade.id} and changes <> '[]'`;
-  await addChunks(tx, regrade, true, changed);
+  // Even where it changed nothing, it may be all that holds up the points of an undone regrade.
+  const covered = sql`select attempt_id as id from regrade_items where regrade_id = ${regrade.id}`;
+  await addChunks(tx, regrade, true, covered);
 }
 
 export async function releaseOpenAttempts(tx: Transaction, { id, examId }: Regrade): Promise<void> {

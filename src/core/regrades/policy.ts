@@ -1,7 +1,4 @@
 import { z } from 'zod';
-import { QuestionGrade, totalsOf } from '../quiz/grade.ts';
-import type { SkipReason } from '../quiz/rekey/rekey.ts';
-import { SKIP_REASONS } from '../quiz/rekey/rekey.ts';
 
 export const Policy = z.enum([
   'current_correct_only',
@@ -11,84 +8,29 @@ export const Policy = z.enum([
 ]);
 export type Policy = z.infer<typeof Policy>;
 
-export const Change = z.object({ before: QuestionGrade, after: QuestionGrade });
-export type Change = z.infer<typeof Change>;
-
-export const Skip = z.object({
-  id: z.int(),
-  reason: z.enum(Object.keys(SKIP_REASONS) as SkipReason[]),
+/** What a regrade asks for. */
+export const Terms = z.object({
+  /** The version whose key it applies. */
+  versionId: z.int(),
+  policy: Policy,
+  /** By question id, for the questions that it names. */
+  policies: z.record(z.string(), Policy),
+  onlyIfHigher: z.boolean(),
+  /** A regrade of edition 1 heeds no earlier policy but full credit, which it never lifts. */
+  edition: z.literal([1, 2]),
 });
-export type Skip = z.infer<typeof Skip>;
+export type Terms = z.infer<typeof Terms>;
 
-/** One question of one attempt, as a regrade finds it. */
-export interface Case {
-  grade: QuestionGrade;
-  policy: Policy;
-  /** An earlier regrade gave full credit, which no later one takes away. */
-  hasFullCredit: boolean;
-  /** What the new key gives, or why it cannot be applied. Undefined if the question is unchanged. */
-  rescored: Pick<QuestionGrade, 'outcome' | 'points'> | SkipReason | undefined;
+export function policyFor({ policy, policies }: Terms, questionId: number): Policy {
+  return policies[questionId] ?? policy;
 }
 
-export function needsKey(policy: Policy): boolean {
-  return policy === 'current_correct_only' || policy === 'current_and_previous_correct';
+export function isNamed({ policies }: Terms, questionId: number): boolean {
+  return questionId in policies;
 }
 
-/** What a regrade changes in one attempt, and what it must leave. */
-export function decide(
-  cases: readonly Case[],
-  { onlyIfHigher }: { onlyIfHigher: boolean },
-): { changes: Change[]; skips: Skip[] } {
-  const changes: Change[] = [];
-  const skips: Skip[] = [];
-  for (const each of cases) {
-    const before = each.grade;
-    const next = nextOf(each);
-    if (typeof next === 'string') skips.push({ id: before.id, reason: next });
-    else if (next.points !== before.points || next.outcome !== before.outcome) {
-      changes.push({ before, after: { ...before, outcome: next.outcome, points: next.points } });
-    }
-  }
-  return { changes: onlyIfHigher && gainOf(changes) <= 0 ? [] : changes, skips };
-}
-
-function nextOf({ grade, policy, hasFullCredit, rescored }: Case): NonNullable<Case['rescored']> {
-  // The teacher must hear of it, or this student ends below those who wrote nothing.
-  if (grade.isMarked && policy === 'full_credit' && grade.points < grade.possible) return 'marked';
-  if (grade.isMarked || hasFullCredit) return grade;
-  switch (policy) {
-    case 'no_regrade':
-      return grade;
-    case 'full_credit':
-      return { outcome: 'correct', points: grade.possible };
-    case 'current_correct_only':
-      return rescored ?? grade;
-    case 'current_and_previous_correct':
-      return typeof rescored === 'object' && rescored.points <= grade.points
-        ? grade
-        : (rescored ?? grade);
-  }
-}
-
-export function gainOf(changes: readonly Change[]): number {
-  return (
-    totalsOf(changes.map(({ after }) => after)).score -
-    totalsOf(changes.map(({ before }) => before)).score
-  );
-}
-
-export function applied(
-  grades: readonly QuestionGrade[],
-  changes: readonly Change[],
-): QuestionGrade[] {
-  return grades.map((grade) => changes.find(({ after }) => after.id === grade.id)?.after ?? grade);
-}
-
-/** The changes that take a regrade's own back. A mark or a comment made since then stays. */
-export function reversal(grades: readonly QuestionGrade[], changes: readonly Change[]): Change[] {
-  return grades.flatMap((grade) => {
-    const earlier = changes.find(({ before }) => before.id === grade.id)?.before;
-    if (!earlier || grade.isMarked) return [];
-    return { before: grade, after: { ...grade, outcome: earlier.outcome, points: earlier.points } };
-  });
+/** `no_regrade` for all the other questions says nothing of their keys. By name, it turns a key down. */
+export function weighsKey(terms: Terms, questionId: number): boolean {
+  const policy = policyFor(terms, questionId);
+  return policy === 'no_regrade' ? isNamed(terms, questionId) : policy !== 'full_credit';
 }

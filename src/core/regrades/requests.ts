@@ -79,7 +79,7 @@ export function undoRegrade({ db, queues }: Core, actor: Actor, seen: Regrade): 
     const regrade = await lockRegrade(tx, seen);
     if (!['completed', 'cancelled', 'failed'].includes(regrade.state))
       throw wrongState(regrade, 'undone');
-    await checkNothingLater(tx, regrade);
+    await checkNoneUnderWay(tx, regrade);
 
     await tx.run(sql`
       update regrades set state = 'undoing', undone_by = ${actor.userId}, failure = null, finished_at = null
@@ -90,20 +90,17 @@ export function undoRegrade({ db, queues }: Core, actor: Actor, seen: Regrade): 
   });
 }
 
-/** A later regrade of the same attempts has built on this one's points, so it must go first. */
-async function checkNothingLater(tx: Transaction, { id, examId }: Regrade): Promise<void> {
-  const later = await tx.unprepared.first(
+async function checkNoneUnderWay(tx: Transaction, { examId }: Regrade): Promise<void> {
+  const other = await tx.first(
     IdRow,
-    sql`select id from regrades r
-        where exam_id = ${examId} and (state in ('running', 'undoing') or (
-          id > ${id} and not dry_run and state <> 'undone' and exists (
-            select from regrade_items theirs join regrade_items ours using (attempt_id)
-            where theirs.regrade_id = r.id and ours.regrade_id = ${id} and theirs.changes <> '[]')))
-        order by id desc`,
+    sql`select id from regrades where exam_id = ${examId} and state in ('running', 'undoing')`,
   );
-  if (!later) return;
-  const message = `Regrade ${later.id} is under way or came later. Let it end, or undo it, first.`;
-  throw new Refusal('conflict', 'later_regrade', message);
+  if (!other) return;
+  throw new Refusal(
+    'conflict',
+    'later_regrade',
+    `Regrade ${other.id} is under way. Let it end first.`,
+  );
 }
 
 async function policiesById(

@@ -4,8 +4,8 @@ import { type Attempt, languageOf } from '../attempts/attempt.ts';
 import type { Core } from '../core.ts';
 import { sql } from '../db/database.ts';
 import { isTooLong } from '../quiz/draw.ts';
-import { gradeOf, type QuestionGrade } from '../quiz/grade.ts';
-import type { Question, Quiz } from '../quiz/quiz.ts';
+import { gradeOf } from '../quiz/grade.ts';
+import type { Question } from '../quiz/quiz.ts';
 import { type Rejudge, rekey, type SkipReason } from '../quiz/rekey/rekey.ts';
 import type { RunScripts } from '../quiz/scripts.ts';
 import type { Answer } from '../quiz/types/contract.ts';
@@ -13,12 +13,10 @@ import { instantiate } from '../quiz/types/index.ts';
 import type { Variables } from '../quiz/variables.ts';
 import { Variant, type VariantQuestion } from '../quiz/variant.ts';
 import type { Workbench } from '../workbench.ts';
-import { needsKey } from './policy.ts';
-import { policyFor, type Regrade } from './regrade.ts';
+import { type Terms, weighsKey } from './policy.ts';
+import type { Rescore, Rescores } from './rulings.ts';
 
 export type Subject = Pick<Attempt, 'id' | 'versionId' | 'language'>;
-
-export type Rescored = { grade: QuestionGrade; key: Answer | null } | SkipReason;
 
 /** A question that a regrade must look at, in the attempts of one version and language. */
 interface Touched {
@@ -37,13 +35,13 @@ const Sheet = z.object({
   answers: z.record(z.string(), z.custom<Answer>()),
 });
 
-/** For each attempt, by question id: what the regrade's key gives. Unchanged questions are left out. */
+/** By attempt id, what the regrade's key gives. No other regrade has a part in it. */
 export async function rescore(
   core: Core,
-  { regrade, earlier }: { regrade: Regrade; earlier: Regrade[] },
+  regrade: Terms,
   subjects: readonly Subject[],
   { runnerFor, giveWay }: Workbench,
-): Promise<Map<number, Map<number, Rescored>>> {
+): Promise<Map<number, Rescores>> {
   const groups = new Map<string, Subject[]>();
   for (const subject of subjects) {
     const key = `${subject.versionId} ${subject.language ?? ''}`;
@@ -53,12 +51,11 @@ export async function rescore(
       ?.push(subject);
   }
 
-  const results = new Map<number, Map<number, Rescored>>();
+  const results = new Map<number, Rescores>();
   for (const group of groups.values()) {
-    const touched = group[0] ? await findTouched(core, regrade, earlier, group[0]) : [];
+    const touched = group[0] ? await findTouched(core, regrade, group[0]) : [];
     if (touched.length === 0) continue;
     const sheets = await readSheets(core, group, touched);
-    for (const { id } of sheets) results.set(id, new Map());
 
     for (const question of touched) {
       await giveWay();
@@ -73,35 +70,27 @@ export async function rescore(
         runnerFor(regrade.versionId),
       );
       for (const [index, { sheet, entry }] of entries.entries()) {
-        results
-          .get(sheet.id)
-          ?.set(entry.id, rescoreOne(question, entry, outcomes[index], sheet.answers[entry.id]));
+        const rescored = rescoreOne(question, entry, outcomes[index], sheet.answers[entry.id]);
+        results.set(sheet.id, { ...results.get(sheet.id), [entry.id]: rescored });
       }
     }
   }
   return results;
 }
 
-/** An earlier regrade's change counts too, since this version may take it back. */
 async function findTouched(
   { quizzes }: Core,
-  regrade: Regrade,
-  earlier: Regrade[],
+  regrade: Terms,
   subject: Subject,
 ): Promise<Touched[]> {
   const seenQuiz = await quizzes.get(subject);
-  const inVersion = ({ versionId }: Regrade): Promise<Quiz> =>
-    quizzes.get({ versionId, language: seenQuiz.language });
-  const [target, ...others] = await Promise.all([regrade, ...earlier].map(inVersion));
+  const target = await quizzes.get({ versionId: regrade.versionId, language: seenQuiz.language });
 
   return seenQuiz.questions.flatMap((seen) => {
-    const twinIn = (quiz: Quiz | undefined): Question | undefined =>
-      quiz?.questions.find(({ id }) => id === seen.id);
-    const isSame = (quiz: Quiz | undefined): boolean =>
-      isDeepStrictEqual(contentOf(twinIn(quiz)), contentOf(seen));
-    if (!needsKey(policyFor(regrade, seen.id)) || [target, ...others].every(isSame)) return [];
+    const corrected = target.questions.find(({ id }) => id === seen.id);
+    if (!weighsKey(regrade, seen.id) || isDeepStrictEqual(contentOf(corrected), contentOf(seen)))
+      return [];
 
-    const corrected = twinIn(target);
     const script = corrected?.script;
     const isCovered =
       script?.source === seen.script?.source &&
@@ -155,22 +144,21 @@ function rescoreOne(
   entry: VariantQuestion,
   variables: Variables | undefined,
   answer: Answer | undefined,
-): Rescored {
+): Rescore | SkipReason {
   const { seen, corrected, language } = touched;
   if (!corrected) return 'removed';
   if (!variables) return 'script_failed';
 
+  const asSeen = instantiate(seen.definition, entry.variables);
   const rejudge =
     touched.shared ??
-    rekey(
-      instantiate(seen.definition, entry.variables).definition,
-      instantiate(corrected.definition, variables, language),
-    );
+    rekey(asSeen.definition, instantiate(corrected.definition, variables, language));
   if (!seen.script && !corrected.script) touched.shared = rejudge;
 
   const judged = typeof rejudge === 'string' ? rejudge : rejudge(entry.layout, answer);
+  if (typeof judged === 'string') return judged;
   // The question keeps the worth that the student saw, so that the total stays out of 100.
-  return typeof judged === 'string'
-    ? judged
-    : { grade: gradeOf(seen, judged.verdict), key: judged.key };
+  const { outcome, points } = gradeOf(seen, judged.verdict);
+  const isOwnKey = isDeepStrictEqual(judged.key, asSeen.show(entry.layout).key);
+  return { outcome, points, key: isOwnKey ? null : judged.key };
 }

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { type Exam, getExam } from '../../../core/exams/exam.ts';
 import { formatPoints } from '../../../core/quiz/points.ts';
 import { listDifferences } from '../../../core/regrades/items.ts';
-import { isActive, isOvertaken, type Regrade } from '../../../core/regrades/regrade.ts';
+import { isActive, isOutdated, type Regrade } from '../../../core/regrades/regrade.ts';
 import { countRegrade, type Counts, distributionOf } from '../../../core/regrades/summary.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import {
@@ -43,10 +43,10 @@ export const regradeRoute = route(
         <Panel title={titleOf(regrade)}>
           <Summary regrade={regrade} counts={counts} fileOf={fileOf} />
           <Histogram counts={{ Before: before, After: after }} />
-          {regrade.dryRun && (await isOvertaken(db, regrade)) ? (
+          {regrade.dryRun && (await isOutdated(db, regrade)) ? (
             <p class="notice">A regrade has been applied or undone since. Make a new preview.</p>
           ) : (
-            <NextStep regrade={regrade} exam={exam} changed={counts.changed} fileOf={fileOf} />
+            <NextStep regrade={regrade} exam={exam} fileOf={fileOf} />
           )}
         </Panel>
         <Panel title="Differences">
@@ -135,12 +135,10 @@ function Summary({
 function NextStep({
   regrade,
   exam,
-  changed,
   fileOf,
 }: {
   regrade: Regrade;
   exam: Exam;
-  changed: number;
   fileOf: FileOf;
 }): VNode | null {
   if (!regrade.dryRun) {
@@ -148,7 +146,7 @@ function NextStep({
     return (
       <ApiForm
         calls={`POST /regrades/${regrade.id}/undo`}
-        confirms={`Put back the earlier points of ${changed} attempts?`}
+        confirms="Work out every mark again without this regrade?"
         button="Undo"
       />
     );

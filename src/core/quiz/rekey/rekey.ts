@@ -124,6 +124,7 @@ function rekeyBlanks(seen: FillIn, now: FillIn, corrected: Instance): Rejudge | 
   const blanks = new Map(Object.entries(now.items));
   if (blanks.size !== Object.keys(seen.items).length) return 'other_problem';
 
+  const key = new Map([...blanks].map(([name, { correct }]) => [name, correct]));
   /** For each dropdown, the corrected spelling of each option. */
   const spellings = new Map<string, Map<string, string | undefined>>();
   for (const [name, { options: seenOptions }] of Object.entries(seen.items)) {
@@ -134,10 +135,14 @@ function rekeyBlanks(seen: FillIn, now: FillIn, corrected: Instance): Rejudge | 
     const [before, after] = [[...new Set(seenOptions)], [...new Set(blank.options)]];
     const partners = pairTexts(before, after).map((index) => after[index ?? -1]);
     if (!partners.includes(blank.correct)) return 'other_problem';
+    key.set(name, before[partners.indexOf(blank.correct)] ?? '');
     spellings.set(name, new Map(before.map((text, index) => [text, partners[index]])));
   }
 
-  const shown = corrected.show(corrected.arrange((items) => [...items]));
+  const shown = {
+    ...corrected.show(corrected.arrange((items) => [...items])),
+    key: Object.fromEntries(key),
+  };
   return (_, answer) => {
     const respelled = new Map<string, string>();
     for (const [name, typed] of Object.entries(answer ?? {})) {
