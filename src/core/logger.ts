@@ -1,6 +1,14 @@
-import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { type Logger, pino, stdTimeFunctions } from 'pino';
+import { LogOutput } from './log-output.ts';
 
 export type { Logger };
+
+const standardError = new LogOutput(2, (dropped) => {
+  createLogger('warn').warn(
+    `${dropped} lines of this log were dropped, as it could not be written.`,
+  );
+});
+process.once('exit', () => standardError.finish());
 
 /** Writes JSON lines to standard error, which leaves standard output to the commands. */
 export function createLogger(level: string): Logger {
@@ -10,8 +18,7 @@ export function createLogger(level: string): Logger {
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
     },
-    // A write for each line would cost a busy process a twentieth of its time. An exit flushes the rest.
-    destination({ dest: 2, sync: false, minLength: 4096, periodicFlush: 100 }),
+    standardError,
   );
 }
 
