@@ -1,14 +1,16 @@
+import { DatabaseUnavailable } from '../core/db/outage.ts';
 import { Refusal, SetupError } from '../core/errors.ts';
 import { createProgram } from './program.ts';
 import { harmless } from './terminal.ts';
 
-// A reader such as `head` may stop listening.
-process.stdout.on('error', () => undefined);
+// A reader such as `head` may stop listening, and a file's disk may be full.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  const isExpected = error instanceof SetupError || error instanceof Refusal;
+  const isExpected =
+    error instanceof SetupError || error instanceof Refusal || error instanceof DatabaseUnavailable;
   console.error(isExpected ? `gradeline: ${harmless(error.message)}` : error);
   process.exitCode = 1;
 }

@@ -10,9 +10,14 @@ import type { Run } from './with-run.ts';
 /** The URL of the outside database, or of the embedded one, which is started if need be. */
 export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
   if (settings.DATABASE_URL !== undefined) return settings.DATABASE_URL;
-  const postgres = await EmbeddedPostgres.open(settings.GRADELINE_DATA_DIR, log);
+  const postgres = await EmbeddedPostgres.open(
+    settings.GRADELINE_DATA_DIR,
+    log,
+    settings.GRADELINE_PYTHON,
+  );
   teardown.add(() => postgres.close());
-  return postgres.url;
+  // PGSSLMODE is meant for other servers.
+  return `${postgres.url}?sslmode=disable`;
 }
 
 /** A command in the wrong folder must not found a second installation. */

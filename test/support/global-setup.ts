@@ -7,6 +7,7 @@ import { EmbeddedPostgres } from '../../src/core/db/embedded/embedded-postgres.t
 import { withConnection } from '../../src/core/db/migrate.ts';
 import { createLogger } from '../../src/core/logger.ts';
 import { locatePython } from '../../src/workers/python/locate.ts';
+import { loopbackUrl } from './loopback.ts';
 
 declare module 'vitest' {
   interface ProvidedContext {
@@ -22,7 +23,7 @@ export default async function setup(project: TestProject) {
   await withConnection(postgres.url, (client) => client.query('create database migrated'));
   await migrateAll(postgres.url.replace(/postgres$/, 'migrated'));
 
-  project.provide('postgresUrl', postgres.url);
+  project.provide('postgresUrl', await loopbackUrl(postgres));
   project.provide('python', await locatePython(process.env.GRADELINE_PYTHON ?? 'python3'));
   return async () => {
     await postgres.close();

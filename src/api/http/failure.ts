@@ -1,5 +1,5 @@
 import { Throttled } from '../../core/access/throttle.ts';
-import { DatabaseUnavailable } from '../../core/db/database.ts';
+import { DatabaseUnavailable, OUTAGE_CAUSES } from '../../core/db/outage.ts';
 import { Refusal, type RefusalKind } from '../../core/errors.ts';
 import type { Call } from './call.ts';
 import { type Reply, withHeaders } from './reply.ts';
@@ -45,7 +45,7 @@ function failureOf({ core }: Call, error: unknown): Failure {
     return { status: 400, code: 'malformed_request', message: 'The URL is not encoded properly.' };
   }
   if (error instanceof DatabaseUnavailable) {
-    const message = 'The database cannot be reached just now. Try again in a moment.';
+    const message = `${OUTAGE_CAUSES[error.kind]} Try again in a moment.`;
     return { status: 503, code: 'unavailable', message };
   }
   core.log.error({ err: error }, 'A request failed.');

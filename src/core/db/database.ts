@@ -1,13 +1,13 @@
 import pg from 'pg';
 import type { Sql } from 'sql-template-tag';
 import { z } from 'zod';
-import { codeOf, messageOf } from '../errors.ts';
+import { codeOf } from '../errors.ts';
 import type { Logger } from '../logger.ts';
+import { DatabaseUnavailable, Outages, STALE_PLAN } from './outage.ts';
+import { sessionConfig } from './session.ts';
 
 export { join, raw, default as sql, type Sql } from 'sql-template-tag';
-
-/** Postgres cannot be reached. Whether a commit under way took effect is unknown. */
-export class DatabaseUnavailable extends Error {}
+export { DatabaseUnavailable };
 
 export const IdRow = z.object({ id: z.int() });
 
@@ -19,7 +19,7 @@ const ANSWER_TIMEOUT_MS = 60_000;
 const CONNECT_TIMEOUT_MS = 10_000;
 
 /** Frees the locks of a process that froze or lost its network inside a transaction. */
-const IDLE_TRANSACTION_TIMEOUT_MS = 15_000;
+const IDLE_TRANSACTION_TIMEOUT = '15s';
 
 type Send = (query: pg.QueryArrayConfig) => Promise<pg.QueryArrayResult>;
 
@@ -64,7 +64,7 @@ export abstract class Queryable {
       text,
       values,
       rowMode: 'array',
-    }).catch(rethrow);
+    });
   }
 }
 
@@ -79,30 +79,29 @@ class Unprepared extends Queryable {
 export class Transaction extends Queryable {
   readonly committed: (() => void)[] = [];
 
-  constructor(private readonly client: pg.PoolClient) {
+  constructor(protected readonly send: Send) {
     super();
   }
 
   afterCommit(action: () => void): void {
     this.committed.push(action);
   }
-
-  protected readonly send: Send = (query) => this.client.query(query);
 }
 
 export class Database extends Queryable {
+  readonly outages: Outages;
   readonly #pool: pg.Pool;
 
   constructor(url: string, log: Logger, answerTimeoutMs = ANSWER_TIMEOUT_MS) {
     super();
+    this.outages = new Outages(url, log);
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
     this.#pool = new pg.Pool({
-      connectionString: url,
+      ...sessionConfig(url, { idle_in_transaction_session_timeout: IDLE_TRANSACTION_TIMEOUT }),
       application_name: 'gradeline',
       max: POOL_SIZE,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      idle_in_transaction_session_timeout: IDLE_TRANSACTION_TIMEOUT_MS,
       idleTimeoutMillis: IDLE_CONNECTION_MS,
       query_timeout: answerTimeoutMs,
       keepAlive: true,
@@ -113,16 +112,19 @@ export class Database extends Queryable {
     });
     // A client in use reports its error through its next query. Unheard, it would end the process.
     this.#pool.on('connect', (client) => client.on('error', () => undefined));
+    this.#pool.on('release', (error: unknown) => {
+      if (!error) this.outages.noteAnswer();
+    });
   }
 
   async transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    const client = await this.#pool.connect().catch(rethrow);
-    const tx = new Transaction(client);
+    const client = await this.#pool.connect().catch(this.#rethrow);
+    const tx = new Transaction((query) => client.query(query).catch(this.#rethrow));
     let result: Result;
     try {
-      await client.query('begin').catch(rethrow);
+      await client.query('begin').catch(this.#rethrow);
       result = await work(tx);
-      await client.query('commit').catch(rethrow);
+      await client.query('commit').catch(this.#rethrow);
     } catch (error) {
       // A connection that has failed is dropped, which also ends its transaction.
       const isSound =
@@ -143,22 +145,24 @@ export class Database extends Queryable {
     return this.#pool.end();
   }
 
-  protected readonly send: Send = (query) => this.#pool.query(query);
-}
+  protected readonly send: Send = (query) => this.#pool.query(query).catch(this.#rethrow);
 
-/** Postgres's classes for a lost connection, too many connections, and a shutdown or start-up. */
-const OUTAGE = /^(08|53300|57P|25P03)/;
+  readonly #rethrow = async (error: unknown): Promise<never> => {
+    if (codeOf(error) === STALE_PLAN) preparedNames.clear();
+    const outage = await this.outages.explain(error);
+    if (outage?.kind === 'read_only') this.#dropIdleConnections();
+    throw outage ?? error;
+  };
 
-/** A migration has added a column under a prepared statement of this running process. */
-const STALE_PLAN = '0A000';
-
-function rethrow(error: unknown): never {
-  const code = codeOf(error) ?? '';
-  if (code === STALE_PLAN) preparedNames.clear();
-  const isPassing = code === STALE_PLAN || OUTAGE.test(code);
-  const isStatementFault =
-    error instanceof TypeError || (error instanceof pg.DatabaseError && !isPassing);
-  throw isStatementFault ? error : new DatabaseUnavailable(messageOf(error), { cause: error });
+  /** After a failover they all lead to the old primary, while a new one may find its successor. */
+  #dropIdleConnections(): void {
+    for (let left = this.#pool.idleCount; left > 0; left -= 1) {
+      this.#pool.connect().then(
+        (client) => client.release(true),
+        () => undefined,
+      );
+    }
+  }
 }
 
 /** Planning costs more than running most of our statements, so each connection plans them once. */

@@ -3,6 +3,7 @@ import knex, { type Knex } from 'knex';
 import pg from 'pg';
 import { codeOf, messageOf, SetupError } from '../errors.ts';
 import { packagePath } from '../package-path.ts';
+import { namedOutage } from './outage.ts';
 
 const MIGRATION_LOCK = 7_001;
 const NO_PRIVILEGE = '42501';
@@ -41,7 +42,7 @@ export async function withConnection<Result>(
   try {
     return await work(client);
   } catch (error) {
-    if (codeOf(error) !== NO_PRIVILEGE) throw error;
+    if (codeOf(error) !== NO_PRIVILEGE) throw namedOutage(error) ?? error;
     throw new SetupError(`The user of DATABASE_URL lacks a privilege: ${messageOf(error)}.`);
   } finally {
     await client.end();
@@ -58,7 +59,9 @@ export function migrate(url: string, wanted?: string[]): Promise<string[]> {
     const pending = (await pendingMigrations(client)).filter((name) => names.includes(name));
     if (pending.length === 0) return [];
 
-    const migrator = knex({ client: 'pg', connection: url, pool: { min: 0, max: 1 } });
+    // Given a bare URL, knex would read it with a parser of its own, which differs on TLS.
+    const connection = { connectionString: url };
+    const migrator = knex({ client: 'pg', connection, pool: { min: 0, max: 1 } });
     try {
       await migrator.migrate.latest({ migrationSource: sqlFiles(names) });
       return pending;

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { cp, mkdir, readFile, rename, rm, symlink } from 'node:fs/promises';
 import { createRequire } from 'node:module';
@@ -54,7 +55,7 @@ function whyNotRunnable(packageDir: string, owner: Owner | undefined): Promise<s
 
 async function copyOnce(from: string, to: string): Promise<void> {
   if (existsSync(to)) return;
-  const draft = `${to}.${process.pid}`;
+  const draft = `${to}.${randomUUID()}`;
   await mkdir(dirname(to), { recursive: true, mode: 0o755 });
   await cp(from, draft, { recursive: true, verbatimSymlinks: true });
   await addLinks(draft);

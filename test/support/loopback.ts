@@ -1,0 +1,8 @@
+import type { EmbeddedPostgres } from '../../src/core/db/embedded/embedded-postgres.ts';
+import { withConnection } from '../../src/core/db/migrate.ts';
+
+/** An embedded server as an outside one is reached: by TCP, which a proxy can stand in front of. */
+export async function loopbackUrl({ url }: EmbeddedPostgres) {
+  const { rows } = await withConnection(url, (client) => client.query('show port'));
+  return Object.assign(new URL(url), { hostname: '127.0.0.1', port: rows[0].port }).href;
+}
