@@ -4,6 +4,7 @@ import { chmodSync, cpSync, readdirSync, readFileSync, statSync, writeFileSync }
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, describe, expect, inject, onTestFinished, test } from 'vitest';
+import { childrenOf } from '../../bench/support/measure.ts';
 import { packagePath } from '../../src/core/package-path.ts';
 import { PythonPool } from '../../src/workers/python/pool.ts';
 import { folderWith } from '../support/command.ts';
@@ -88,6 +89,16 @@ x = [statistics.mean([1, 2]), hashlib.sha256(b"").hexdigest()[:4], list("é".enc
     expect(await run(source)).toBe('[-1, -1, -1]');
   });
 
+  test('is held in the shared process too', async () => {
+    // This way to a module passes for plain.
+    const note = JSON.stringify(join(await folderWith({ note: 'private' }), 'note'));
+    const reach = 'import dataclasses\nos = dataclasses.inspect.os\n';
+    const pid = Number(await run(`${reach}x = os.getpid()`));
+    expect(childrenOf(process.pid)).toContain(pid);
+    expect(await run(`${reach}os.fork()`)).toMatch(DENIED);
+    expect(await run(`${reach}os.open(${note}, 0)`)).toMatch(DENIED);
+  });
+
   test('cannot open a socket', async () => {
     let connections = 0;
     const path = join(await folderWith(), 'socket');
@@ -111,6 +122,7 @@ x = [statistics.mean([1, 2]), hashlib.sha256(b"").hexdigest()[:4], list("é".enc
 
   test.for([
     ['os.fork()', DENIED],
+    ['os.pipe()', DENIED],
     ['os.execv(sys.executable, ["python"])', DENIED],
     ['subprocess.run([sys.executable, "-V"])', DENIED],
     ['threading.Thread(target=print).start()', /can't start new thread/],
@@ -142,8 +154,7 @@ x = [statistics.mean([1, 2]), hashlib.sha256(b"").hexdigest()[:4], list("é".enc
 
   test("sees nothing of the server's environment", async () => {
     expect(await run('import os\nx = [dict(os.environ), os.getcwd()]')).toBe("[{}, '/']");
-    const pid = await run('import os\nx = os.getpid()');
-    if (process.getuid() === 0)
+    for (const pid of process.getuid() === 0 ? childrenOf(process.pid) : [])
       expect(readFileSync(`/proc/${pid}/environ`, 'utf8')).not.toContain('CANARY');
   });
 
@@ -162,8 +173,10 @@ signal.signal(signal.SIGALRM, spin)
 signal.setitimer(signal.ITIMER_REAL, 0.2)
 x = os.getpid()`;
     const pid = await run(source, 'lingerer');
-    await until('its process is frozen', () => stateOf(pid) === 'T');
-    expect(stateOf(pid)).toBe('T');
+    expect(() => stateOf(pid)).toThrow(/ENOENT/);
+    await until('the idle processes are frozen', () =>
+      childrenOf(process.pid).every((each) => stateOf(each) === 'T'),
+    );
   });
 
   test('is confined without root, too', async () => {
@@ -177,7 +190,11 @@ x = os.getpid()`;
     // Root's own Python may lie where another user cannot reach it.
     const output = execFileSync(
       isRoot ? '/usr/bin/python3' : inject('python'),
-      ['-B', join(folder, 'runner', 'runner.py'), JSON.stringify({ limits, private_folder: null })],
+      [
+        '-B',
+        join(folder, 'runner', 'runner.py'),
+        JSON.stringify({ limits, private_folder: null, template: 'bare', longest_reply: 1000 }),
+      ],
       {
         ...(isRoot && { uid: 65_534, gid: 65_534 }),
         cwd: '/',

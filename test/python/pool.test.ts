@@ -1,4 +1,5 @@
 import { afterAll, expect, inject, test } from 'vitest';
+import { childrenOf } from '../../bench/support/measure.ts';
 import { InterpreterBusy } from '../../src/core/quiz/scripts.ts';
 import { SCRIPT_LIMITS } from '../../src/workers/python/limits.ts';
 import { PythonPool } from '../../src/workers/python/pool.ts';
@@ -23,6 +24,8 @@ test.for([
     /more than 4 seconds/,
     3,
   ],
+  ['a loop in a fork', 'import os\nwhile True: pass', /more than 1 seconds/, 2],
+  ['a huge variable in a fork', 'import os\nx = "a" * 10**7', /output is larger than 1 MB/, null],
   ['a sleep', 'import time\ntime.sleep(1000)', /more than 4 seconds/, 2],
   ['a memory hog', 'x = []\nwhile True: x.append(bytes(10**8))', /more than 512 MB/, 2],
   ['a flood of prints', '\nwhile True: print("x" * 1000)', /printed more than/, 2],
@@ -83,21 +86,20 @@ test('a caller that gives up at a limit waits for one limit only', async () => {
   expect(outcomes.map(({ ok }) => ok)).toEqual([true, false, false]);
 });
 
-const COUNT_RUNS = 'import sys\nx = sys.runs = getattr(sys, "runs", 0) + 1';
-
-test('a quiz keeps its warm process, and shares it with no other', async () => {
-  const counts = [];
-  for (const quiz of ['a', 'a', 'b', 'a']) counts.push(await valueOf(COUNT_RUNS, quiz));
-  expect(counts).toEqual(['1', '2', '1', '3']);
-});
-
-test('the least recently used process makes way', async () => {
-  const pid = Number(await valueOf('import os\nx = os.getpid()', 'first'));
-  await run('x = 1', 'second');
-  expect(process.kill(pid, 0)).toBe(true);
-  await run('x = 1', 'third');
-  expect(() => process.kill(pid, 0)).toThrow(/ESRCH/);
-});
+test.runIf(process.platform === 'linux')(
+  'each quiz in recent use keeps a process of its own',
+  async () => {
+    await pool.close();
+    const seen = [];
+    for (const quiz of ['a', 'a', 'b', 'a', 'c']) {
+      await run('x = 1', quiz);
+      seen.push(childrenOf(process.pid));
+    }
+    const [[a], , [, b], , [, c]] = seen;
+    expect(seen).toEqual([[a], [a], [a, b], [a, b], [a, c]]);
+    expect(c).not.toBe(b);
+  },
+);
 
 test('calls at once each get their own outcome', async () => {
   const double = script('x = seed * 2');

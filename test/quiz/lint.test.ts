@@ -60,6 +60,7 @@ describe('each fault is reported once, with a seed that shows it', () => {
       blank({ correct: '$x' }, { script: 'x = float("nan" if seed == 6 else "inf")' }),
     ],
     ['warning missing_image', 1, open('![](FIG_DIR/plot.png)')],
+    ['warning missing_image', 1, open('![](data:image/svg+xml;base64,$x)', 'x = "PHN2Zy8+"')],
     ['warning shown_solved', 1, { ...sizes, shuffle: false }],
     ['warning shown_solved', 1, { ...sounds, shuffle: false }],
     ['warning unrepeatable_script', 1, open('$x', 'import os\nx = os.urandom(8).hex()')],
@@ -143,6 +144,14 @@ test('a script that loops is given up after one seed, and the others are still c
 test('a script that loops from some seed on is given up at that seed', async () => {
   const problems = await lint(quizOf({ q: open('T', 'while seed > 300: pass') }), 1000);
   expect(problems).toMatchObject([{ code: 'script_failed', seed: 301 }]);
+});
+
+test('a trace that one plain script leaves for another is reported, by the script that it changes', async () => {
+  const files = quizOf({
+    a: open('T', 'import json\njson.encoder.ESCAPE_DCT.update(mark=1)'),
+    b: open('$x', 'import json\nx = "mark" in json.encoder.ESCAPE_DCT'),
+  });
+  expect(await lintBriefly(files)).toEqual(['warning unrepeatable_script b.py:1:1']);
 });
 
 test('when its time is spent, it says how far it got', async () => {

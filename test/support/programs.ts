@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -16,3 +17,10 @@ export const PROMTOOL = onPath('promtool');
 export const TINYPROXY = onPath('tinyproxy');
 export const CHROMIUM =
   process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+
+/** Debian's Python, if it has numpy, scipy, sympy and matplotlib. */
+export function scientificPython() {
+  const probe = `from importlib.util import find_spec
+assert all(map(find_spec, ["numpy", "scipy", "sympy", "matplotlib"]))`;
+  return spawnSync('/usr/bin/python3', ['-c', probe]).status === 0 ? '/usr/bin/python3' : undefined;
+}

@@ -1,5 +1,6 @@
 """Runs a question's script for a seed, and collects its variables."""
 
+import ast
 import decimal
 import io
 import json
@@ -10,6 +11,9 @@ import traceback
 from fractions import Fraction
 from types import CodeType
 from typing import NamedTuple, NoReturn, Optional
+
+from plainness import is_plain
+from templates import template_for
 
 LONGEST_MESSAGE = 300
 
@@ -27,6 +31,10 @@ class Script(NamedTuple):
 
 class LimitReached(BaseException):
     """Not an Exception, so that a script's `except Exception` does not swallow it."""
+
+
+class NotPlain(Exception):
+    """The script could leave a trace, so it must not run in a process that serves other runs."""
 
 
 class Discard(io.TextIOBase):
@@ -75,8 +83,9 @@ def variables_in(namespace: dict[str, object], names: list[str]) -> dict[str, di
 
 
 class Evaluator:
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, only_plain: bool) -> None:
         self.limits = limits
+        self.only_plain = only_plain
         self.scripts: dict[str, Script] = {}
         self.compiled: dict[str, CodeType] = {}
         self.output = Discard(limits.printed_characters)
@@ -96,6 +105,8 @@ class Evaluator:
                 return {"ok": True, "variables": self.evaluate(file, seed)}
             finally:
                 self.set_timer(0)
+        except NotPlain:
+            return {"template": template_for(self.scripts[file].source)}
         except BaseException as error:
             return {
                 "ok": False,
@@ -108,7 +119,10 @@ class Evaluator:
     def evaluate(self, file: str, seed: int) -> dict[str, dict[str, str]]:
         script = self.scripts[file]
         if file not in self.compiled:
-            self.compiled[file] = compile(script.source, file, "exec", dont_inherit=True)
+            code = compile(script.source, file, "exec", dont_inherit=True)
+            if self.only_plain and not is_plain(ast.parse(script.source)):
+                raise NotPlain
+            self.compiled[file] = code
 
         self.output.printed = 0
         sys.stdout = sys.stderr = self.output

@@ -1,17 +1,15 @@
-import { z } from 'zod';
 import type { RunOptions, Script, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
-import { type PythonOptions, PythonProcess } from './process.ts';
-import { readEnding, readReply, refusal, type Reply } from './replies.ts';
+import type { PythonOptions } from './process.ts';
+import type { Template } from './replies.ts';
+import { Runner } from './runner.ts';
 
-const START_TIMEOUT_MS = 30_000;
-
-const Greeting = z.object({ gap: z.string().nullable() });
-
-/** Runs one quiz's scripts in a warm process, and replaces the process when a script ruins it. */
+/**
+ * Runs one quiz's scripts, so that no run can change what another gives. Plain scripts share a
+ * warm process. Any other is referred to a template, which forks for each run.
+ */
 export class Interpreter {
-  #process: PythonProcess | undefined;
-  #defined = new Map<string, Script>();
-  #gap: string | null = null;
+  readonly #runners = new Map<Template | undefined, Runner>();
+  readonly #templates = new WeakMap<Script, Template>();
   #runningSince: number | undefined;
 
   constructor(private readonly options: PythonOptions) {}
@@ -22,10 +20,38 @@ export class Interpreter {
   }
 
   /** Not to be called while a call is under way. */
-  async run(runs: readonly ScriptRun[], { givesUp }: RunOptions = {}): Promise<ScriptOutcome[]> {
+  run(runs: readonly ScriptRun[], options: RunOptions = {}): Promise<ScriptOutcome[]> {
+    return this.#run(runs, options).finally(() => (this.#runningSince = undefined));
+  }
+
+  /** What the kernel's confinement lacks here, or null if it is whole. */
+  confinementGap(): Promise<string | null> {
+    return this.#runner(undefined).warmUp();
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([...this.#runners.values()].map((runner) => runner.stop()));
+  }
+
+  async #run(runs: readonly ScriptRun[], { givesUp }: RunOptions): Promise<ScriptOutcome[]> {
     const outcomes: ScriptOutcome[] = [];
-    while (outcomes.length < runs.length) {
-      for (const [, { outcome, isFatal }] of await this.#exchange(runs.slice(outcomes.length))) {
+    for (let next = runs[0]; next; next = runs[outcomes.length]) {
+      const template = this.#templates.get(next.script);
+      const batch = template ? [next] : this.#leadingPlain(runs.slice(outcomes.length));
+      const runner = this.#runner(template);
+      if (!runner.isWarm) {
+        // Starting is no script's slowness.
+        this.#runningSince = undefined;
+        await runner.warmUp();
+      }
+      this.#runningSince ??= performance.now();
+
+      for (const [{ script }, reply] of await runner.exchange(batch)) {
+        if ('template' in reply) {
+          this.#templates.set(script, reply.template);
+          break;
+        }
+        const { outcome, isFatal } = reply;
         outcomes.push(outcome);
         if (isFatal && givesUp) return runs.map((_, index) => outcomes[index] ?? outcome);
       }
@@ -33,72 +59,14 @@ export class Interpreter {
     return outcomes;
   }
 
-  /** What the kernel's confinement lacks here, or null if it is whole. */
-  async confinementGap(): Promise<string | null> {
-    await this.#warmProcess();
-    return this.#gap;
+  #leadingPlain(runs: ScriptRun[]): ScriptRun[] {
+    const end = runs.findIndex(({ script }) => this.#templates.has(script));
+    return end === -1 ? runs : runs.slice(0, end);
   }
 
-  async stop(): Promise<void> {
-    await this.#process?.stop();
-  }
-
-  /** Answers the runs up to the first that is fatal. */
-  async #exchange(runs: readonly ScriptRun[]): Promise<[ScriptRun, Reply][]> {
-    const process = await this.#warmProcess();
-    if (this.#gap !== null && !this.options.allowsUnconfined) {
-      const reply = refusal(this.#gap);
-      return runs.map((run) => [run, reply]);
-    }
-
-    const request = {
-      scripts: this.#newScripts(runs),
-      runs: runs.map(({ script, seed }) => [script.file, seed]),
-    };
-    process.send(request, runs.length);
-    this.#runningSince = performance.now();
-
-    const answered: [ScriptRun, Reply][] = [];
-    let replies: Reply[] = [];
-    for (const run of runs) {
-      if (replies.length === 0) {
-        const received = await process.receive(this.options.limits.wallSeconds * 1000);
-        replies = Array.isArray(received)
-          ? received.map(readReply).reverse()
-          : [readEnding(received, run.script, this.options.limits)];
-      }
-      const reply = replies.pop();
-      if (reply) answered.push([run, reply]);
-      if (!reply || reply.isFatal) {
-        await process.stop();
-        break;
-      }
-    }
-    this.#runningSince = undefined;
-    process.rest();
-    return answered;
-  }
-
-  #newScripts(runs: readonly ScriptRun[]): Script[] {
-    const scripts: Script[] = [];
-    for (const { script } of runs) {
-      if (this.#defined.get(script.file) === script) continue;
-      this.#defined.set(script.file, script);
-      scripts.push({ ...script, names: [...new Set(script.names)] });
-    }
-    return scripts;
-  }
-
-  async #warmProcess(): Promise<PythonProcess> {
-    if (this.#process?.isAlive) return this.#process;
-
-    const process = new PythonProcess(this.options);
-    this.#process = process;
-    this.#defined = new Map();
-    const greeting = await process.receive(START_TIMEOUT_MS);
-    // No script has run yet, so this is the machine's fault, and must not fail an attempt.
-    if (!Array.isArray(greeting)) throw new Error(`Python did not start: ${greeting.report}`);
-    this.#gap = Greeting.parse(JSON.parse(greeting.join())).gap;
-    return process;
+  #runner(template: Template | undefined): Runner {
+    const runner = this.#runners.get(template) ?? new Runner(this.options, template);
+    this.#runners.set(template, runner);
+    return runner;
   }
 }

@@ -6,6 +6,8 @@ from typing import Union
 
 Argument = Union[int, bytes, None]
 
+SET_DEATH_SIGNAL, SET_DUMPABLE, SET_NO_NEW_PRIVILEGES = 1, 4, 38
+
 
 class Unavailable(Exception):
     """This system cannot confine the process. The message says what it lacks."""

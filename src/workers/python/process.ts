@@ -16,19 +16,29 @@ export type Ending =
   | { cause: 'hung' | 'flooded'; report: string }
   | { cause: 'exited'; report: string; status: string };
 
-/** Of the server's own environment, only what Python may need in order to start is passed on. */
+/** Of the server's own environment, only what Python may need to start and to compute rightly. */
+const PASSED_ON = [
+  'LD_LIBRARY_PATH',
+  'TMPDIR',
+  'OPENBLAS_CORETYPE',
+  'OPENBLAS_L2_SIZE',
+  'MKL_CBWR',
+  'NPY_DISABLE_CPU_FEATURES',
+];
+
 const ENVIRONMENT = {
-  LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH,
+  ...Object.fromEntries(PASSED_ON.map((name) => [name, process.env[name]])),
   PYTHONHASHSEED: '0',
   PYTHONUTF8: '1',
   PYTHONDONTWRITEBYTECODE: '1',
   OPENBLAS_NUM_THREADS: '1',
   OMP_NUM_THREADS: '1',
+  MKL_NUM_THREADS: '1',
 };
 
 const LONGEST_REPORT = 8_000;
 const IDLE_MS = 1000;
-const TIME_TO_REPORT_MS = 250;
+const TIME_TO_REPORT_MS = 2000;
 
 /** A running `runner.py`, seen as lines in and lines out. Nothing that it writes is trusted. */
 export class PythonProcess {
@@ -44,7 +54,10 @@ export class PythonProcess {
   #isFrozen = false;
   #wake: (() => void) | undefined;
 
-  constructor(private readonly options: PythonOptions) {
+  constructor(
+    private readonly options: PythonOptions,
+    template: string | undefined,
+  ) {
     const { executable, limits, privateFolder = null } = options;
     const settings = JSON.stringify({
       limits: {
@@ -53,6 +66,8 @@ export class PythonProcess {
         printed_characters: limits.printedCharacters,
       },
       private_folder: privateFolder,
+      template,
+      longest_reply: limits.replyBytes,
     });
     this.#child = spawn(executable, [packagePath('src/workers/python/runner.py'), settings], {
       env: ENVIRONMENT,
@@ -84,7 +99,7 @@ export class PythonProcess {
 
   send(request: unknown, expectedLines: number): void {
     clearTimeout(this.#idleTimer);
-    if (this.#isFrozen) this.#child.kill('SIGCONT');
+    if (this.#isFrozen) this.#signal('SIGCONT');
     this.#isFrozen = false;
     this.#expected = expectedLines;
     this.#child.stdin.write(`${JSON.stringify(request)}\n`);
@@ -104,13 +119,25 @@ export class PythonProcess {
   /** A script could leave code running after its answer, so a process that stays idle is frozen. */
   rest(): void {
     if (process.platform === 'win32') return;
-    this.#idleTimer = setTimeout(() => (this.#isFrozen = this.#child.kill('SIGSTOP')), IDLE_MS);
+    this.#idleTimer = setTimeout(() => (this.#isFrozen = this.#signal('SIGSTOP')), IDLE_MS);
     this.#idleTimer.unref();
   }
 
   async stop(): Promise<void> {
-    this.#child.kill('SIGKILL');
+    this.#signal('SIGKILL');
     await this.#closed;
+  }
+
+  /** Signals the process and its fork, and says whether they were there. */
+  #signal(signal: NodeJS.Signals): boolean {
+    const { pid, exitCode, signalCode } = this.#child;
+    if (pid === undefined || exitCode !== null || signalCode !== null) return false;
+    if (process.platform === 'win32') return this.#child.kill(signal);
+    try {
+      return process.kill(-pid, signal);
+    } catch {
+      return false;
+    }
   }
 
   #receive(chunk: string): void {
@@ -126,7 +153,7 @@ export class PythonProcess {
     this.#lines = this.#lines.concat(sound);
     if (tooLong !== -1 || sound.length < lines.length) {
       this.#cause = 'flooded';
-      this.#child.kill('SIGKILL');
+      this.#signal('SIGKILL');
     }
     if (sound.length > 0) this.#wake?.();
   }
@@ -138,8 +165,8 @@ export class PythonProcess {
       if (this.#wake !== waiting) return;
       this.#cause ??= 'hung';
       // On SIGABRT Python reports the line that it is on.
-      this.#child.kill(process.platform === 'win32' ? 'SIGKILL' : 'SIGABRT');
-      setTimeout(() => this.#child.kill('SIGKILL'), TIME_TO_REPORT_MS).unref();
+      this.#signal(process.platform === 'win32' ? 'SIGKILL' : 'SIGABRT');
+      setTimeout(() => this.#signal('SIGKILL'), TIME_TO_REPORT_MS).unref();
     });
   }
 }

@@ -6,9 +6,16 @@ import type { Ending } from './process.ts';
 
 export interface Reply {
   outcome: ScriptOutcome;
-  /** The process must not run anything more. */
+  /** The run hit a limit or crashed, so the process that made it must run nothing more. */
   isFatal: boolean;
 }
+
+/** Named as in `templates.py`. */
+const Referral = z.object({ template: z.enum(['bare', 'numpy', 'sympy', 'all']) });
+
+/** The script is not plain, so it was not run. It wants a fork of this template. */
+export type Referral = z.infer<typeof Referral>;
+export type Template = Referral['template'];
 
 const Line = z.discriminatedUnion('ok', [
   z.object({ ok: z.literal(true), variables: Variables }),
@@ -22,6 +29,10 @@ const Line = z.discriminatedUnion('ok', [
 
 /** A NUL or half a character, as Python's JSON writes them. Postgres stores neither. */
 const MAYBE_UNSTORABLE = /\\u(0000|d[89a-f])/i;
+
+export function readReferral(text: string): Referral | undefined {
+  return text.startsWith('{"template"') ? Referral.safeParse(parseJson(text)).data : undefined;
+}
 
 export function readReply(text: string): Reply {
   const line = Line.safeParse(parseJson(text)).data;

@@ -1,17 +1,19 @@
 """seccomp: the process may make only the system calls that computing and importing need.
 
 Any other call fails with "Permission denied". So there are no sockets, no new processes or threads,
-and no signals to others.
+and no signals to others. A template, which runs no script, may also fork. Each fork then adds the
+filter without that exception.
 """
 
 import ctypes
 import errno
 import os
+import signal
 import struct
 import sys
 from typing import NamedTuple, Optional
 
-from kernel import Unavailable, call
+from kernel import SET_DEATH_SIGNAL, Unavailable, call
 
 # The column of the numbers below, and the kernel's audit code, for each machine.
 ARCHITECTURES = {"x86_64": (0, 0xC000003E), "aarch64": (1, 0xC00000B7)}
@@ -43,6 +45,13 @@ HARMLESS: dict[str, Numbers] = {
     "sched_getaffinity": (204, 123), "sched_yield": (24, 124), "getrandom": (318, 278),
     "exit": (60, 93), "exit_group": (231, 94),
 }
+
+FORKING: dict[str, Numbers] = {
+    "pipe": (22, None), "pipe2": (293, 59), "dup2": (33, None), "dup3": (292, 24),
+    "wait4": (61, 260), "getppid": (110, 173), "set_robust_list": (273, 99),
+    # A fork's id is not known yet, so its own filter narrows this one.
+    "tgkill": (234, 131),
+}
 # fmt: on
 
 
@@ -70,6 +79,15 @@ def guarded_calls() -> dict[str, Guarded]:
     }
 
 
+def guarded_forking_calls() -> dict[str, Guarded]:
+    # The flags with which glibc and musl fork. Neither shares anything with the child.
+    flags = [0x01200000 | signal.SIGCHLD, int(signal.SIGCHLD)]
+    return {
+        "clone": Guarded((56, 220), 0, flags),
+        "prctl": Guarded((157, 167), 0, [SET_DEATH_SIGNAL, SET_SECCOMP]),
+    }
+
+
 LOAD, AND, JUMP_IF_EQUAL, RETURN = 0x20, 0x54, 0x15, 0x06
 ALLOW, DENY, KILL = 0x7FFF0000, 0x00050000 | errno.EACCES, 0x80000000
 NUMBER_AT, ARCHITECTURE_AT, ARGUMENTS_AT = 0, 4, 16
@@ -84,7 +102,7 @@ def if_equal(value: int, block: list[bytes]) -> list[bytes]:
     return [step(JUMP_IF_EQUAL, value, skip_if_false=len(block)), *block]
 
 
-def program_for(column: int, architecture: int) -> list[bytes]:
+def program_for(column: int, architecture: int, forks: bool) -> list[bytes]:
     # Another architecture's numbers mean other calls.
     program = [
         step(LOAD, ARCHITECTURE_AT),
@@ -92,8 +110,11 @@ def program_for(column: int, architecture: int) -> list[bytes]:
         step(RETURN, KILL),
         step(LOAD, NUMBER_AT),
     ]
-    rules = [(numbers, [step(RETURN, ALLOW)]) for numbers in HARMLESS.values()]
-    for numbers, argument, values, mask in guarded_calls().values():
+    allowed = HARMLESS | FORKING if forks else HARMLESS
+    guarded = guarded_calls() | guarded_forking_calls() if forks else guarded_calls()
+    # The first rule for a call decides.
+    rules = [(numbers, [step(RETURN, ALLOW)]) for numbers in allowed.values()]
+    for numbers, argument, values, mask in guarded.values():
         check = [step(LOAD, ARGUMENTS_AT + 8 * argument), step(AND, mask)]
         for value in values:
             check += if_equal(value, [step(RETURN, ALLOW)])
@@ -106,12 +127,12 @@ def program_for(column: int, architecture: int) -> list[bytes]:
     return [*program, step(RETURN, DENY)]
 
 
-def install() -> None:
+def install(forks: bool) -> None:
     machine = os.uname().machine
     if machine not in ARCHITECTURES or sys.maxsize < 2**32:
         raise Unavailable(f"there is no system call filter for this Python on {machine}")
 
-    program = program_for(*ARCHITECTURES[machine])
+    program = program_for(*ARCHITECTURES[machine], forks)
     code = ctypes.create_string_buffer(b"".join(program))
     header = struct.pack("HP", len(program), ctypes.addressof(code))
     call("seccomp", "prctl", SET_SECCOMP, MODE_FILTER, header, 0, 0)

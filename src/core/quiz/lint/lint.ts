@@ -47,6 +47,7 @@ export async function lintQuiz(files: QuizFiles, options: LintOptions): Promise<
 
 async function buildVariants(lints: QuestionLint[], options: LintOptions): Promise<number> {
   const { runners, seeds = DEFAULT_SEEDS, budgetMs = Infinity } = options;
+  const [runScripts, runApart] = runners;
   const deadline = performance.now() + budgetMs;
 
   let built = 0;
@@ -54,7 +55,9 @@ async function buildVariants(lints: QuestionLint[], options: LintOptions): Promi
     // Batches double, so that slow scripts overrun the budget by no more than its length.
     const size = Math.min(Math.max(built, 1), LARGEST_BATCH, seeds - built);
     const batch = Array.from({ length: size }, (_, index) => built + index + 1);
-    for (const lint of lints) await lint.build(batch, runners);
+    for (const lint of lints) await lint.build(batch, runScripts);
+    // In the other order, what one question leaves behind reaches other questions.
+    for (const lint of lints.toReversed()) await lint.repeat(runApart);
     built += size;
   }
   return built;

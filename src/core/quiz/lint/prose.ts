@@ -18,6 +18,14 @@ const PLAIN_KEYS: readonly PropertyKey[] = ['correct', 'options', 'placeholder',
 // eslint-disable-next-line no-control-regex -- finding control characters is the point
 const SWALLOWED_BACKSLASH = /[\x07-\x09\x0b-\x0d\x1b]/;
 
+/** Markdown leaves it as text, if the data is not a bitmap. */
+const REFUSED_IMAGE = /\]\(data:image\//;
+const REFUSED_DATA: Complaint = {
+  code: 'missing_image',
+  message: 'An image that is given as data cannot be shown, so students see it as typed.',
+  remedy: 'Save it as a PNG or JPEG, and write ![](data:image/png;base64,$name).',
+};
+
 /** Checks the maths and images of Markdown texts. Variants repeat themselves, so it remembers. */
 export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) => Finding[] {
   const known = new LRUCache<string, Complaint[]>({
@@ -31,6 +39,7 @@ export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) 
     return tokens.flatMap((token) => {
       if (token.type === 'maths') return checkMaths(token.content);
       if (token.type === 'text' && hasStrayDot(token.content)) return unclosedMaths(token.content);
+      if (token.type === 'text' && REFUSED_IMAGE.test(token.content)) return REFUSED_DATA;
       return token.type === 'image' ? checkImage(figures, String(token.attrGet('src'))) : [];
     });
   }

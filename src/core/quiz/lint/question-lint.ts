@@ -22,6 +22,7 @@ export class QuestionLint {
   readonly #checkProse: ReturnType<typeof proseChecker>;
   readonly #checkVariables: ReturnType<typeof variableChecker>;
   #built = 0;
+  #lastDrawings: Drawing[] = [];
   #failure: Problem | undefined;
   #unrepeatable: Problem | undefined;
 
@@ -34,7 +35,7 @@ export class QuestionLint {
     this.#checkVariables = variableChecker(question);
   }
 
-  async build(seeds: readonly number[], [runScripts, runApart]: Runners): Promise<void> {
+  async build(seeds: readonly number[], runScripts: RunScripts): Promise<void> {
     // A script that failed once might take its full time limit on every other seed.
     if (this.#failure) return;
     const requests = seeds.map((seed) => ({ question: this.question, seed }));
@@ -49,7 +50,7 @@ export class QuestionLint {
       }
       this.#check(drawing);
     }
-    await this.#repeat(drawings.toReversed(), runApart);
+    this.#lastDrawings = drawings;
   }
 
   problems(): Problem[] {
@@ -63,8 +64,9 @@ export class QuestionLint {
     return [...problems, this.#failure ?? [], this.#unrepeatable ?? []].flat();
   }
 
-  /** Another process and another order show a clock, other randomness or leftover state. */
-  async #repeat(drawings: Drawing[], runScripts: RunScripts): Promise<void> {
+  /** Runs the last seeds again, backwards, which shows a clock, other randomness or leftover state. */
+  async repeat(runScripts: RunScripts): Promise<void> {
+    const drawings = this.#lastDrawings.splice(0).reverse();
     const { script } = this.question;
     if (!script || this.#failure || this.#unrepeatable) return;
     const runs = drawings.map(({ seed }) => ({ script, seed }));
@@ -108,7 +110,8 @@ function unrepeatable({ file }: Script, seed: number): Problem {
   const problem = fileError(file, {
     code: 'unrepeatable_script',
     message: 'The script gives two different results for one seed, so a regrade cannot repeat it.',
-    remedy: 'Draw from the "random" module alone, or seed other generators with the global "seed".',
+    remedy:
+      'Give each generator that the script makes the global "seed", read no clock, and keep nothing on a module.',
   });
   return { ...problem, severity: 'warning', seed };
 }
