@@ -3,6 +3,7 @@ import type { Authority } from '../../core/access/authority.ts';
 import { type Course, findCourse, getCourse } from '../../core/accounts/courses.ts';
 import { openAttempt } from '../../core/attempts/open.ts';
 import { attemptToken } from '../../core/attempts/token.ts';
+import { listWriters, type Writer } from '../../core/candidates/writers.ts';
 import { Refusal } from '../../core/errors.ts';
 import { type Exam, listExams } from '../../core/exams/exam.ts';
 import { updateExam } from '../../core/exams/settings.ts';
@@ -58,6 +59,17 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
 
 function versionJson({ number, state, problems, createdAt }: Version): object {
   return { number, state, problems, created_at: createdAt };
+}
+
+function writerJson({ userId, name, email, manuallyUnlocked, isRunning, endAt }: Writer): object {
+  return {
+    user_id: userId,
+    name,
+    email,
+    manually_unlocked: manuallyUnlocked,
+    running: isRunning,
+    end_at: endAt,
+  };
 }
 
 const Destination = z.object({ institute_id: idField.optional(), course_id: idField.optional() });
@@ -155,6 +167,19 @@ export const examRoutes = [
     async (call, { grant, query }) => {
       const { count, items } = await listVersions(call.core.db, grant.exam, pageOf(query));
       return listReply(call, query, { count, items: items.map(versionJson) });
+    },
+  ),
+
+  route(
+    {
+      method: 'get',
+      path: '/exams/:exam/writers',
+      rule: holding('manage_grades', theExam),
+      query: ListQuery,
+    },
+    async (call, { grant, query }) => {
+      const { count, items } = await listWriters(call.core, grant.exam, pageOf(query));
+      return listReply(call, query, { count, items: items.map(writerJson) });
     },
   ),
 ];

@@ -3,6 +3,7 @@ import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import { notFound } from '../errors.ts';
 import type { Exam } from '../exams/exam.ts';
+import { hasLocked } from '../exams/gates.ts';
 import { Candidate, lockCandidate } from './candidate.ts';
 
 /** What is left out stays as it is. Times are in minutes. */
@@ -41,11 +42,16 @@ export function grantExtensions(
   });
 }
 
+/** One who has left the course counts while an unlock or an extension of theirs may need ending. */
 async function requireStudent(tx: Transaction, exam: Exam, userId: number): Promise<void> {
-  const enrolments = await tx.run(sql`
+  const grounds = await tx.run(sql`
     select from enrollments e join roles r on r.id = e.role_id
-    where e.course_id = ${exam.courseId} and e.user_id = ${userId} and r.base_type = 'StudentEnrollment'`);
-  if (enrolments === 0) throw notFound(`student in this course (user ${userId})`);
+    where e.course_id = ${exam.courseId} and e.user_id = ${userId} and r.base_type = 'StudentEnrollment'
+    union all
+    select from candidates c
+    where exam_id = ${exam.id} and user_id = ${userId} and not is_preview and (manually_unlocked
+      or exists (select from attempts where candidate_id = c.id and state = 'running' and ignores_lock))`);
+  if (grounds === 0) throw notFound(`student in this course (user ${userId})`);
 }
 
 async function moveEnd(
@@ -60,9 +66,12 @@ async function moveEnd(
   const timerEnd = extendFromNow
     ? end
     : sql`case when timer_ends_at < ${end} then ${end} else timer_ends_at end`;
+  // After the close, an attempt without an end would keep the review from everyone for good.
+  const endsUntimed = Boolean(extendFromNow) && hasLocked(exam);
   await tx.run(sql`
     update attempts set end_at = ${end}, timer_ends_at = ${timerEnd}, ignores_lock = true
-    where exam_id = ${exam.id} and user_id = ${userId} and state = 'running' and end_at is not null`);
+    where exam_id = ${exam.id} and user_id = ${userId} and state = 'running'
+      and (end_at is not null or ${endsUntimed})`);
 }
 
 async function store(tx: Transaction, exam: Exam, extension: Extension): Promise<Candidate> {

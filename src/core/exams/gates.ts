@@ -16,6 +16,10 @@ export function isOpen({ publishedVersionId, unlockAt, lockAt, now }: Exam): boo
   return publishedVersionId !== null && now >= (unlockAt ?? now) && (!lockAt || now < lockAt);
 }
 
+export function hasLocked({ lockAt, now }: Exam): boolean {
+  return lockAt !== null && now >= lockAt;
+}
+
 export function checkOpen({ unlockAt, lockAt, now }: Exam): void {
   if (unlockAt && now < unlockAt) {
     const message = `This exam is locked until ${formatMoment(unlockAt)}.`;
@@ -39,12 +43,6 @@ export function checkAddress({ ipFilter }: Pick<Exam, 'ipFilter'>, from: string)
   if (address && isInRanges(address, parseRanges(ipFilter) ?? [])) return;
   const message = `This exam cannot be taken from your IP address, ${address?.toString() ?? 'which is unknown'}.`;
   throw new Refusal('forbidden', 'address_not_allowed', message);
-}
-
-/** Whether a student who has finished may see which answers were right. */
-export function allowsReview({ review, lockAt, now }: Exam, graceSeconds: number): boolean {
-  if (review !== 'after_close') return review === 'immediately';
-  return lockAt !== null && +now > +lockAt + graceSeconds * 1000;
 }
 
 function formatMoment(moment: Date): string {

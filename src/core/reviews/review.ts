@@ -1,10 +1,10 @@
 import { readAnswers } from '../attempts/answers.ts';
 import { type Attempt, loadPaper } from '../attempts/attempt.ts';
 import { readNotes } from '../attempts/notes.ts';
+import { isClosedForAll } from '../candidates/writers.ts';
 import type { Core } from '../core.ts';
 import { sql } from '../db/database.ts';
 import { type Exam } from '../exams/exam.ts';
-import { allowsReview } from '../exams/gates.ts';
 import type { QuestionGrade } from '../quiz/grade.ts';
 import type { PaperQuestion } from '../quiz/paper.ts';
 import type { Answer } from '../quiz/types/contract.ts';
@@ -41,6 +41,11 @@ export async function readReviewed(core: Core, attempt: Attempt): Promise<Review
   });
 }
 
+/** Whether a student who has finished may see which answers were right. */
+export async function allowsReview(core: Core, { id, review }: Exam): Promise<boolean> {
+  return review === 'after_close' ? isClosedForAll(core, id) : review === 'immediately';
+}
+
 export type Withheld = 'unfinished' | 'never' | 'after_close' | 'retaking';
 
 /** Why a student may not see the questions and answers of their attempt now, if they may not. */
@@ -51,8 +56,7 @@ export async function whyWithheld(
 ): Promise<Withheld | undefined> {
   if (attempt.score === null) return 'unfinished';
   if (attempt.origin === 'preview') return undefined;
-  if (!allowsReview(exam, core.graceSeconds))
-    return exam.review === 'never' ? 'never' : 'after_close';
+  if (!(await allowsReview(core, exam))) return exam.review === 'never' ? 'never' : 'after_close';
   const running = await core.db.run(
     sql`select from attempts where candidate_id = ${attempt.candidateId} and state = 'running'`,
   );

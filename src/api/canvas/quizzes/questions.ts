@@ -5,9 +5,10 @@ import { type Attempt, getAttempt, isFinished, loadPaper } from '../../../core/a
 import { saveNotes } from '../../../core/attempts/notes.ts';
 import { accommodate } from '../../../core/candidates/candidate.ts';
 import { found, notFound, Refusal } from '../../../core/errors.ts';
-import { allowsReview, checkAddress } from '../../../core/exams/gates.ts';
+import { checkAddress } from '../../../core/exams/gates.ts';
 import type { Paper } from '../../../core/quiz/paper.ts';
 import type { Answer } from '../../../core/quiz/types/contract.ts';
+import { allowsReview } from '../../../core/reviews/review.ts';
 import { type Granted, onlyIf } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Call } from '../../http/call.ts';
@@ -101,12 +102,12 @@ export const questionRoutes = [
   route(
     { method: 'get', path: PATH, rule: onlyIf(OWNER, theSubmission, mayRead), query: Listing },
     async (call, { grant, query }) => {
-      const { db, graceSeconds } = call.core;
+      const { db } = call.core;
       const submission = await loadSubmission(db, grant.candidate, query.quiz_submission_attempt);
       const attempt = await getAttempt(db, found('attempt', submission.attempt).id);
       const forGrader = isGrader(grant);
       if (!forGrader && !isFinished(attempt)) checkAddress(attempt, call.address);
-      if (!forGrader && isFinished(attempt) && !allowsReview(grant.exam, graceSeconds)) {
+      if (!forGrader && isFinished(attempt) && !(await allowsReview(call.core, grant.exam))) {
         throw lacking('the right to see the results of this quiz');
       }
 

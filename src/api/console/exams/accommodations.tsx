@@ -32,19 +32,23 @@ export const accommodationsRoute = route(
           empty="No student was found. A student joins the course at their first launch, or when enrolled."
           found={await listAccommodations(call.core.db, grant.exam, query, rowsOf(query))}
           columns={{
-            Student: ({ name, email }) => (
-              <>
-                {name}
-                <br />
-                <span class="quiet">{email}</span>
-              </>
-            ),
+            Student: studentCell,
             Granted: (student) => <Grants exam={grant.exam} student={student} />,
           }}
         />
       </div>,
     ),
 );
+
+export function studentCell({ name, email }: Pick<Accommodation, 'name' | 'email'>): VNode {
+  return (
+    <>
+      {name}
+      <br />
+      <span class="quiet">{email}</span>
+    </>
+  );
+}
 
 function Grants({ exam, student }: { exam: Exam; student: Accommodation }): VNode {
   const { extraTime, extraAttempts, manuallyUnlocked, endAt } = student;

@@ -1,5 +1,7 @@
 import type { VNode } from 'preact';
+import { listWriters } from '../../../core/candidates/writers.ts';
 import { type Exam, ReviewPolicy, ScoringPolicy } from '../../../core/exams/exam.ts';
+import { hasLocked } from '../../../core/exams/gates.ts';
 import { listVersions, type Version } from '../../../core/exams/versions.ts';
 import type { Problem } from '../../../core/quiz/problem.ts';
 import { theExam } from '../../access/locators.ts';
@@ -13,6 +15,7 @@ import { EXAM_PERMISSIONS, Panel } from '../parts/layout.tsx';
 import { optionsOf, rowsOf, StateTag, Table } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
 import { QuizPicker } from './quiz-picker.tsx';
+import { Writers } from './writers.tsx';
 
 export const overviewRoute = route(
   { method: 'get', path: EXAM_PATH, rule: holding(EXAM_PERMISSIONS, theExam) },
@@ -23,6 +26,9 @@ export const overviewRoute = route(
       ? (await listVersions(call.core.db, exam, rowsOf({ page: 1 }))).items
       : [];
     const problems = versions[0]?.problems ?? [];
+    const isAfterClose = exam.review === 'after_close';
+    const writers =
+      isAfterClose && hasLocked(exam) && (await listWriters(call.core, exam, rowsOf({ page: 1 })));
 
     return examTab(
       call,
@@ -34,6 +40,18 @@ export const overviewRoute = route(
           </p>
         )}
         {problems.length > 0 && <Problems problems={problems} exam={exam} />}
+        {isAfterClose && !exam.lockAt && (
+          <p class="notice">
+            The right answers are shown after the exam closes, but it has no closing time.
+          </p>
+        )}
+        {writers && writers.count > 0 && (
+          <Writers
+            exam={exam}
+            writers={writers}
+            managesGrades={actor.can('manage_grades', place)}
+          />
+        )}
         <div class="sheet panel">
           <Copyable label="Exam URL, for your site’s launches" text={call.links.exam(exam.id)} />
           <Facts

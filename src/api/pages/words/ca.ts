@@ -79,7 +79,7 @@ export const ca: Words = {
     withheld: {
       unfinished: 'Aquest intent encara no té resultat.',
       never: 'Les respostes d’aquest examen no es mostren.',
-      after_close: 'Les respostes es mostraran quan es tanqui l’examen.',
+      after_close: 'Les respostes es mostraran quan l’examen s’hagi tancat per a tothom.',
       retaking: 'Les respostes es mostraran quan acabis el nou intent.',
     },
     bySubject: 'Per tema',

@@ -77,7 +77,7 @@ export const en = {
     withheld: {
       unfinished: 'This attempt has no result yet.',
       never: 'The answers to this exam are not shown.',
-      after_close: 'The answers will be shown once the exam has closed.',
+      after_close: 'The answers will be shown once the exam has closed for everyone.',
       retaking: 'The answers will be shown once you have finished your new attempt.',
     },
     bySubject: 'By subject',

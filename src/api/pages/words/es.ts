@@ -78,7 +78,8 @@ export const es: Words = {
     withheld: {
       unfinished: 'Este intento aún no tiene resultado.',
       never: 'Las respuestas de este examen no se muestran.',
-      after_close: 'Las respuestas se mostrarán cuando se cierre el examen.',
+      after_close:
+        'Las respuestas se mostrarán cuando el examen se haya cerrado para todo el mundo.',
       retaking: 'Las respuestas se mostrarán cuando termines tu nuevo intento.',
     },
     bySubject: 'Por tema',
