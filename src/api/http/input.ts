@@ -110,6 +110,19 @@ export const fileField = z
   .custom<Buffer>((value) => Buffer.isBuffer(value), { error: 'must be an attached file' })
   .meta({ type: 'string', format: 'binary' });
 
+/** Its length is checked first, since zod would go on through any number of bad entries. */
+export function listField<Item>(
+  item: z.ZodType<Item>,
+  most: number,
+  error = 'must be a list',
+): z.ZodType<Item[]> {
+  return z.preprocess((input, context) => {
+    if (Array.isArray(input) && input.length > most)
+      context.addIssue({ code: 'custom', input, message: `must have at most ${most} entries` });
+    return input;
+  }, z.array(item, { error }).max(most));
+}
+
 /** An object as a Map. `z.record` would pass over a key named `__proto__` in silence. */
 export function entriesField<Value>(value: z.ZodType<Value>): z.ZodType<Map<string, Value>> {
   const asMap = (input: unknown): unknown =>

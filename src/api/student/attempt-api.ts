@@ -2,19 +2,14 @@ import { z } from 'zod';
 import { saveAnswers } from '../../core/attempts/answers.ts';
 import { beginAttempt } from '../../core/attempts/begin.ts';
 import { cancelAttempt } from '../../core/attempts/cancel.ts';
+import { saveEdits } from '../../core/attempts/edits.ts';
 import { saveNotes } from '../../core/attempts/notes.ts';
 import { submitAttempt } from '../../core/attempts/submit.ts';
-import { isMapping } from '../../core/quiz/files/validate.ts';
 import { MB } from '../http/body.ts';
-import {
-  booleanField,
-  entriesField,
-  integerField,
-  momentField,
-  numberField,
-} from '../http/input.ts';
+import { booleanField, entriesField, integerField, numberField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
+import { Answers, knownOf } from './answers-input.ts';
 import { attemptJson, clockJson } from './attempt-json.ts';
 import { attemptBearer as rule } from './rules.ts';
 
@@ -27,13 +22,6 @@ export const BRIEF_WAIT_SECONDS = 5;
 const Wait = z.object({ wait: numberField(0, 86_400).default(0) });
 
 export const Begin = z.object({ access_code: z.string({ error: 'must be text' }).optional() });
-
-const Answers = z.object({
-  answers: z
-    .custom<Record<string, unknown>>(isMapping, { error: 'must map question ids to answers' })
-    .meta({ type: 'object' }),
-  made_at: momentField.optional(),
-});
 
 const Notes = z.object({
   notes: entriesField(
@@ -48,11 +36,19 @@ export const attemptRoutes = [
   route(
     { method: 'put', path: `${PATH}/answers`, rule, body: Answers, bodyLimit: MB },
     async ({ core }, { grant: attempt, body }) => {
-      const saved = await saveAnswers(core, attempt, {
-        answers: body.answers,
-        madeAt: body.made_at,
+      const given = { answers: body.answers, madeAt: body.made_at };
+      const known = knownOf(body);
+      if (!known) {
+        const saved = await saveAnswers(core, attempt, given);
+        return json(200, { ...clockJson(attempt), saved: saved.map(String) });
+      }
+      const { saved, conflicts, differing } = await saveEdits(core, attempt, { ...given, known });
+      return json(200, {
+        ...clockJson(attempt),
+        saved: saved.map(String),
+        conflicts: conflicts.map(String),
+        answers: Object.fromEntries(differing),
       });
-      return json(200, { ...clockJson(attempt), saved: saved.map(String) });
     },
   ),
 

@@ -51,6 +51,19 @@ export async function saveAnswers(
   attempt: Attempt,
   { answers, madeAt }: GivenAnswers,
 ): Promise<number[]> {
+  return storeAnswers(core.db, {
+    id: attempt.id,
+    answers: await checkAnswers(core, attempt, answers),
+    madeAt,
+    graceSeconds: core.graceSeconds,
+  });
+}
+
+export async function checkAnswers(
+  core: Core,
+  attempt: Attempt,
+  answers: GivenAnswers['answers'],
+): Promise<Map<number, Answer | null>> {
   if (attempt.state !== 'running') throw wrongState(attempt);
   const paper = await loadPaper(core, attempt, Object.keys(answers));
   const checked = Object.entries(answers).map(([id, input]) => {
@@ -60,12 +73,7 @@ export async function saveAnswers(
       checkAnswer(shown, () => (input === null ? null : shown.read(input))),
     ] as const;
   });
-  return storeAnswers(core.db, {
-    id: attempt.id,
-    answers: new Map(checked),
-    madeAt,
-    graceSeconds: core.graceSeconds,
-  });
+  return new Map(checked);
 }
 
 /** Saves answers that build on the stored ones. `amend` has checked what it answers with. */
@@ -105,11 +113,14 @@ interface Save {
   /** The attempt's. */
   id: number;
   answers: ReadonlyMap<number, Answer | null>;
+  /** If given, an answer is stored only in place of one of these. */
+  replaces?: (Answer | null)[];
   madeAt?: Date;
   graceSeconds: number;
 }
 
-async function storeAnswers(db: Queryable, save: Save): Promise<number[]> {
+/** Names the questions whose answer it has stored. */
+export async function storeAnswers(db: Queryable, save: Save): Promise<number[]> {
   const stored = await storeIfOpen(db, save);
   if (stored) return stored.saved;
   const latest = await getAttempt(db, save.id);
@@ -120,8 +131,14 @@ async function storeAnswers(db: Queryable, save: Save): Promise<number[]> {
 const storeIfOpen = batched(
   async (db: Queryable, saves: [Save, ...Save[]]) => {
     const ids = saves.map(({ id }) => id);
-    const rows = saves.flatMap(({ id, answers, madeAt }) =>
-      [...answers].map(([question_id, value]) => ({ id, question_id, value, made_at: madeAt })),
+    const rows = saves.flatMap(({ id, answers, replaces, madeAt }) =>
+      [...answers].map(([question_id, value]) => ({
+        id,
+        question_id,
+        value,
+        replaces,
+        made_at: madeAt,
+      })),
     );
     // The attempt is locked, so a submit comes wholly before these answers or after them.
     const stored = await db.all(
@@ -131,14 +148,18 @@ const storeIfOpen = batched(
             where id = ${lockedIn('running', ids)}
               and (end_at is null or now() <= end_at + make_interval(secs => ${saves[0].graceSeconds}))
             returning id
+          ), given as (
+            select * from open join jsonb_to_recordset(${JSON.stringify(rows)})
+              as given (id bigint, question_id bigint, value jsonb, replaces jsonb, made_at timestamptz) using (id)
           ), saved as (
             insert into answers (attempt_id, question_id, value, made_at)
-            select id, question_id, value, least(made_at, clock_timestamp())
-            from open join jsonb_to_recordset(${JSON.stringify(rows)})
-              as given (id bigint, question_id bigint, value jsonb, made_at timestamptz) using (id)
+            select id, question_id, value, least(made_at, clock_timestamp()) from given
             on conflict (attempt_id, question_id) do update
             set value = excluded.value, made_at = excluded.made_at
-            where excluded.made_at >= answers.made_at
+            where excluded.made_at >= answers.made_at and (
+              select replaces is null or exists (
+                select from jsonb_array_elements(replaces) known where known = coalesce(answers.value, 'null'))
+              from given where id = excluded.attempt_id and question_id = excluded.question_id)
             returning attempt_id, question_id
           )
           select id, array(select question_id from saved where attempt_id = open.id) as saved from open`,

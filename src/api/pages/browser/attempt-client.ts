@@ -1,4 +1,6 @@
-export type Answer = string | string[] | Record<string, string> | null;
+import type { AnswerOrNone } from '../../../core/attempts/merge.ts';
+
+export type Answer = AnswerOrNone;
 
 export interface Status {
   state: string;
@@ -12,8 +14,8 @@ export type Outcome = Status | 'unreachable' | 'refused' | 'over';
 
 const TIMEOUT_MS = 15_000;
 
-/** Browsers refuse a `keepalive` request above 64 kB, and a character takes up to six bytes. */
-const LONGEST_KEPT_ALIVE = 10_000;
+/** Browsers refuse `keepalive` requests above 64 kB in all, and two may be under way. */
+const MOST_BYTES_KEPT_ALIVE = 32_000;
 
 /** The attempt API. No call throws. */
 export class AttemptClient {
@@ -30,7 +32,7 @@ export class AttemptClient {
         headers: { Authorization: `Bearer ${this.token}`, 'Content-Type': 'application/json' },
         body,
         // A save goes on after its tab has closed.
-        keepalive: body !== undefined && body.length < LONGEST_KEPT_ALIVE,
+        keepalive: body !== undefined && new Blob([body]).size < MOST_BYTES_KEPT_ALIVE,
         signal: AbortSignal.timeout(TIMEOUT_MS),
       });
       if (response.ok) return (await response.json()) as Status;

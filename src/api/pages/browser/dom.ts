@@ -13,6 +13,10 @@ export function all(root: ParentNode, selector: string): HTMLElement[] {
   return [...root.querySelectorAll<HTMLElement>(selector)];
 }
 
+export function copyOf(element: Element | null | undefined): Node[] {
+  return element ? [element.cloneNode(true)] : [];
+}
+
 export function onClick(root: ParentNode, selector: string, act: (on: HTMLElement) => void): void {
   for (const element of all(root, selector)) element.addEventListener('click', () => act(element));
 }

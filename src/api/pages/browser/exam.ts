@@ -25,18 +25,32 @@ export function runExam(root: HTMLElement): void {
   const client = new AttemptClient(setup.api, setup.token);
   const clock = new ServerClock();
   const saveState = one(root, '[data-save-state]', HTMLElement);
-  let edits = 0;
+  /** How many answers stood set aside when the student was asked whether to submit. */
+  let warnedOf = 0;
   let phase: 'working' | 'checking the end' | 'submitting' = 'working';
 
-  const cards = new QuestionCards(root, (id, answer) => {
-    edits += 1;
-    autosave.record(id, answer, clock.stamp());
+  const cards = new QuestionCards(root, {
+    onChange: (id, answer) => autosave.record(id, answer),
+    onChoice: (id, choice) => autosave.choose(id, choice),
   });
-  const outbox = new Outbox(`gradeline ${setup.api} ${setup.token.slice(0, 8)} `, cards.ids);
+  const outbox = new Outbox(`gradeline ${setup.api} ${setup.token.slice(0, 8)} `);
   const notes = new Notes(root, client, setup.notes);
-  const dialog = new SubmitDialog(root, cards, () => void submit());
-  const autosave = new Autosave(client, outbox, {
+  const dialog = new SubmitDialog(root, cards, {
+    onAsk() {
+      ask();
+      void autosave.catchUp();
+    },
+    onSubmit: () => void submit({ isForced: false }),
+  });
+  const autosave = new Autosave({
+    client,
+    clock,
+    outbox,
     onOutcome: follow,
+    onDraft(id, draft) {
+      cards.show(id, draft);
+      dialog.update();
+    },
     onState(state) {
       if (saveState.dataset.saveState === state) return;
       saveState.dataset.saveState = state;
@@ -49,30 +63,22 @@ export function runExam(root: HTMLElement): void {
     else if (outcome !== 'unreachable' && outcome !== 'refused') void submit();
   }
 
-  function showAnswers({ answers = {} }: Status): void {
-    for (const id of cards.ids) {
-      const draft = outbox.drafts.get(id);
-      cards.show(id, draft ? draft.answer : (answers[id] ?? null));
-    }
+  function ask(): void {
+    phase = 'working';
+    warnedOf = autosave.setAsideCount;
+    dialog.ask();
   }
 
-  /** Sends what is unsent, and then shows what another tab or device has saved. */
-  async function catchUp(): Promise<void> {
-    const editsBefore = edits;
-    await autosave.flush();
-    const outcome = await client.call('GET', '');
-    follow(outcome);
-    if (typeof outcome === 'object' && edits === editsBefore) showAnswers(outcome);
-  }
-
-  async function submit(): Promise<void> {
+  async function submit({ isForced } = { isForced: true }): Promise<void> {
     if (phase === 'submitting') return;
     phase = 'submitting';
     dialog.showSubmitting();
     await Promise.all([autosave.flush(), notes.flush()]);
-    while (!(await autosave.flush()) || (await client.call('POST', '/submit')) === 'unreachable') {
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    }
+    while (!(await autosave.flush())) await pause();
+    // The last saves have met another device's answers, so the student gets to choose first.
+    if (!isForced && autosave.setAsideCount > warnedOf) return ask();
+    while ((await client.call('POST', '/submit')) === 'unreachable') await pause();
+    outbox.clear();
     location.reload();
   }
 
@@ -82,7 +88,7 @@ export function runExam(root: HTMLElement): void {
     void autosave.flush();
     const outcome = await client.call('GET', '/time');
     if (typeof outcome === 'object') clock.set(outcome);
-    else await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    else await pause();
 
     if (typeof outcome === 'object' && (clock.secondsLeft() ?? Infinity) <= 1) await submit();
     else if (!isSubmitting()) phase = 'working';
@@ -102,15 +108,20 @@ export function runExam(root: HTMLElement): void {
   }
 
   clock.set(setup);
-  showAnswers(setup);
+  for (const id of cards.ids) autosave.open(id, setup.answers?.[id] ?? null);
   tick();
-  void (outbox.drafts.size > 0 ? catchUp() : autosave.flush());
+  void autosave.flush();
 
   setInterval(tick, 250);
   setInterval(() => void client.call('GET', '/time').then(follow), CLOCK_CHECK_MS);
-  addEventListener('online', () => void catchUp());
+  // A window beside another is never hidden, and only regains the focus.
+  for (const event of ['online', 'focus']) addEventListener(event, () => void autosave.catchUp());
   addEventListener('pagehide', () => void autosave.flush());
   document.addEventListener('visibilitychange', () => {
-    void (document.hidden ? autosave.flush() : catchUp());
+    void (document.hidden ? autosave.flush() : autosave.catchUp());
   });
+}
+
+function pause(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
 }

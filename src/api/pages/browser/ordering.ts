@@ -1,4 +1,4 @@
-import { all, onClick, one } from './dom.ts';
+import { all, copyOf, onClick, one } from './dom.ts';
 import type { Widget } from './widgets.ts';
 
 /** The order first shown is no answer until the student moves an item or says to keep it. */
@@ -38,6 +38,11 @@ export function orderingWidget(question: HTMLElement): Widget {
         Array.isArray(answer) ? answer.indexOf(item.dataset.item ?? '') : 0;
       list.append(...[...firstShown].sort((a, b) => place(a) - place(b)));
     },
+    describe: (answer) =>
+      (Array.isArray(answer) ? answer : []).map((id, index) => {
+        const item = firstShown.find(({ dataset }) => dataset.item === id);
+        return [`${index + 1}. `, ...copyOf(item?.querySelector('.prose'))];
+      }),
   };
 }
 

@@ -1,42 +1,46 @@
-import type { Answer } from './attempt-client.ts';
+import type { Draft, KeptDraft } from './draft.ts';
 import { withStorage } from './storage.ts';
 
-export interface Draft {
-  answer: Answer;
-  /** On the server's clock. */
-  madeAt: number;
-}
+/** An older page kept the answer alone. Without a base, it replaces no saved one unasked. */
+const BARE: KeptDraft = { answer: null, base: null, unconfirmed: [], setAside: [] };
 
-/** The answers that the server has not confirmed. They outlast a reload where storage is allowed. */
+/** Keeps drafts over a reload, where storage is allowed. Each tab writes under keys of its own. */
 export class Outbox {
-  readonly drafts = new Map<string, Draft>();
+  readonly #tab = Math.random().toString(36).slice(2);
 
-  constructor(
-    private readonly prefix: string,
-    questionIds: string[],
-  ) {
-    for (const id of questionIds) {
-      const stored = this.#stored(id);
-      if (stored) this.drafts.set(id, stored);
-    }
-  }
+  constructor(private readonly prefix: string) {}
 
-  put(id: string, draft: Draft): void {
-    this.drafts.set(id, draft);
-    withStorage((storage) => storage.setItem(this.prefix + id, JSON.stringify(draft)));
-  }
-
-  /** Forgets a draft, unless this tab or another has replaced it since. */
-  settle(id: string, draft: Draft): void {
-    if (this.drafts.get(id) === draft) this.drafts.delete(id);
-    if (this.#stored(id)?.madeAt !== draft.madeAt) return;
-    withStorage((storage) => storage.removeItem(this.prefix + id));
-  }
-
-  #stored(id: string): Draft | undefined {
-    return withStorage((storage) => {
-      const text = storage.getItem(this.prefix + id);
-      return text === null ? undefined : (JSON.parse(text) as Draft);
+  /** Gives a draft all that is stored for its question, by whichever tab. */
+  restore(id: string, draft: Draft): void {
+    withStorage((storage) => {
+      const keys = Object.keys(storage).filter((key) => `${key} `.startsWith(this.#keyOf(id, '')));
+      for (const key of keys) {
+        draft.adopt({ ...BARE, ...(JSON.parse(storage.getItem(key) ?? '{}') as object) });
+      }
+      this.#write(storage, id, draft);
+      for (const key of keys) storage.removeItem(key);
     });
+  }
+
+  keep(id: string, draft: Draft): void {
+    withStorage((storage) => this.#write(storage, id, draft));
+  }
+
+  /** A finished attempt leaves no text behind, on what may be a shared computer. */
+  clear(): void {
+    withStorage((storage) => {
+      const keys = Object.keys(storage).filter((key) => key.startsWith(this.prefix));
+      for (const key of keys) storage.removeItem(key);
+    });
+  }
+
+  #write(storage: Storage, id: string, draft: Draft): void {
+    const key = this.#keyOf(id, this.#tab);
+    if (draft.isUnsent || draft.setAside.length > 0) storage.setItem(key, JSON.stringify(draft));
+    else storage.removeItem(key);
+  }
+
+  #keyOf(id: string, tab: string): string {
+    return `${this.prefix}${id} ${tab}`;
   }
 }

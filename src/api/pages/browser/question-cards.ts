@@ -1,25 +1,38 @@
+import { isSameAnswer } from '../../../core/attempts/merge.ts';
 import type { Answer } from './attempt-client.ts';
+import { ConflictNotice } from './conflict-notice.ts';
 import { all, onClick } from './dom.ts';
+import type { Draft } from './draft.ts';
 import { markInNavigator } from './navigator.ts';
 import { type Widget, widgetOf } from './widgets.ts';
 
+interface Listener {
+  onChange: (id: string, answer: Answer) => void;
+  onChoice: (id: string, choice: 'restore' | 'discard') => void;
+}
+
 /** The questions on the page. */
 export class QuestionCards {
-  readonly #cards = new Map<string, { element: HTMLElement; widget: Widget }>();
+  readonly #cards = new Map<
+    string,
+    { element: HTMLElement; widget: Widget; notice: ConflictNotice }
+  >();
 
-  constructor(root: HTMLElement, onChange: (id: string, answer: Answer) => void) {
+  constructor(root: HTMLElement, { onChange, onChoice }: Listener) {
     for (const element of all(root, '[data-question]')) {
       const id = element.dataset.question ?? '';
       const widget = widgetOf(element);
-      this.#cards.set(id, { element, widget });
+      const notice = new ConflictNotice(element, widget, (choice) => onChoice(id, choice));
+      this.#cards.set(id, { element, widget, notice });
 
-      element.addEventListener('input', () => {
+      const changed = (): void => {
         this.#mark(id);
         onChange(id, widget.read());
-      });
+      };
+      element.addEventListener('input', changed);
       onClick(element, '[data-clear]', () => {
-        this.show(id, null);
-        onChange(id, null);
+        widget.write(null);
+        changed();
       });
     }
   }
@@ -32,10 +45,16 @@ export class QuestionCards {
     return (this.#cards.get(id)?.widget.read() ?? null) !== null;
   }
 
-  show(id: string, answer: Answer): void {
-    const widget = this.#cards.get(id)?.widget;
+  hasConflict(id: string): boolean {
+    return this.#cards.get(id)?.notice.isShown ?? false;
+  }
+
+  show(id: string, { answer, setAside }: Draft): void {
+    const card = this.#cards.get(id);
+    if (!card) return;
+    card.notice.show(setAside[0]);
     // Writing moves the caret, so an answer that is already shown is left alone.
-    if (JSON.stringify(widget?.read()) !== JSON.stringify(answer)) widget?.write(answer);
+    if (!isSameAnswer(card.widget.read(), answer)) card.widget.write(answer);
     this.#mark(id);
   }
 

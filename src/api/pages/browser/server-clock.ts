@@ -17,7 +17,7 @@ export class ServerClock {
     return Math.max(0, Math.ceil((this.#endAt - this.#now()) / 1000));
   }
 
-  /** The time of an answer, which is always after that of the one before. */
+  /** The time of a save, which is always after that of the one before. */
   stamp(): number {
     this.#lastStamp = Math.max(this.#lastStamp + 1, Math.floor(this.#now()));
     return this.#lastStamp;

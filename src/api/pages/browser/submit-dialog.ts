@@ -1,35 +1,65 @@
 import { all, onClick, one } from './dom.ts';
 import type { QuestionCards } from './question-cards.ts';
 
-/** Asks before submitting, and names the unanswered questions. */
+interface Listener {
+  onAsk: () => void;
+  onSubmit: () => void;
+}
+
+/** Asks before submitting, and names the questions that are unanswered or have two answers. */
 export class SubmitDialog {
   readonly #dialog: HTMLDialogElement;
 
   constructor(
     private readonly root: HTMLElement,
-    cards: QuestionCards,
-    onSubmit: () => void,
+    private readonly cards: QuestionCards,
+    { onAsk, onSubmit }: Listener,
   ) {
     const dialog = one(root, 'dialog', HTMLDialogElement);
     this.#dialog = dialog;
 
-    onClick(root, '[data-ask-to-submit]', () => {
-      const entries = all(dialog, '[data-for]');
-      for (const entry of entries) entry.hidden = cards.isAnswered(entry.dataset.for ?? '');
-      one(dialog, '[data-unanswered]', HTMLElement).hidden = entries.every(({ hidden }) => hidden);
-      dialog.showModal();
-    });
+    onClick(root, '[data-ask-to-submit]', onAsk);
     onClick(dialog, '[data-close], a', () => dialog.close());
     onClick(dialog, '[data-submit]', onSubmit);
+    dialog.addEventListener('cancel', (event) => {
+      if (this.#isSubmitting) event.preventDefault();
+    });
   }
 
-  /** From here on nothing can be changed. */
+  ask(): void {
+    this.#open({ isSubmitting: false });
+    this.update();
+    one(this.#dialog, '[data-close]', HTMLElement).focus();
+  }
+
+  /** Follows answers that arrive while it is open. */
+  update(): void {
+    if (!this.#dialog.open || this.#isSubmitting) return;
+    this.#list('[data-unanswered]', (id) => !this.cards.isAnswered(id));
+    this.#list('[data-conflicts]', (id) => this.cards.hasConflict(id));
+  }
+
+  /** While this shows, nothing can be changed. */
   showSubmitting(): void {
-    one(this.root, 'main', HTMLElement).inert = true;
+    this.#open({ isSubmitting: true });
+  }
+
+  get #isSubmitting(): boolean {
+    return one(this.root, 'main', HTMLElement).inert;
+  }
+
+  #open({ isSubmitting }: { isSubmitting: boolean }): void {
+    one(this.root, 'main', HTMLElement).inert = isSubmitting;
     for (const part of all(this.#dialog, ':scope > *')) {
-      part.hidden = !part.matches('[data-submitting]');
+      part.hidden = part.matches('[data-submitting]') !== isSubmitting;
     }
-    this.#dialog.addEventListener('cancel', (event) => event.preventDefault());
     if (!this.#dialog.open) this.#dialog.showModal();
+  }
+
+  #list(selector: string, isListed: (id: string) => boolean): void {
+    const list = one(this.#dialog, selector, HTMLElement);
+    const entries = all(list, '[data-for]');
+    for (const entry of entries) entry.hidden = !isListed(entry.dataset.for ?? '');
+    list.hidden = entries.every(({ hidden }) => hidden);
   }
 }

@@ -1,11 +1,13 @@
 import type { Answer } from './attempt-client.ts';
-import { one } from './dom.ts';
+import { copyOf, one } from './dom.ts';
 import { orderingWidget } from './ordering.ts';
 
 /** Reads and writes the controls of one question. It reports changes as `input` events. */
 export interface Widget {
   read(): Answer;
   write(answer: Answer): void;
+  /** An answer other than the one in the controls, as lines to read. */
+  describe(answer: Answer): (Node | string)[][];
 }
 
 export function widgetOf(question: HTMLElement): Widget {
@@ -31,6 +33,7 @@ function singleChoice(question: HTMLElement): Widget {
     write(answer) {
       for (const radio of radios) radio.checked = radio.value === answer;
     },
+    describe: (answer) => radios.filter((radio) => radio.value === answer).map(captionOf),
   };
 }
 
@@ -51,7 +54,16 @@ function multipleChoice(question: HTMLElement): Widget {
       none.checked = ticks?.length === 0;
       for (const box of boxes) box.checked = ticks?.includes(box.value) ?? false;
     },
+    describe(answer) {
+      if (!Array.isArray(answer)) return [];
+      const ticked = boxes.filter((box) => answer.includes(box.value));
+      return (ticked.length > 0 ? ticked : [none]).map(captionOf);
+    },
   };
+}
+
+function captionOf(choice: HTMLInputElement): Node[] {
+  return copyOf(choice.nextElementSibling);
 }
 
 /** Blanks and pairs. A blank that the text names twice has two fields, which are kept equal. */
@@ -73,7 +85,19 @@ function keyedFields(question: HTMLElement): Widget {
       const values = new Map<string, string>(Object.entries(answer ?? {}));
       for (const field of fields) field.value = values.get(keyOf(field)) ?? '';
     },
+    describe: (answer) =>
+      Object.entries<string>(answer ?? {}).map(([key, value]) => {
+        const field = fields.find((each) => keyOf(each) === key);
+        const options = field instanceof HTMLSelectElement ? [...field.options] : [];
+        const text = options.find((option) => option.value === value)?.text ?? value;
+        return [...labelOf(field), `: ${text}`];
+      }),
   };
+}
+
+function labelOf(field: HTMLElement | undefined): (Node | string)[] {
+  const id = field?.getAttribute('aria-labelledby');
+  return id ? copyOf(document.getElementById(id)) : [field?.getAttribute('aria-label') ?? ''];
 }
 
 function essay(question: HTMLElement): Widget {
@@ -81,6 +105,7 @@ function essay(question: HTMLElement): Widget {
   return {
     read: () => (area.value.trim() === '' ? null : storable(area.value)),
     write: (answer) => (area.value = typeof answer === 'string' ? answer : ''),
+    describe: (answer) => (typeof answer === 'string' ? [[answer]] : []),
   };
 }
 

@@ -7,6 +7,7 @@ import type { StudentQuestion } from '../../student/questions.ts';
 import { page } from '../page.tsx';
 import { Prose } from '../prose.tsx';
 import type { Words } from '../words/index.ts';
+import { ConflictNotice } from './conflict-notice.tsx';
 import { Navigator } from './navigator.tsx';
 import { setUp, type Sitting } from './sitting.ts';
 import { SubmitDialog } from './submit-dialog.tsx';
@@ -87,6 +88,7 @@ function QuestionCard({ question, number, language, words }: CardProps): VNode {
         <Prose text={question.text} id={`text-${id}`} />
         <Widget question={question} words={words} />
       </div>
+      <ConflictNotice id={id} words={words} />
       <footer>
         <button type="button" class="plain" aria-pressed="false" data-flag>
           {words.flag}

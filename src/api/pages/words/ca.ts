@@ -26,6 +26,14 @@ export const ca: Words = {
     saving: 'S’està desant…',
     offline: 'Encara no s’ha desat: no hi ha connexió. Es torna a provar…',
     refused: 'No s’ha pogut desar una resposta. Canvia-la per tornar-ho a provar.',
+    conflict: 'Una pregunta té dues respostes. Tria’n una.',
+  },
+  conflict: {
+    explanation:
+      'Aquesta resposta s’ha canviat en un altre dispositiu o pestanya. Aquella versió es mostra a dalt i és la que compta. Aquí havies posat:',
+    discard: 'Conserva la de dalt',
+    restore: 'Fes servir aquesta',
+    beforeSubmitting: 'Aquestes preguntes tenen una segona resposta, que es perdrà si no la tries:',
   },
   flag: 'Marca-la per a més tard',
   marks: { answered: 'resposta', flagged: 'marcada' },

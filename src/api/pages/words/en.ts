@@ -24,6 +24,15 @@ export const en = {
     saving: 'Saving…',
     offline: 'Not saved yet: no connection. Trying again…',
     refused: 'An answer could not be saved. Change it to try again.',
+    conflict: 'A question has two answers. Choose one.',
+  },
+  conflict: {
+    explanation:
+      'This answer was changed on another device or tab. That version is shown above, and is the one that counts. Here you had put:',
+    discard: 'Keep the one above',
+    restore: 'Use this one instead',
+    beforeSubmitting:
+      'These questions have a second answer, which will be lost unless you choose it:',
   },
   flag: 'Flag for later',
   marks: { answered: 'answered', flagged: 'flagged' },

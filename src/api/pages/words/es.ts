@@ -26,6 +26,15 @@ export const es: Words = {
     saving: 'Guardando…',
     offline: 'Aún sin guardar: no hay conexión. Reintentando…',
     refused: 'No se ha podido guardar una respuesta. Cámbiala para reintentarlo.',
+    conflict: 'Una pregunta tiene dos respuestas. Elige una.',
+  },
+  conflict: {
+    explanation:
+      'Esta respuesta se ha cambiado en otro dispositivo o pestaña. Esa versión se muestra arriba y es la que cuenta. Aquí habías puesto:',
+    discard: 'Conservar la de arriba',
+    restore: 'Usar esta en su lugar',
+    beforeSubmitting:
+      'Estas preguntas tienen una segunda respuesta, que se perderá si no la eliges:',
   },
   flag: 'Marcar para después',
   marks: { answered: 'respondida', flagged: 'marcada' },

@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import type { Known } from '../../core/attempts/edits.ts';
+import { MOST_UNCONFIRMED } from '../../core/attempts/merge.ts';
+import { Refusal } from '../../core/errors.ts';
+import { isMapping } from '../../core/quiz/files/validate.ts';
+import { QUIZ_LIMITS } from '../../core/quiz/limits.ts';
+import { quote } from '../../core/quiz/problem.ts';
+import { OptionId } from '../../core/quiz/types/options.ts';
+import { entriesField, listField, momentField } from '../http/input.ts';
+
+/** It is only compared, so its question does not check it. */
+const EarlierAnswer = z.union(
+  [
+    z.null(),
+    OptionId,
+    listField(OptionId, QUIZ_LIMITS.options),
+    entriesField(OptionId).transform((parts) => Object.fromEntries(parts)),
+  ],
+  { error: 'must be an answer, or null' },
+);
+
+export const Answers = z.object({
+  answers: z
+    .custom<Record<string, unknown>>(isMapping, { error: 'must map question ids to answers' })
+    .meta({ type: 'object' }),
+  made_at: momentField.optional(),
+  base: entriesField(EarlierAnswer).optional(),
+  unconfirmed: entriesField(listField(EarlierAnswer, MOST_UNCONFIRMED)).optional(),
+});
+
+/** Undefined for a request whose answers all replace the stored ones. */
+export function knownOf({
+  answers,
+  base,
+  unconfirmed,
+}: z.infer<typeof Answers>): Map<string, Known> | undefined {
+  for (const id of unconfirmed?.keys() ?? []) {
+    if (!base?.has(id)) throw unmatched('unconfirmed', id, 'base');
+  }
+  if (!base) return undefined;
+  const known = new Map<string, Known>();
+  for (const [id, answer] of base) {
+    if (!Object.hasOwn(answers, id)) throw unmatched('base', id, 'answers');
+    known.set(id, { base: answer, unconfirmed: unconfirmed?.get(id) ?? [] });
+  }
+  return known;
+}
+
+function unmatched(field: string, id: string, other: string): Refusal {
+  const message = `"${field}" names the question ${quote(id)}, which "${other}" does not.`;
+  return new Refusal('invalid', 'bad_field', message);
+}
