@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { EmbeddedPostgres } from '../core/db/embedded/embedded-postgres.ts';
-import { migrate } from '../core/db/migrate.ts';
+import { migrate, withConnection } from '../core/db/migrate.ts';
+import { checkSessions, checkVersion, checkWritable } from '../core/db/suitability.ts';
+import { settleTls } from '../core/db/tls.ts';
 import { SetupError } from '../core/errors.ts';
 import { migrateQueues } from '../core/queue/backend.ts';
 import type { Settings } from './settings.ts';
@@ -9,7 +11,7 @@ import type { Run } from './with-run.ts';
 
 /** The URL of the outside database, or of the embedded one, which is started if need be. */
 export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
-  if (settings.DATABASE_URL !== undefined) return settings.DATABASE_URL;
+  if (settings.DATABASE_URL !== undefined) return openOutside(settings.DATABASE_URL);
   const postgres = await EmbeddedPostgres.open(
     settings.GRADELINE_DATA_DIR,
     log,
@@ -18,6 +20,16 @@ export async function openPostgres({ settings, log, teardown }: Run): Promise<st
   teardown.add(() => postgres.close());
   // PGSSLMODE is meant for other servers.
   return `${postgres.url}?sslmode=disable`;
+}
+
+/** A standby passes, since a backup can be taken from one. */
+async function openOutside(givenUrl: string): Promise<string> {
+  const url = await settleTls(givenUrl);
+  await withConnection(url, async (client) => {
+    await withConnection(url, (other) => checkSessions(client, other));
+    await checkVersion(client);
+  });
+  return url;
 }
 
 /** A command in the wrong folder must not found a second installation. */
@@ -29,6 +41,7 @@ export function checkInstalled({ DATABASE_URL, GRADELINE_DATA_DIR }: Settings): 
 }
 
 export async function migrateAll(databaseUrl: string): Promise<string[]> {
+  await withConnection(databaseUrl, checkWritable);
   await migrateQueues(databaseUrl);
   return migrate(databaseUrl);
 }

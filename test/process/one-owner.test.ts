@@ -131,7 +131,7 @@ describe.skipIf(!onPath('unshare') || process.getuid?.() !== 0)(
       expect(existsSync(pidFile)).toBe(false);
     });
 
-    test('a server without the lock, as 0.1.0 starts it, is joined or left alone until it dies', async () => {
+    test('a server without the lock, as the first release starts it, is joined or left alone until it dies', async () => {
       const { dataDir, pidFile, settings } = await dataFolder();
       await runCommand(['migrate'], settings);
       const dir = join(dataDir, 'postgres');

@@ -4,6 +4,7 @@ import pg from 'pg';
 import { codeOf, messageOf, SetupError } from '../errors.ts';
 import { packagePath } from '../package-path.ts';
 import { namedOutage } from './outage.ts';
+import { checkWritable } from './suitability.ts';
 
 const MIGRATION_LOCK = 7_001;
 const NO_PRIVILEGE = '42501';
@@ -53,6 +54,7 @@ export async function withConnection<Result>(
 export function migrate(url: string, wanted?: string[]): Promise<string[]> {
   return withConnection(url, async (client) => {
     await checkEncoding(client);
+    await checkWritable(client);
     // knex's own lock makes a second migrator fail rather than wait.
     await client.query('select pg_advisory_lock($1)', [MIGRATION_LOCK]);
     const names = wanted ?? (await migrationNames());
@@ -71,8 +73,9 @@ export function migrate(url: string, wanted?: string[]): Promise<string[]> {
   });
 }
 
-/** Fails unless the database has exactly this release's schema. */
+/** Fails unless the database can be written to, and has exactly this release's schema. */
 export async function checkSchema(client: pg.Client): Promise<void> {
+  await checkWritable(client);
   if ((await pendingMigrations(client)).length === 0) return;
   throw new SetupError('The database lacks tables of this release. Run "gradeline migrate".');
 }

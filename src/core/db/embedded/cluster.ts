@@ -157,7 +157,7 @@ export class Cluster {
     return join(this.dir, 'postmaster.pid');
   }
 
-  /** One that Gradeline 0.1.0 or a person started. Its process id means nothing across namespaces. */
+  /** One that the first release or a person started. Its process id means nothing across namespaces. */
   async #hasServerWithoutLock(): Promise<boolean> {
     try {
       if (process.platform !== 'linux') return await this.#isRunningHere();
