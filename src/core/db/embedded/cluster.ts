@@ -17,7 +17,7 @@ import { messageOf, SetupError } from '../../errors.ts';
 import { packagePath } from '../../package-path.ts';
 import { tryLockFolder } from './folder-lock.ts';
 import type { Owner } from './owner.ts';
-import { prepareSocket } from './socket.ts';
+import { prepareSocket, removeSockets } from './socket.ts';
 
 export const SUPERUSER = 'gradeline';
 
@@ -151,6 +151,12 @@ export class Cluster {
   /** Signals by process id, so it is only for a server in this process's namespace. */
   async stop(): Promise<void> {
     await this.#control('stop', '--mode=fast');
+  }
+
+  /** After a stop the socket's link leads nowhere, which trips programs that copy the folder. */
+  async tidy(): Promise<void> {
+    const lock = await tryLockFolder(this.dir);
+    if (lock) await removeSockets(this.dir).finally(() => lock.close());
   }
 
   get #pidFile(): string {

@@ -86,16 +86,20 @@ export class EmbeddedPostgres {
   }
 
   async #stop(presence: pg.Client): Promise<void> {
-    if (process.platform !== 'linux') return this.cluster.stop();
     const server = await this.cluster.runningServer();
-    // The answer may be the end of the connection.
-    await presence.query(STOP_YOURSELF).catch(() => undefined);
+    // The answer to a statement that stops the server may be the end of the connection.
+    if (process.platform === 'linux') await presence.query(STOP_YOURSELF).catch(() => undefined);
+    else await this.cluster.stop();
+
     const deadline = performance.now() + STOP_TIMEOUT_MS;
     while (server && isSameServer(server, await this.cluster.runningServer())) {
-      if (performance.now() > deadline)
-        return this.log.warn('The embedded Postgres is still running.');
+      if (performance.now() > deadline) {
+        this.log.warn('The embedded Postgres is still running.');
+        return;
+      }
       await sleep(POLL_MS);
     }
+    await this.cluster.tidy();
   }
 
   async #join(): Promise<void> {
@@ -188,7 +192,8 @@ export class EmbeddedPostgres {
     warn('The embedded Postgres has stopped, and is being started again.');
     while (!this.#isClosing) {
       try {
-        return await this.#join();
+        await this.#join();
+        return;
       } catch (error) {
         warn(messageOf(error));
         await sleep(RETRY_MS);

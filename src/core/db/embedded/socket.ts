@@ -28,12 +28,16 @@ export async function openSocketFolder(dir: string): Promise<SocketFolder> {
   return { path: `/proc/self/fd/${folder.fd}`, close: () => folder.close() };
 }
 
+export async function removeSockets(dir: string): Promise<void> {
+  for (const name of await readdir(dir)) if (name.startsWith(PREFIX)) await rm(join(dir, name));
+}
+
 /** Clears away a dead server's socket, and links to the next. False if the file system has none. */
 export async function prepareSocket(dir: string, port: number): Promise<boolean> {
   const { path, close } = await openSocketFolder(dir);
   if (path === undefined) return false;
   try {
-    for (const name of await readdir(dir)) if (name.startsWith(PREFIX)) await rm(join(dir, name));
+    await removeSockets(dir);
     const trial = createServer().listen(join(path, `${PREFIX}${port}`));
     await once(trial, 'listening');
     await once(trial.close(), 'close');
