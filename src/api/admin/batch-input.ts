@@ -5,6 +5,7 @@ import { MOST_ROWS, readRoster, tooManyRows } from '../../core/batches/roster.ts
 import { Refusal } from '../../core/errors.ts';
 import type { Exam } from '../../core/exams/exam.ts';
 import { isMapping } from '../../core/quiz/files/validate.ts';
+import { mapInTurns } from '../../core/turns.ts';
 import { fileField, parseInput } from '../http/input.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 
@@ -15,7 +16,10 @@ export const NewBatch = z.preprocess(
   (input) => (Array.isArray(input) ? { attempts: input } : input),
   z.strictObject({
     ...RowDefaults.shape,
-    attempts: z.array(z.unknown(), { error: 'must be a list' }).optional(),
+    attempts: z
+      .custom<unknown[]>(Array.isArray, { error: 'must be a list' })
+      .meta({ type: 'array', items: {} })
+      .optional(),
     roster: z.union([fileField, z.string().transform((text) => Buffer.from(text))]).optional(),
   }),
 );
@@ -32,12 +36,12 @@ const Row = LaunchForm.pick({ email: true }).extend(
 const LONGEST_ECHO = 255;
 
 /** A row that is not sound gets its own error, and holds back no other. */
-export function rowsOf(
+export async function rowsOf(
   exam: Exam,
   body: z.infer<typeof NewBatch>,
   defaults: z.infer<typeof RowDefaults>,
-): BatchRow[] {
-  return givenRows(body).map(({ line, fields }) => {
+): Promise<BatchRow[]> {
+  return mapInTurns(await givenRows(body), ({ line, fields }) => {
     try {
       if (!isMapping(fields))
         throw new Refusal('invalid', 'bad_field', 'The row must be an object.');
@@ -76,10 +80,10 @@ export function rowsOf(
   });
 }
 
-function givenRows({
+async function givenRows({
   attempts,
   roster,
-}: z.infer<typeof NewBatch>): { line: number; fields: unknown }[] {
+}: z.infer<typeof NewBatch>): Promise<{ line: number; fields: unknown }[]> {
   if (roster && !attempts) return readRoster(roster);
   if (roster || !attempts) {
     throw new Refusal(

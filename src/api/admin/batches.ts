@@ -69,7 +69,7 @@ function rowJson(api: Api, row: DoneRow): object {
 }
 
 async function* allRows({ core }: Api, batch: Batch): AsyncGenerator<DoneRow> {
-  const perPage = 5000;
+  const perPage = 2000;
   for (let page = 1; (page - 1) * perPage < batch.total; page++) {
     yield* (await listBatchRows(core.db, batch, { page, perPage })).items;
   }
@@ -89,7 +89,7 @@ export const batchRoutes = [
       bareFileAs: 'roster',
     },
     async (call, { grant: { actor, exam }, query, body }) => {
-      const id = await createBatch(call.core, actor, exam, rowsOf(exam, body, query));
+      const id = await createBatch(call.core, actor, exam, await rowsOf(exam, body, query));
       return json(202, batchJson(call, found('batch', await findBatch(call.core.db, id))));
     },
   ),

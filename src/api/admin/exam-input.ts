@@ -5,6 +5,8 @@ import { type ExamChanges, ReviewPolicy, ScoringPolicy } from '../../core/exams/
 import type { Upload } from '../../core/exams/upload.ts';
 import { FileCollector, type QuizFiles } from '../../core/quiz/files/collect.ts';
 import { unzipQuiz } from '../../core/quiz/files/zip.ts';
+import { quote } from '../../core/quiz/problem.ts';
+import { Turn } from '../../core/turns.ts';
 import {
   booleanField,
   choiceField,
@@ -58,12 +60,11 @@ export function changesOf(settings: z.infer<typeof Settings>): ExamChanges {
   };
 }
 
+const NOT_CONTENT = 'must be text, or {"base64": …}';
+
 const Content = z.union(
-  [
-    z.string().transform((text) => Buffer.from(text)),
-    z.object({ base64: z.base64() }).transform(({ base64 }) => Buffer.from(base64, 'base64')),
-  ],
-  { error: 'must be text, or {"base64": …}' },
+  [z.string(), z.object({ base64: z.string().meta({ contentEncoding: 'base64' }) })],
+  { error: NOT_CONTENT },
 );
 
 export const QuizUpload = Settings.extend({
@@ -84,8 +85,21 @@ async function filesOf({ files, quiz }: z.infer<typeof QuizUpload>): Promise<Qui
     throw new Refusal('invalid', 'missing_field', message);
   }
   const collector = new FileCollector();
-  for (const [path, content] of Object.entries(files)) {
+  const turn = new Turn();
+  for (const [path, given] of Object.entries(files)) {
+    if (turn.isOver) await turn.next();
+    const content =
+      typeof given === 'string' ? Buffer.from(given) : decodeBase64(path, given.base64);
     await collector.add(path, content.length, () => content);
   }
   return collector.files;
+}
+
+/** Node skips what is not base64, which shows in the length. zod's check is several times slower. */
+function decodeBase64(path: string, base64: string): Buffer {
+  const content = Buffer.from(base64, 'base64');
+  const isWhole = base64.length % 4 === 0 && content.length === Buffer.byteLength(base64, 'base64');
+  if (isWhole && Buffer.byteLength(base64) === base64.length) return content;
+  const field = quote(z.core.toDotPath(['files', path]));
+  throw new Refusal('invalid', 'bad_field', `${field} ${NOT_CONTENT}.`);
 }

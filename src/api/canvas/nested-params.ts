@@ -1,6 +1,7 @@
 import { Refusal } from '../../core/errors.ts';
 import { quote } from '../../core/quiz/problem.ts';
-import { DEEPEST_NESTING, type FormValue } from '../http/body.ts';
+import type { FormValue } from '../http/body.ts';
+import { DEEPEST_NESTING } from '../http/json.ts';
 
 type Value = FormValue | Value[] | Params;
 

@@ -4,6 +4,8 @@ import { isUtf8 } from 'node:buffer';
 import getRawBody from 'raw-body';
 import { messageOf, Refusal } from '../../core/errors.ts';
 import { quote } from '../../core/quiz/problem.ts';
+import { mapInTurns, slicesOf, Turn } from '../../core/turns.ts';
+import { DEEPEST_NESTING, MOST_KEYS, parseJson, tooDeep, tooManyKeys } from './json.ts';
 
 export type FormValue = string | Buffer;
 
@@ -24,7 +26,8 @@ export const MB = 1024 * KB;
 const LOOKS_LIKE_JSON = /^\s*(\{|\[\s*\{)/;
 
 const MOST_FIELDS = 2000;
-export const DEEPEST_NESTING = 32;
+/** Only JSON and multipart forms carry files, which alone need more. */
+const LONGEST_ENCODED_FORM = MB;
 
 /** Reads JSON, a URL-encoded form or a multipart form. No text in it holds a NUL. */
 export async function readBody(
@@ -41,20 +44,17 @@ export async function readBody(
   ) {
     return { kind: 'form', fields: [[bareFileAs, bytes]] };
   }
-  const body = await parse(request, bytes);
-  if (body.kind === 'json') checkTexts(body.value, []);
-  return body;
+  return parse(request, bytes);
 }
 
 /** Reads a query string or a URL-encoded form. */
 export function parseFields(encoded: string): [string, string][] {
   if (encoded.split('&', MOST_FIELDS + 1).length > MOST_FIELDS) throw tooManyFields();
   const fields = [...new URLSearchParams(encoded)];
-  for (const [name, value] of fields) {
-    checkTexts({ [name]: value }, []);
-    if (value.includes('\ufffd') && !/%EF%BF%BD|\ufffd/i.test(encoded)) {
-      throw malformed(`${quote(name)} is not encoded in UTF-8.`);
-    }
+  for (const [name, value] of fields) checkMember([name], value);
+  const misread = fields.find(([, value]) => value.includes('\ufffd'));
+  if (misread && !/%EF%BF%BD|\ufffd/i.test(encoded)) {
+    throw malformed(`${quote(misread[0])} is not encoded in UTF-8.`);
   }
   return fields;
 }
@@ -71,40 +71,37 @@ async function readBytes(request: Request, limit: number): Promise<Buffer> {
     if (!(error instanceof Error && 'status' in error && error.status === 413)) {
       throw malformed(`The body could not be read: ${messageOf(error)}.`);
     }
-    const size = limit >= MB ? `${limit / MB} MB` : `${limit / KB} kB`;
-    throw new Refusal(
-      'too_large',
-      'body_too_large',
-      `The body is too large: the limit is ${size}.`,
-    );
+    throw tooLarge(limit);
   }
 }
 
 async function parse(request: Request, bytes: Buffer): Promise<Body> {
   if (request.is('multipart/form-data')) {
     const fields = await parseMultipart(request, bytes);
-    for (const [name, value] of fields) checkTexts({ [name]: value }, []);
+    for (const [name, value] of fields) checkMember([name], value);
     return { kind: 'form', fields };
   }
   if (!request.is(['json', '+json', 'urlencoded'])) throw unsupportedType();
   if (!isUtf8(bytes)) throw malformed('The body is not encoded in UTF-8.');
 
-  const text = bytes.toString().replace(/^\ufeff/, '');
-  if (request.is('urlencoded') && !LOOKS_LIKE_JSON.test(text)) {
-    return { kind: 'form', fields: parseFields(text) };
+  const content = bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+  if (request.is('urlencoded') && !LOOKS_LIKE_JSON.test(content.toString('latin1', 0, KB))) {
+    if (content.length > LONGEST_ENCODED_FORM) throw tooLarge(LONGEST_ENCODED_FORM);
+    return { kind: 'form', fields: parseFields(content.toString()) };
   }
-  try {
-    return { kind: 'json', value: JSON.parse(text) };
-  } catch (error) {
+  const value = await parseJson(content).catch((error: unknown) => {
+    if (error instanceof Refusal) throw error;
     throw malformed(`The body is not valid JSON: ${messageOf(error)}.`);
-  }
+  });
+  await checkJson(value, [], new Turn());
+  return { kind: 'json', value };
 }
 
 function parseMultipart(request: Request, bytes: Buffer): Promise<[string, FormValue][]> {
   return new Promise<[string, FormValue][]>((resolve, reject) => {
     const parts: [string, string | Buffer[]][] = [];
     const limits = { parts: MOST_FIELDS + 1, fieldSize: Infinity };
-    busboy({ headers: request.headers, defParamCharset: 'utf8', limits })
+    const parser = busboy({ headers: request.headers, defParamCharset: 'utf8', limits })
       .on('field', (name, value) => parts.push([name, value]))
       .on('file', (name, stream) => {
         const chunks: Buffer[] = [];
@@ -118,31 +115,49 @@ function parseMultipart(request: Request, bytes: Buffer): Promise<[string, FormV
           typeof part === 'string' ? part : Buffer.concat(part);
         // busboy's types do not admit that a part may lack a name.
         resolve(parts.map(([name, part]) => [name || '', join(part)]));
-      })
-      .end(bytes);
+      });
+    mapInTurns(slicesOf(bytes), (slice) => parser.write(slice)).then(() => parser.end(), reject);
   }).catch((error: unknown) => {
     if (error instanceof Refusal) throw error;
     throw malformed(`The multipart body is malformed: ${messageOf(error)}.`);
   });
 }
 
-/** Postgres stores neither a NUL nor half of a surrogate pair. */
-function checkTexts(value: unknown, path: string[]): void {
-  if (typeof value === 'string') {
-    const flaw = value.includes('\0')
-      ? 'a NUL character'
-      : !value.isWellFormed() && 'half a character';
-    if (flaw)
-      throw new Refusal('invalid', 'bad_character', `${quote(path.join('.'))} holds ${flaw}.`);
-  } else if (typeof value === 'object' && value !== null && !Buffer.isBuffer(value)) {
-    if (path.length >= DEEPEST_NESTING) {
-      throw malformed(`The body is nested more than ${DEEPEST_NESTING} levels deep.`);
-    }
-    for (const [key, inner] of Object.entries(value)) {
-      checkTexts(key, [...path, key]);
-      checkTexts(inner, [...path, key]);
-    }
+async function checkJson(value: unknown, path: string[], turn: Turn): Promise<void> {
+  if (typeof value !== 'object' || value === null) {
+    checkText(path, value);
+    return;
   }
+  if (path.length >= DEEPEST_NESTING) throw tooDeep();
+  const keys = Array.isArray(value) ? value.keys() : Object.keys(value);
+  if (Array.isArray(keys) && keys.length > MOST_KEYS) throw tooManyKeys();
+  for (const key of keys) {
+    const inner: unknown = Reflect.get(value, key);
+    const innerPath = [...path, String(key)];
+    checkMember(innerPath, inner);
+    if (typeof inner === 'object') await checkJson(inner, innerPath, turn);
+    if (turn.isOver) await turn.next();
+  }
+}
+
+function checkMember(path: string[], value: unknown): void {
+  checkText(path, path.at(-1));
+  checkText(path, value);
+}
+
+/** Postgres stores neither a NUL nor half of a surrogate pair. */
+function checkText(path: string[], value: unknown): void {
+  if (typeof value !== 'string') return;
+  const flaw = value.includes('\0')
+    ? 'a NUL character'
+    : !value.isWellFormed() && 'half a character';
+  if (flaw)
+    throw new Refusal('invalid', 'bad_character', `${quote(path.join('.'))} holds ${flaw}.`);
+}
+
+function tooLarge(limit: number): Refusal {
+  const size = limit >= MB ? `${limit / MB} MB` : `${limit / KB} kB`;
+  return new Refusal('too_large', 'body_too_large', `The body is too large: the limit is ${size}.`);
 }
 
 function malformed(message: string): Refusal {

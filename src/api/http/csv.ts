@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { formatPoints, type Points } from '../../core/quiz/points.ts';
 import { choiceField } from './input.ts';
@@ -56,6 +57,8 @@ export function csvReply<Row>(
       if (chunk.length < CHARACTERS_AT_ONCE) continue;
       yield chunk;
       chunk = '';
+      // A fast reader would otherwise keep the event loop to itself.
+      await setImmediate();
     }
     yield chunk;
   }

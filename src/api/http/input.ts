@@ -35,7 +35,7 @@ export function parseInput<Input>(schema: z.ZodType<Input>, input: unknown): Inp
 
 export function numberField(min: number, max: number): z.ZodType<number> {
   const error = `must be a number from ${min} to ${max}`;
-  const typed = z.string().regex(/^\s*[+-]?(\d+\.?\d*|\.\d+)\s*$/, { error });
+  const typed = z.string().regex(/^\s*[+-]?(\d+(\.\d*)?|\.\d+)\s*$/, { error });
   return z
     .union([z.number(), typed.transform(Number)], { error })
     .refine((value) => value >= min && value <= max, { error });
@@ -58,7 +58,7 @@ export const booleanField = z.union(
 export function lineField(maxLength: number): z.ZodString {
   return z
     .string({ error: 'must be text' })
-    .max(maxLength, { error: `must be at most ${maxLength} characters long` })
+    .max(maxLength, { error: `must be at most ${maxLength} characters long`, abort: true })
     .regex(/\S/, { error: 'must not be empty' })
     .regex(/^\P{Cc}*$/u, { error: 'must not hold a line break or other control character' });
 }
@@ -109,19 +109,6 @@ export const commentField = z
 export const fileField = z
   .custom<Buffer>((value) => Buffer.isBuffer(value), { error: 'must be an attached file' })
   .meta({ type: 'string', format: 'binary' });
-
-/** Its length is checked first, since zod would go on through any number of bad entries. */
-export function listField<Item>(
-  item: z.ZodType<Item>,
-  most: number,
-  error = 'must be a list',
-): z.ZodType<Item[]> {
-  return z.preprocess((input, context) => {
-    if (Array.isArray(input) && input.length > most)
-      context.addIssue({ code: 'custom', input, message: `must have at most ${most} entries` });
-    return input;
-  }, z.array(item, { error }).max(most));
-}
 
 /** An object as a Map. `z.record` would pass over a key named `__proto__` in silence. */
 export function entriesField<Value>(value: z.ZodType<Value>): z.ZodType<Map<string, Value>> {

@@ -1,23 +1,21 @@
 import { z } from 'zod';
 import type { Known } from '../../core/attempts/edits.ts';
-import { MOST_UNCONFIRMED } from '../../core/attempts/merge.ts';
+import { type AnswerOrNone, MOST_UNCONFIRMED } from '../../core/attempts/merge.ts';
 import { Refusal } from '../../core/errors.ts';
 import { isMapping } from '../../core/quiz/files/validate.ts';
-import { QUIZ_LIMITS } from '../../core/quiz/limits.ts';
 import { quote } from '../../core/quiz/problem.ts';
-import { OptionId } from '../../core/quiz/types/options.ts';
-import { entriesField, listField, momentField } from '../http/input.ts';
+import { entriesField, momentField } from '../http/input.ts';
 
-/** It is only compared, so its question does not check it. */
-const EarlierAnswer = z.union(
-  [
-    z.null(),
-    OptionId,
-    listField(OptionId, QUIZ_LIMITS.options),
-    entriesField(OptionId).transform((parts) => Object.fromEntries(parts)),
-  ],
-  { error: 'must be an answer, or null' },
-);
+/** It is only compared, so its shape is all that is checked. */
+const EarlierAnswer = z
+  .custom<AnswerOrNone>(
+    (input) =>
+      typeof input === 'object'
+        ? Object.values(input ?? {}).every((part) => typeof part === 'string')
+        : typeof input === 'string',
+    { error: 'must be an answer, or null, with its ids as text' },
+  )
+  .meta({ type: ['string', 'array', 'object', 'null'] });
 
 export const Answers = z.object({
   answers: z
@@ -25,7 +23,11 @@ export const Answers = z.object({
     .meta({ type: 'object' }),
   made_at: momentField.optional(),
   base: entriesField(EarlierAnswer).optional(),
-  unconfirmed: entriesField(listField(EarlierAnswer, MOST_UNCONFIRMED)).optional(),
+  unconfirmed: entriesField(
+    z
+      .array(EarlierAnswer, { error: 'must be a list of answers' })
+      .max(MOST_UNCONFIRMED, { error: `must have at most ${MOST_UNCONFIRMED} entries` }),
+  ).optional(),
 });
 
 /** Undefined for a request whose answers all replace the stored ones. */

@@ -39,6 +39,8 @@ export type DoneRow = z.infer<typeof DoneRow>;
 export const ROW_COLUMNS = sql`
   r.line, r.email, r.first_name, r.institute_attempt_id, r.language, r.surl, r.error_code, r.error`;
 
+const ROWS_AT_ONCE = 1000;
+
 /** Stores the rows, of which some may have their error already. A worker makes the attempts. */
 export function createBatch(
   { db, queues }: Core,
@@ -48,20 +50,15 @@ export function createBatch(
 ): Promise<number> {
   versionToTake(exam);
   if (rows.length === 0) throw new Refusal('invalid', 'empty_batch', 'The batch has no attempts.');
-  const column = (name: keyof BatchRow): unknown[] => rows.map((row) => row[name]);
 
   return db.transaction(async (tx) => {
     const { id } = await tx.one(
       IdRow,
       sql`insert into batches (exam_id, author_id) values (${exam.id}, ${actor.userId}) returning id`,
     );
-    await tx.run(sql`
-      insert into batch_rows
-        (batch_id, line, email, first_name, institute_attempt_id, language, surl, error_code, error)
-      select ${id}, * from unnest(
-        ${column('line')}::integer[], ${column('email')}::text[], ${column('firstName')}::text[],
-        ${column('instituteAttemptId')}::text[], ${column('language')}::text[],
-        ${column('surl')}::text[], ${column('errorCode')}::text[], ${column('error')}::text[])`);
+    for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
+      await insertRows(tx, id, rows.slice(start, start + ROWS_AT_ONCE));
+    }
     const details = { examId: exam.id, rows: rows.length };
     await audit(tx, actor, {
       rootAccountId: exam.instituteId,
@@ -72,6 +69,17 @@ export function createBatch(
     queues.wakeAfter(tx, { name: 'post-batch', batchId: id });
     return id;
   });
+}
+
+async function insertRows(db: Queryable, batchId: number, rows: BatchRow[]): Promise<void> {
+  const column = (name: keyof BatchRow): unknown[] => rows.map((row) => row[name]);
+  await db.run(sql`
+    insert into batch_rows
+      (batch_id, line, email, first_name, institute_attempt_id, language, surl, error_code, error)
+    select ${batchId}, * from unnest(
+      ${column('line')}::integer[], ${column('email')}::text[], ${column('firstName')}::text[],
+      ${column('instituteAttemptId')}::text[], ${column('language')}::text[],
+      ${column('surl')}::text[], ${column('errorCode')}::text[], ${column('error')}::text[])`);
 }
 
 export function findBatch(db: Queryable, id: number): Promise<Batch | undefined> {

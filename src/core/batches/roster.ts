@@ -1,6 +1,7 @@
-import { CsvError, parse } from 'csv-parse/sync';
-import { decodeText, UnreadableText } from '../decode-text.ts';
+import { decodePieces, UnreadableText } from '../decode-text.ts';
 import { Refusal } from '../errors.ts';
+import { mapInTurns, Turn } from '../turns.ts';
+import { endOfLine, LONGEST_ROW, recordsOf } from './csv-records.ts';
 
 export const MOST_ROWS = 50_000;
 
@@ -36,39 +37,36 @@ const LATEST_HEADER_LINE = 20;
 const CONTACT_LINE = /(^|[,;\t|]) ?"?[\w.+-]{1,64}@/;
 
 /** Reads a roster as a spreadsheet saves it. The header may stand below a title. */
-export function readRoster(bytes: Buffer): RosterRow[] {
-  const lines = textOf(bytes).split('\n');
-  const { index, delimiter, columns } = findHeader(lines);
+export async function readRoster(bytes: Buffer): Promise<RosterRow[]> {
+  const text = await textOf(bytes);
+  try {
+    return await readRows(text, await findHeader(text));
+  } catch (error) {
+    throw error instanceof UnreadableText ? unreadable(error.message) : error;
+  }
+}
 
+interface Header {
+  delimiter: string;
+  columns: Map<string, number>;
+  /** Where the rows start. */
+  next: { line: number; offset: number };
+}
+
+async function readRows(text: string, { delimiter, columns, next }: Header): Promise<RosterRow[]> {
+  const turn = new Turn();
   const rows: RosterRow[] = [];
-  let nextLine = index + 2;
-  function take(cells: string[], lastLine: number): null {
-    const line = nextLine;
-    nextLine = index + 2 + lastLine;
-    const values = cells.map(tidy);
-    const email = values[columns.get('email') ?? 0] ?? '';
-    const isHeaderAgain = columnsOf([email]).has('email');
-    if (values.every((value) => value === '') || isHeaderAgain) return null;
+  for (const { line, cells } of recordsOf(text, delimiter, next)) {
+    if (turn.isOver) await turn.next();
+    if (cells.every((cell) => cell === '' || tidy(cell) === '')) continue;
+    const values = [...columns].map(([name, column]) => [name, tidy(cells[column] ?? '')] as const);
+    const fields = Object.fromEntries(values.filter(([, value]) => value !== ''));
+    const isHeaderAgain = columnsOf([fields.email ?? '']).has('email');
+    if (isHeaderAgain) continue;
     if (rows.length === MOST_ROWS) throw tooManyRows();
 
-    const filled = [...columns].flatMap(([name, column]) =>
-      values[column] ? [[name, values[column]] as const] : [],
-    );
-    const fields = Object.fromEntries(filled);
-    if (email) fields.email = bareAddress(email);
+    if (fields.email) fields.email = bareAddress(fields.email);
     rows.push({ line, fields });
-    return null;
-  }
-
-  try {
-    parse(lines.slice(index + 1).join('\n'), {
-      ...LENIENT,
-      delimiter,
-      on_record: (cells, info) => take(cells, info.lines),
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw unreadable(`A quotation mark from line ${nextLine} on is never closed.`);
   }
   return rows;
 }
@@ -81,45 +79,34 @@ export function tooManyRows(): Refusal {
   );
 }
 
-const LENIENT = {
-  relax_column_count: true,
-  relax_quotes: true,
-  ltrim: true,
-  record_delimiter: '\n',
-};
-
-function textOf(bytes: Buffer): string {
+async function textOf(bytes: Buffer): Promise<string> {
   if (['504b0304', 'd0cf11e0'].includes(bytes.toString('hex', 0, 4))) {
     throw unreadable('It is a workbook. Save it as CSV.');
   }
   try {
-    return decodeText(bytes);
+    return (await mapInTurns(decodePieces(bytes), (piece) => piece)).join('');
   } catch (error) {
     if (!(error instanceof UnreadableText)) throw error;
     throw unreadable(`${error.message} See line ${error.line}, and save it as CSV in UTF-8.`);
   }
 }
 
-function findHeader(lines: string[]): {
-  index: number;
-  delimiter: string;
-  columns: Map<string, number>;
-} {
-  for (const [index, line] of lines.slice(0, LATEST_HEADER_LINE).entries()) {
-    if (CONTACT_LINE.test(line)) continue;
-    const readings = SEPARATORS.map((delimiter) => ({
-      index,
+async function findHeader(text: string): Promise<Header> {
+  for (let line = 1, offset = 0; line <= LATEST_HEADER_LINE; line++) {
+    const content = text.slice(offset, endOfLine(text, offset));
+    offset += content.length + 1;
+    if (content.length > LONGEST_ROW || CONTACT_LINE.test(content)) continue;
+    const readings = await mapInTurns(SEPARATORS, (delimiter) => ({
       delimiter,
-      columns: columnsOf(line.split(delimiter)),
+      columns: columnsOf(content.split(delimiter)),
     }));
     const [best] = readings
       .filter(({ columns }) => columns.has('email'))
       .sort((a, b) => b.columns.size - a.columns.size);
-    if (best)
-      return {
-        ...best,
-        columns: columnsOf(parse(line, { ...LENIENT, delimiter: best.delimiter })[0] ?? []),
-      };
+    if (!best) continue;
+    const { delimiter } = best;
+    const [header] = recordsOf(content, delimiter, { line, offset: 0 });
+    return { delimiter, columns: columnsOf(header?.cells ?? []), next: { line: line + 1, offset } };
   }
   throw unreadable(
     `None of its first ${LATEST_HEADER_LINE} lines is a header with a column "email".`,

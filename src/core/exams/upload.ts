@@ -3,7 +3,7 @@ import type { Actor } from '../audit/audit.ts';
 import type { Core } from '../core.ts';
 import { IdRow, sql, type Transaction } from '../db/database.ts';
 import type { QuizFiles } from '../quiz/files/collect.ts';
-import { digestOf } from '../quiz/files/figures.ts';
+import { digestInTurns } from '../quiz/files/figures.ts';
 import { type Exam, type ExamChanges, getExam } from './exam.ts';
 import { applySettings, auditExam } from './settings.ts';
 
@@ -48,7 +48,7 @@ async function storeUpload(
   for (const [path, content] of files) {
     await tx.run(sql`
       insert into exam_files (version_id, path, digest, content)
-      values (${version.id}, ${path}, ${digestOf(content)}, ${content})`);
+      values (${version.id}, ${path}, ${await digestInTurns(content)}, ${content})`);
   }
   core.queues.wakeAfter(tx, { name: 'check-version', versionId: version.id });
 

@@ -2,6 +2,7 @@ import type { Attempt } from '../../../core/attempts/attempt.ts';
 import { readNotes } from '../../../core/attempts/notes.ts';
 import type { QuestionGrade } from '../../../core/quiz/grade.ts';
 import { getResult } from '../../../core/results/result.ts';
+import { mapInTurns } from '../../../core/turns.ts';
 import type { Api } from '../../http/call.ts';
 import { loadQuestions } from '../../student/questions.ts';
 import { formOf } from './question-forms.ts';
@@ -25,7 +26,7 @@ export async function canvasQuestions(
   const notes = await readNotes(db, attempt.id);
   const grades = attempt.score === null ? [] : (await getResult(db, attempt)).grades;
 
-  return questions.map((question, index) => {
+  return mapInTurns(questions, (question, index) => {
     const id = Number(question.id);
     const form = formOf(question);
     const grade = grades.find((each) => each.id === id);

@@ -6,9 +6,10 @@ import { saveNotes } from '../../../core/attempts/notes.ts';
 import { accommodate } from '../../../core/candidates/candidate.ts';
 import { found, notFound, Refusal } from '../../../core/errors.ts';
 import { checkAddress } from '../../../core/exams/gates.ts';
-import type { Paper } from '../../../core/quiz/paper.ts';
+import type { PaperQuestion } from '../../../core/quiz/paper.ts';
 import type { Answer } from '../../../core/quiz/types/contract.ts';
 import { allowsReview } from '../../../core/reviews/review.ts';
+import { mapInTurns } from '../../../core/turns.ts';
 import { type Granted, onlyIf } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Call } from '../../http/call.ts';
@@ -16,7 +17,7 @@ import { idField } from '../../http/input.ts';
 import { json, type Reply } from '../../http/reply.ts';
 import { route, type Rule } from '../../http/route.ts';
 import { type AtSubmission, isGrader, isOwner, mayRead, OWNER, theSubmission } from './locators.ts';
-import { formOf } from './question-forms.ts';
+import { type CanvasForm, formOf } from './question-forms.ts';
 import { canvasQuestions } from './question-json.ts';
 import { Includes } from './submission-json.ts';
 import { loadSubmission, type Submission } from './submission.ts';
@@ -78,7 +79,7 @@ async function someQuestions(call: Call, attempt: Attempt, ids: number[]): Promi
 
 /** As in Canvas, an unknown question is passed over, and so is one that comes without an answer. */
 function amended(
-  paper: Paper,
+  paper: (PaperQuestion & { form: CanvasForm })[],
   given: z.infer<typeof Given>[],
   stored: ReadonlyMap<number, Answer>,
 ): Map<number, Answer | null> {
@@ -88,9 +89,7 @@ function amended(
     if (!shown || (answer === undefined && shown.view.type !== 'MultipleChoice')) continue;
     const read = (): Answer | null => {
       const converted =
-        answer === null
-          ? null
-          : formOf(shown.view).convert(answer, changes.get(id) ?? stored.get(id));
+        answer === null ? null : shown.form.convert(answer, changes.get(id) ?? stored.get(id));
       return converted === null ? null : shown.read(converted, { allowsGaps: true });
     };
     changes.set(id, checkAnswer(shown, read));
@@ -125,15 +124,13 @@ export const questionRoutes = [
     { method: 'post', path: PATH, rule: mayWrite, body: Answers, bodyLimit: MB },
     async (call, { grant, body }) => {
       const attempt = await attemptToWrite(call, grant, body);
-      const paper = await loadPaper(call.core, attempt);
+      const ids = body.quiz_questions.map(({ id }) => id);
+      const named = await loadPaper(call.core, attempt, ids.map(String));
+      const paper = await mapInTurns(named, (shown) => ({ ...shown, form: formOf(shown.view) }));
       await amendAnswers(call.core, attempt, (stored) =>
         amended(paper, body.quiz_questions, stored),
       );
-      return someQuestions(
-        call,
-        attempt,
-        body.quiz_questions.map(({ id }) => id),
-      );
+      return someQuestions(call, attempt, ids);
     },
   ),
 

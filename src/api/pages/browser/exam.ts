@@ -76,7 +76,10 @@ export function runExam(root: HTMLElement): void {
     await Promise.all([autosave.flush(), notes.flush()]);
     while (!(await autosave.flush())) await pause();
     // The last saves have met another device's answers, so the student gets to choose first.
-    if (!isForced && autosave.setAsideCount > warnedOf) return ask();
+    if (!isForced && autosave.setAsideCount > warnedOf) {
+      ask();
+      return;
+    }
     while ((await client.call('POST', '/submit')) === 'unreachable') await pause();
     outbox.clear();
     location.reload();

@@ -6,6 +6,7 @@ import { clockJson } from '../../student/attempt-json.ts';
 import type { StudentQuestion } from '../../student/questions.ts';
 import { page } from '../page.tsx';
 import { Prose } from '../prose.tsx';
+import { renderInTurns } from '../rendered.tsx';
 import type { Words } from '../words/index.ts';
 import { ConflictNotice } from './conflict-notice.tsx';
 import { Navigator } from './navigator.tsx';
@@ -20,7 +21,10 @@ interface Content {
 }
 
 /** The running exam. Its script fills in the answers, and saves each change. */
-export function examPage(sitting: Sitting, { questions, answers, notes }: Content): Reply {
+export async function examPage(
+  sitting: Sitting,
+  { questions, answers, notes }: Content,
+): Promise<Reply> {
   const { words, options } = setUp(sitting);
   const { attempt, links, token } = sitting;
   const api = new URL(links.attemptApi(attempt.id)).pathname;
@@ -41,14 +45,16 @@ export function examPage(sitting: Sitting, { questions, answers, notes }: Conten
         <noscript>
           <p class="notice bad">{words.needsScripts}</p>
         </noscript>
-        {questions.map((question, index) => (
-          <QuestionCard
-            question={question}
-            number={index + 1}
-            language={sitting.quizLanguage}
-            words={words}
-          />
-        ))}
+        {await renderInTurns(
+          questions.map((question, index) => (
+            <QuestionCard
+              question={question}
+              number={index + 1}
+              language={sitting.quizLanguage}
+              words={words}
+            />
+          )),
+        )}
         <div class="actions">
           <button type="button" class="primary" data-ask-to-submit>
             {words.submit}

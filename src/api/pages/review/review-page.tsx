@@ -17,6 +17,7 @@ import { BarChart } from '../charts.tsx';
 import { formatSeconds } from '../duration.ts';
 import { Facts } from '../facts.tsx';
 import { page } from '../page.tsx';
+import { renderInTurns } from '../rendered.tsx';
 import { Tabs } from '../tabs.tsx';
 import { type Words, wordsIn } from '../words/index.ts';
 import { Discussion } from './discussion.tsx';
@@ -41,7 +42,7 @@ export interface Details {
   mayPost: boolean;
 }
 
-export function reviewPage(summary: Summary, details: Details | Withheld): Reply {
+export async function reviewPage(summary: Summary, details: Details | Withheld): Promise<Reply> {
   const { language, words } = wordsIn(summary.language);
   const title = `${words.review.title}: ${summary.title}`;
   return page(
@@ -53,7 +54,7 @@ export function reviewPage(summary: Summary, details: Details | Withheld): Reply
       ) : (
         <>
           <Charts details={details} words={words} />
-          <Questions details={details} words={words} language={summary.quizLanguage} />
+          {await questionList(details, words, summary.quizLanguage)}
         </>
       )}
     </main>,
@@ -143,15 +144,7 @@ function Charts({
   );
 }
 
-function Questions({
-  details,
-  words,
-  language,
-}: {
-  details: Details;
-  words: Words;
-  language?: string;
-}): VNode {
+async function questionList(details: Details, words: Words, language?: string): Promise<VNode> {
   const { path, questions, threads, mayPost } = details;
   const passing = (filter: Filter): Reviewed[] =>
     questions.filter(({ grade }) => filter === 'all' || grade.outcome === filter);
@@ -165,23 +158,25 @@ function Questions({
     <>
       <Tabs label={words.review.filter} tabs={tabs} id="filter" />
       {shown.length === 0 && <p class="quiet">{words.review.noneHere}</p>}
-      {shown.map((reviewed) => (
-        <ReviewedQuestion
-          reviewed={reviewed}
-          number={questions.indexOf(reviewed) + 1}
-          words={words}
-          language={language}
-        >
-          {threads && (
-            <Discussion
-              questionId={reviewed.question.id}
-              threads={threads.filter(({ questionId }) => questionId === reviewed.question.id)}
-              postsTo={mayPost ? `${path}/comments` : undefined}
-              words={words}
-            />
-          )}
-        </ReviewedQuestion>
-      ))}
+      {await renderInTurns(
+        shown.map((reviewed) => (
+          <ReviewedQuestion
+            reviewed={reviewed}
+            number={questions.indexOf(reviewed) + 1}
+            words={words}
+            language={language}
+          >
+            {threads && (
+              <Discussion
+                questionId={reviewed.question.id}
+                threads={threads.filter(({ questionId }) => questionId === reviewed.question.id)}
+                postsTo={mayPost ? `${path}/comments` : undefined}
+                words={words}
+              />
+            )}
+          </ReviewedQuestion>
+        )),
+      )}
     </>
   );
 }

@@ -32,6 +32,9 @@ export class FileCollector {
 }
 
 function segmentsOf(path: string): string[] {
+  if (path.length > QUIZ_LIMITS.pathLength) {
+    throw badPath(path, `is longer than ${QUIZ_LIMITS.pathLength} characters`);
+  }
   const segments = path
     .normalize('NFC')
     .split(/[/\\]/)
@@ -39,9 +42,6 @@ function segmentsOf(path: string): string[] {
 
   if (/^([/\\]|[a-z]:[/\\])/i.test(path) || segments.includes('..')) {
     throw badPath(path, 'leads out of the quiz');
-  }
-  if (path.length > QUIZ_LIMITS.pathLength) {
-    throw badPath(path, `is longer than ${QUIZ_LIMITS.pathLength} characters`);
   }
   if (segments.length === 0 || path.includes('\0')) throw badPath(path, 'is not a file name');
   return segments;

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { mapInTurns, slicesOf } from '../../turns.ts';
 import { posix } from 'node:path';
 import type { Figure } from '../quiz.ts';
 import type { QuizFiles } from './collect.ts';
@@ -19,6 +20,13 @@ export function figureType(path: string): string | undefined {
 
 export function digestOf(content: Buffer | string): string {
   return createHash('sha256').update(content).digest('hex');
+}
+
+/** The same digest, for a file that is too large to hash in one go. */
+export async function digestInTurns(content: Buffer): Promise<string> {
+  const hash = createHash('sha256');
+  await mapInTurns(slicesOf(content), (slice) => hash.update(slice));
+  return hash.digest('hex');
 }
 
 /** The images below a quiz's folder, and then those beside it, which its languages share. */

@@ -1,5 +1,4 @@
 import { isUtf8 } from 'node:buffer';
-import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { messageOf, Refusal } from '../../errors.ts';
@@ -45,7 +44,8 @@ async function extract(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Pr
   if (entry.isEncrypted()) throw new Error(`${path} is protected by a password.`);
 
   // yauzl stops an entry that inflates past its stated size, but leaves the checksum to us.
-  const content = await buffer(await zip.openReadStreamPromise(entry));
+  const stream = await zip.openReadStreamPromise(entry);
+  const content = Buffer.concat((await stream.toArray()) as Buffer[]);
   if (crc32(content) !== entry.crc32) throw new Error(`${path} is damaged.`);
   return content;
 }

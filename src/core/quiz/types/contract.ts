@@ -42,7 +42,12 @@ export const COLLISION = 'colliding_choices';
 
 export class InvalidAnswer extends Error {}
 
+/** Far more than any question has options. zod would go on through any number of bad entries. */
+const LONGEST_LIST = 1000;
+
 export function readShape<Shape>(shape: z.ZodType<Shape>, input: unknown, expected: string): Shape {
+  if (Array.isArray(input) && input.length > LONGEST_LIST)
+    throw new InvalidAnswer(`must be ${expected}, but has ${input.length} entries`);
   const parsed = shape.safeParse(input);
   if (!parsed.success) throw new InvalidAnswer(`must be ${expected}`);
   return parsed.data;
