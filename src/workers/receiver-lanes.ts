@@ -1,18 +1,38 @@
 import type { Core } from '../core/core.ts';
-import { type Courier, deliverNext, type TryReport } from '../core/deliveries/deliver.ts';
+import { claimNext, type Wish } from '../core/deliveries/claim.ts';
+import { type Courier, deliver, type TryReport } from '../core/deliveries/deliver.ts';
 import type { Pacer } from './pacer.ts';
 
-/** How many requests one process has open to one receiver at most. */
+/** How many requests one process has open to one receiver, apart from those that overtake. */
 export const LANES_PER_RECEIVER = 8;
+
+const LANES = [...Array(LANES_PER_RECEIVER).keys()];
+
+/**
+ * While all lanes are busy, these serve what differs from everything under way. Some are kept for
+ * other paths, since a path that hangs may have a URL for each student.
+ */
+const OVERTAKING_LANES = (['url', 'path'] as const)
+  .flatMap((by) => [by, by, by, by])
+  .map((by, index) => ({ lane: LANES_PER_RECEIVER + index, by }));
 
 /** After this long a job hands on to a new one, so that others get a turn and a shutdown is quick. */
 const TURN_MS = 1000;
 
+/** A search for something to overtake with reads the whole line, so it gets this share of the time. */
+const SEARCHING_SHARE = 0.05;
+
 interface Road {
-  /** The numbers of the lanes in use. */
-  taken: Set<number>;
+  /** The lanes in use, each with the URL that it took last. */
+  taken: Map<number, string | undefined>;
   /** Counts the jobs that found no lane free, and left their work to the busy ones. */
   turnedAway: number;
+  nextSearchAt: number;
+}
+
+interface Lane {
+  lane: number;
+  by?: NonNullable<Wish['unlike']>['by'];
 }
 
 /** Serves each receiver in a few lanes, so that one that hangs holds only those. */
@@ -27,20 +47,24 @@ export class ReceiverLanes {
 
   /** Sends what is due, in all the lanes that are free. */
   async serve(receiverId: number): Promise<TryReport[]> {
-    const road = this.#roads.get(receiverId) ?? { taken: new Set(), turnedAway: 0 };
+    const road: Road = this.#roads.get(receiverId) ?? {
+      taken: new Map(),
+      turnedAway: 0,
+      nextSearchAt: 0,
+    };
     this.#roads.set(receiverId, road);
-    const free = [...Array(LANES_PER_RECEIVER).keys()].filter((lane) => !road.taken.has(lane));
+    const free = LANES.filter((lane) => !road.taken.has(lane)).map((lane) => ({ lane }));
     if (free.length === 0) road.turnedAway += 1;
 
-    const drained = free.map((lane) => {
-      road.taken.add(lane);
+    const drained = (free.length > 0 ? free : overtakingLane(road)).map((lane) => {
+      road.taken.set(lane.lane, undefined);
       return this.#drain(receiverId, road, lane);
     });
     await Promise.allSettled(drained);
     return (await Promise.all(drained)).flat();
   }
 
-  async #drain(receiverId: number, road: Road, lane: number): Promise<TryReport[]> {
+  async #drain(receiverId: number, road: Road, { lane, by }: Lane): Promise<TryReport[]> {
     const reports: TryReport[] = [];
     const giveWay = this.pacer.newGiveWay();
     const turnEndsAt = performance.now() + TURN_MS;
@@ -49,10 +73,16 @@ export class ReceiverLanes {
         const { turnedAway } = road;
         // Beside a live exam, a regrade's deliveries get one lane.
         const takesBulk = !this.pacer.isLive || lane === 0;
-        const report = await deliverNext(this.core, this.courier, { receiverId, takesBulk });
-        if (report) reports.push(report);
-        else if (road.turnedAway === turnedAway) return reports;
-        if (report?.isBulk) await giveWay();
+        const startedAt = performance.now();
+        const wish = { receiverId, takesBulk };
+        const claim = await (by
+          ? this.#search(road, wish, { lane, by })
+          : claimNext(this.core.db, wish));
+        if (claim) {
+          road.taken.set(lane, claim.url);
+          reports.push(await deliver(this.core, this.courier, { claim, startedAt }));
+          if (claim.isBulk) await giveWay();
+        } else if (by || road.turnedAway === turnedAway) return reports;
       }
       this.core.queues.wake({ name: 'deliver', receiverId });
       return reports;
@@ -61,4 +91,27 @@ export class ReceiverLanes {
       if (road.taken.size === 0) this.#roads.delete(receiverId);
     }
   }
+
+  /** Claims for an overtaking lane: another path if there is one, and else what the lane allows. */
+  async #search(
+    road: Road,
+    wish: Wish,
+    { lane, by }: Required<Lane>,
+  ): ReturnType<typeof claimNext> {
+    const startedAt = performance.now();
+    const urls = [...road.taken].flatMap(([other, url]) => (other !== lane && url) || []);
+    const unlike = (by: 'path' | 'url'): ReturnType<typeof claimNext> =>
+      claimNext(this.core.db, { ...wish, unlike: { urls, by } });
+    const claim = (await unlike('path')) ?? (by === 'url' ? await unlike('url') : null);
+    const restMs = claim ? 0 : (performance.now() - startedAt) / SEARCHING_SHARE;
+    road.nextSearchAt = performance.now() + restMs;
+    return claim;
+  }
+}
+
+/** One free overtaking lane, if a search is due. The sweeper's jobs see to it that one is made. */
+function overtakingLane(road: Road): Lane[] {
+  const isEachLaneKnown = [...road.taken.values()].every(Boolean);
+  if (!isEachLaneKnown || performance.now() < road.nextSearchAt) return [];
+  return OVERTAKING_LANES.filter(({ lane }) => !road.taken.has(lane)).slice(0, 1);
 }

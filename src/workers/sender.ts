@@ -1,14 +1,14 @@
-import { lookup } from 'node:dns';
-import { isIP, type LookupFunction } from 'node:net';
-import { Agent, buildConnector, type Dispatcher, request } from 'undici';
+import { Agent, type Dispatcher, errors, request } from 'undici';
 import type { AddressRange } from '../core/address-ranges.ts';
-import { mayDial } from '../core/deliveries/address-guard.ts';
-import { type Send, TRY_SECONDS } from '../core/deliveries/delivery.ts';
+import { type Fault, type Send, TRY_SECONDS } from '../core/deliveries/delivery.ts';
 import { messageOf } from '../core/errors.ts';
+import { guardedConnector, Unreachable } from './connector.ts';
+import type { ProxyFor } from './proxy-settings.ts';
 
 export interface SenderOptions {
   allowedRanges: readonly AddressRange[];
-  /** The demo's own site, which is reached whatever its address. */
+  proxyFor: ProxyFor;
+  /** The demo's own site, which is reached directly, whatever its address. */
   trustedOrigin?: string;
 }
 
@@ -16,7 +16,7 @@ const MOST_BYTES_READ = 64 * 1024;
 
 /** Posts deliveries. It follows no redirect, and checks each address as it is dialled. */
 export function createSender(options: SenderOptions): { send: Send; close: () => Promise<void> } {
-  const guarded = new Agent({ connect: guardedConnector(options.allowedRanges) });
+  const guarded = new Agent({ connect: guardedConnector(options.allowedRanges, options.proxyFor) });
   const trusted = new Agent();
 
   const send: Send = async ({ url, headers, body }, deadline) => {
@@ -38,7 +38,7 @@ export function createSender(options: SenderOptions): { send: Send; close: () =>
       };
     } catch (error) {
       const reason = signal.aborted ? `No answer came within ${TRY_SECONDS} s.` : messageOf(error);
-      return { status: null, error: reason };
+      return { status: null, error: reason, fault: msLeft > 0 ? faultIn(error) : 'unsent' };
     }
   };
 
@@ -50,28 +50,9 @@ export function createSender(options: SenderOptions): { send: Send; close: () =>
   };
 }
 
-/** The check sits between the name's lookup and the connection, so DNS cannot change under it. */
-function guardedConnector(allowed: readonly AddressRange[]): buildConnector.connector {
-  const refusal = (ip: string): Error =>
-    new Error(`The address ${ip} is not public, and not in GRADELINE_CALLBACK_ALLOW_CIDRS.`);
-
-  const guardedLookup: LookupFunction = (hostname, options, done) => {
-    lookup(hostname, { ...options, all: true }, (error, found) => {
-      if (error) return done(error, []);
-      const dialable = found.filter(({ address }) => mayDial(address, allowed));
-      const [first] = dialable;
-      if (!first) return done(refusal(found[0]?.address ?? hostname), []);
-      return options.all ? done(null, dialable) : done(null, first.address, first.family);
-    });
-  };
-
-  const connect = buildConnector({ lookup: guardedLookup });
-  return (options, done) => {
-    // An address written into the URL is never looked up.
-    const host = options.hostname.replace(/^\[|\]$/g, '');
-    if (isIP(host) !== 0 && !mayDial(host, allowed)) return done(refusal(host), null);
-    connect(options, done);
-  };
+function faultIn(error: unknown): Fault {
+  if (error instanceof Unreachable) return 'unreachable';
+  return error instanceof errors.InvalidArgumentError ? 'unsent' : 'outage';
 }
 
 /** The status has decided already, so a body that breaks off or never ends changes nothing. */

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { DeliveryKind, DeliveryState } from '../../core/deliveries/delivery.ts';
 import type { DeliveryFilter } from '../../core/deliveries/log.ts';
-import { type Delivery, listDeliveries } from '../../core/deliveries/log.ts';
+import { type Delivery, holdOf, listDeliveries } from '../../core/deliveries/log.ts';
 import { isBackedOff, listReceivers, type Receiver } from '../../core/deliveries/receivers.ts';
+import { isRehearsal } from '../../core/deliveries/rehearsal.ts';
 import { replayDead, replayDelivery } from '../../core/deliveries/replay.ts';
 import { theDelivery } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
@@ -35,7 +36,7 @@ export function deliveryFilterOf(
   };
 }
 
-function receiverJson(receiver: Receiver): object {
+function receiverJson(receiver: Receiver, isSending: boolean): object {
   const { id, origin, pending, dead } = receiver;
   return {
     id,
@@ -44,8 +45,14 @@ function receiverJson(receiver: Receiver): object {
     state: isBackedOff(receiver) ? 'backed_off' : 'active',
     failures_in_a_row: receiver.failures,
     paused_until: receiver.pausedUntil,
+    reason: receiver.failures > 0 ? receiver.reason : null,
+    sending: isSending,
     pending,
     dead,
+    held_endpoints: receiver.heldEndpoints.map(({ pausedUntil, ...rest }) => ({
+      ...rest,
+      paused_until: pausedUntil,
+    })),
   };
 }
 
@@ -61,6 +68,7 @@ function deliveryJson(delivery: Delivery): object {
     url: delivery.url,
     state: delivery.state,
     next_try_at: delivery.state === 'pending' ? delivery.nextTryAt : null,
+    held_back: holdOf(delivery),
     created_at: delivery.createdAt,
     tries: delivery.tries.map(({ startedAt, durationMs, ...rest }) => ({
       ...rest,
@@ -79,7 +87,9 @@ export const deliveryRoutes = [
     { method: 'get', path: '/receivers', rule: atRoot, query: ListQuery },
     async (call, { grant, query }) => {
       const { count, items } = await listReceivers(call.core.db, grant, pageOf(query));
-      return listReply(call, query, { count, items: items.map(receiverJson) });
+      const isSending = !(await isRehearsal(call.core.db));
+      const results = items.map((receiver) => receiverJson(receiver, isSending));
+      return listReply(call, query, { count, items: results });
     },
   ),
 

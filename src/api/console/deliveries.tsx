@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { DeliveryKind, DeliveryState } from '../../core/deliveries/delivery.ts';
-import { type Delivery, listDeliveries } from '../../core/deliveries/log.ts';
+import { type Delivery, type Hold, holdOf, listDeliveries } from '../../core/deliveries/log.ts';
 import { isBackedOff, listReceivers, type Receiver } from '../../core/deliveries/receivers.ts';
+import { isRehearsal } from '../../core/deliveries/rehearsal.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { deliveryFilterOf, DeliveryQuery } from '../admin/deliveries.ts';
 import { route } from '../http/route.ts';
@@ -28,6 +29,8 @@ export const deliveriesRoute = route(
   },
   async (call, { grant, query }) => {
     const { db } = call.core;
+    const receivers = (await listReceivers(db, grant, WHOLE_LIST)).items;
+    const isSending = !(await isRehearsal(db));
     const scope = grant.instituteId !== undefined && (
       <Hidden values={{ institute_id: grant.instituteId }} />
     );
@@ -35,8 +38,14 @@ export const deliveriesRoute = route(
       call,
       { actor: grant.actor, section: 'Deliveries', title: 'Deliveries' },
       <>
+        {!isSending && (
+          <p class="notice bad">
+            Sending is off: this is a copy that was restored for a rehearsal. Its deliveries stay
+            pending until <code>gradeline take-over</code> makes it the live installation.
+          </p>
+        )}
         <Panel title="Receivers">
-          <Receivers receivers={(await listReceivers(db, grant, WHOLE_LIST)).items} />
+          <Receivers receivers={receivers} />
           <ApiForm
             calls="POST /deliveries/replay"
             reveals={{ replayed: 'Deliveries replayed' }}
@@ -47,6 +56,7 @@ export const deliveriesRoute = route(
             <Field label="All that have died since" name="since" type="date" required />
           </ApiForm>
         </Panel>
+        <HeldEndpoints receivers={receivers} />
         <Panel title="Log">
           <Filters>
             {scope}
@@ -81,10 +91,11 @@ export const deliveriesRoute = route(
             )}
             columns={{
               What: (delivery) => <Subject delivery={delivery} />,
-              State: ({ state }) => <StateTag state={state} />,
+              State: (delivery) => <State delivery={delivery} />,
               Made: ({ createdAt }) => <Moment at={createdAt} />,
               Tries: (delivery) => <Tries delivery={delivery} />,
               Action: ({ id, state }) =>
+                isSending &&
                 state !== 'superseded' && (
                   <ApiForm
                     calls={`POST /deliveries/${id}/replay`}
@@ -114,10 +125,52 @@ function Receivers({ receivers }: { receivers: Receiver[] }): VNode {
         ),
         State: (receiver) => <StateTag state={isBackedOff(receiver) ? 'backed_off' : 'active'} />,
         'Failures in a row': ({ failures }) => failures,
+        Why: ({ failures, reason }) => failures > 0 && reason,
         Pending: ({ pending }) => pending,
         Dead: ({ dead }) => dead,
       }}
     />
+  );
+}
+
+function HeldEndpoints({ receivers }: { receivers: Receiver[] }): VNode | null {
+  const endpoints = receivers.flatMap(({ heldEndpoints }) => heldEndpoints);
+  if (endpoints.length === 0) return null;
+  return (
+    <Panel title="Endpoints that are held back">
+      <Table
+        label="Endpoints"
+        rows={endpoints}
+        empty="None is held back."
+        columns={{
+          URL: ({ url }) => <span class="verbatim">{url}</span>,
+          Why: ({ reason }) => reason,
+          Pending: ({ pending }) => pending,
+          'Next try': ({ pausedUntil }) => <Moment at={pausedUntil} />,
+        }}
+      />
+    </Panel>
+  );
+}
+
+const HOLDS: Record<Hold['by'], string> = {
+  rehearsal: 'Held back.',
+  receiver: 'Held back with its receiver.',
+  endpoint: 'Held back with its endpoint.',
+  delivery: 'Waits for a retry.',
+};
+
+function State({ delivery }: { delivery: Delivery }): VNode {
+  const hold = holdOf(delivery);
+  return (
+    <>
+      <StateTag state={delivery.state} />
+      {hold && (
+        <p class="quiet verbatim">
+          {HOLDS[hold.by]} {hold.reason}
+        </p>
+      )}
+    </>
   );
 }
 
@@ -139,7 +192,9 @@ function Subject({
   );
 }
 
-function Tries({ delivery: { url, tries, state, nextTryAt } }: { delivery: Delivery }): VNode {
+function Tries({ delivery }: { delivery: Delivery }): VNode {
+  const { url, tries, state } = delivery;
+  const nextTryAt = delivery.sharedHold ? delivery.sharedHold.until : delivery.nextTryAt;
   return (
     <details>
       <summary>{tries.length === 1 ? '1 try' : `${tries.length} tries`}</summary>
@@ -150,7 +205,7 @@ function Tries({ delivery: { url, tries, state, nextTryAt } }: { delivery: Deliv
           {error ?? response ?? 'No outcome yet.'}
         </p>
       ))}
-      {state === 'pending' && (
+      {state === 'pending' && nextTryAt && (
         <p class="quiet">
           Next: <Moment at={nextTryAt} />
         </p>

@@ -1,9 +1,9 @@
 import type { Core } from '../core.ts';
-import { found } from '../errors.ts';
+import { DatabaseUnavailable } from '../db/database.ts';
+import { found, messageOf } from '../errors.ts';
 import { sendGrade } from '../lti/grades.ts';
 import { signResult } from '../results/signed-result.ts';
 import { webhookRequest } from '../webhooks/request.ts';
-import { claimNext, type Wish } from './claim.ts';
 import { type Claim, type Exchange, type Send, type SendInTime, TRY_SECONDS } from './delivery.ts';
 import { afterFailure, isAccepted, type NextStep } from './retry-policy.ts';
 import { recordTry } from './tries.ts';
@@ -20,20 +20,15 @@ export interface TryReport {
   state: NextStep['state'];
 }
 
-/** Makes one try of the receiver's next delivery, if one is due. */
-export async function deliverNext(
+/** Makes one try. `startedAt` is from before the claim, so that a try never outlasts its lease. */
+export async function deliver(
   core: Core,
   { send, schedule }: Courier,
-  wish: Wish,
-): Promise<TryReport | undefined> {
-  // The clock starts before the claim, so that a try never outlasts its lease.
-  const startedAt = performance.now();
-  const claim = await claimNext(core.db, wish);
-  if (!claim) return undefined;
-
+  { claim, startedAt }: { claim: Claim; startedAt: number },
+): Promise<TryReport> {
   const exchange = await exchangeFor(core, claim, (request) =>
     send(request, startedAt + TRY_SECONDS * 1000),
-  );
+  ).catch(unsent);
   const circumstances = { ...claim, schedule, now: new Date(), chance: Math.random() };
   const next: NextStep = isAccepted(claim.kind, exchange)
     ? { state: 'delivered' }
@@ -44,6 +39,13 @@ export async function deliverNext(
     schedule,
   );
   return { deliveryId: claim.id, isBulk: claim.isBulk, state: next.state };
+}
+
+/** A request that cannot be built fails like any other, so that it is logged and follows the schedule. */
+function unsent(error: unknown): Exchange {
+  if (error instanceof DatabaseUnavailable) throw error;
+  const reason = `The request could not be made. ${messageOf(error)}`;
+  return { status: null, error: reason, fault: 'unsent' };
 }
 
 async function exchangeFor(core: Core, claim: Claim, send: SendInTime): Promise<Exchange> {

@@ -14,6 +14,8 @@ export const Claim = z.object({
   id: z.int(),
   instituteId: z.int(),
   receiverId: z.int(),
+  /** Set if it stood in an endpoint's own line. */
+  endpointId: z.int().nullable(),
   kind: DeliveryKind,
   url: z.string(),
   attemptId: z.int().nullable(),
@@ -36,10 +38,20 @@ export interface OutgoingRequest {
   body?: string;
 }
 
+/**
+ * Where a failure lies, which decides what it holds back.
+ * - `unreachable`: the origin took no connection.
+ * - `outage`: the URL hung, broke off, or answered that it cannot serve.
+ * - `dependency`: something else failed that every request to this URL needs.
+ * - `refusal`: the URL works, and turned this delivery down.
+ * - `unsent`: no request was made.
+ */
+export type Fault = 'unreachable' | 'outage' | 'dependency' | 'refusal' | 'unsent';
+
 /** What came of a request: an answer, or the reason for none. An answer may still be a failure. */
 export type Exchange =
   | { status: number; retryAfter?: string; body: string; error?: string }
-  | { status: null; error: string };
+  | { status: null; error: string; fault: Fault };
 
 /** `deadline` is on the clock of `performance.now()`. */
 export type Send = (request: OutgoingRequest, deadline: number) => Promise<Exchange>;

@@ -3,6 +3,9 @@ import { allOf } from '../db/columns.ts';
 import { type Queryable, sql } from '../db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../db/pages.ts';
 import { DeliveryKind, DeliveryState } from './delivery.ts';
+import { isBackedOffSql, isHeldByReceiver } from './due.ts';
+import { IS_REHEARSAL } from './rehearsal.ts';
+import { reasonOf } from './retry-policy.ts';
 
 const Try = z.object({
   number: z.int(),
@@ -12,6 +15,14 @@ const Try = z.object({
   error: z.string().nullable(),
   response: z.string().nullable(),
 });
+
+/** What keeps a pending delivery from being sent, and the earliest moment at which it may be. */
+const Hold = z.object({
+  by: z.enum(['rehearsal', 'receiver', 'endpoint', 'delivery']),
+  until: z.coerce.date().nullable(),
+  reason: z.string().nullable(),
+});
+export type Hold = z.infer<typeof Hold>;
 
 const Delivery = z.object({
   id: z.int(),
@@ -26,6 +37,8 @@ const Delivery = z.object({
   nextTryAt: z.date(),
   createdAt: z.date(),
   tries: z.array(Try),
+  /** One that it shares with others. */
+  sharedHold: Hold.nullable(),
 });
 export type Delivery = z.infer<typeof Delivery>;
 
@@ -46,8 +59,26 @@ const SELECT = sql`
              'number', number, 'startedAt', started_at, 'durationMs', duration_ms,
              'status', status, 'error', error, 'response', response) order by number), '[]')
            from delivery_tries where delivery_id = d.id
-         ) as tries
+         ) as tries, (
+           select row_to_json(hold) from (
+             select 'rehearsal' as by, null::timestamptz as until, 'Sending is off in a rehearsal.' as reason
+             where ${IS_REHEARSAL}
+             union all
+             select 'receiver', greatest(paused_until, d.next_try_at), reason from receivers r
+             where id = d.receiver_id and ${isHeldByReceiver(sql`d.failures > 0`)}
+             union all
+             select 'endpoint', greatest(paused_until, d.next_try_at), reason from endpoints e
+             where id = d.endpoint_id and ${isBackedOffSql('e')}
+           ) hold where d.state = 'pending' limit 1
+         ) as shared_hold
   from deliveries d`;
+
+export function holdOf({ state, sharedHold, tries, nextTryAt }: Delivery): Hold | null {
+  if (state !== 'pending' || sharedHold) return sharedHold;
+  const last = tries.at(-1);
+  const awaitsRetry = last && last.durationMs !== null && nextTryAt > new Date();
+  return awaitsRetry ? { by: 'delivery', until: nextTryAt, reason: reasonOf(last) } : null;
+}
 
 export function findDelivery(db: Queryable, id: number): Promise<Delivery | undefined> {
   return db.first(Delivery, sql`${SELECT} where d.id = ${id}`);

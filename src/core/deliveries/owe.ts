@@ -1,6 +1,8 @@
 import type { Core } from '../core.ts';
 import { sql, type Transaction } from '../db/database.ts';
 import type { DeliveryKind } from './delivery.ts';
+import { isBackedOffSql } from './due.ts';
+import { isEndpointOf } from './endpoints.ts';
 import { ensureReceiver } from './receivers.ts';
 
 export interface NewDelivery {
@@ -41,8 +43,10 @@ export async function insertDeliveries(
       where stream = any((select ${rows.map(({ stream }) => stream)}::text[])::text[]) and state || '' in ('pending', 'dead')
     )
     insert into deliveries
-      (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, seat_id, event, is_bulk)
-    select *, ${isBulk} from json_to_recordset(${JSON.stringify(rows)}) as new (
+      (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, seat_id, event, is_bulk, endpoint_id)
+    select *, ${isBulk}, (
+      select id from endpoints e where ${isEndpointOf(sql`"receiverId"`, sql`url`)} and ${isBackedOffSql('e')}
+    ) from json_to_recordset(${JSON.stringify(rows)}) as new (
       "instituteId" bigint, "receiverId" bigint, kind text, url text, stream text,
       "attemptId" bigint, revision integer, "regradeId" bigint, "webhookId" bigint, "seatId" bigint, event text)`);
   for (const receiverId of receivers.values())

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import type { Core } from '../core.ts';
+import { IdsColumn } from '../db/columns.ts';
 import { sql, type Sql, type Transaction } from '../db/database.ts';
 import { Refusal } from '../errors.ts';
+import { clearEndpoints, isEndpointOf } from './endpoints.ts';
 import type { Delivery } from './log.ts';
 
 /** Sends a delivery again now, with a whole new schedule of retries. */
@@ -32,19 +34,25 @@ export function replayDead(
   return core.db.transaction((tx) => revive(core, tx, dead));
 }
 
-/** An admin who replays expects the receiver to be mended, so its back-off ends too. */
+/** An admin who replays expects the receiver to be mended, so its back-off ends too, and the endpoint's. */
 async function revive({ queues }: Core, tx: Transaction, which: Sql): Promise<number> {
   const receivers = await tx.unprepared.all(
-    z.object({ id: z.int(), deliveries: z.int() }),
+    z.object({ id: z.int(), deliveries: IdsColumn }),
     sql`with revived as (
           update deliveries d set state = 'pending', failures = 0, next_try_at = now() where ${which}
-          returning receiver_id
+          returning id, receiver_id
         )
-        select receiver_id as id, count(*) as deliveries from revived group by 1`,
+        select receiver_id as id, array_agg(id) as deliveries from revived group by 1`,
   );
   await tx.run(
     sql`update receivers set failures = 0, paused_until = null where id = any(${receivers.map(({ id }) => id)})`,
   );
+  const ids = receivers.flatMap(({ deliveries }) => deliveries);
+  const isOwn = isEndpointOf(sql`d.receiver_id`, sql`d.url`);
+  await clearEndpoints(
+    tx.unprepared,
+    sql`exists (select from deliveries d where d.id = any(${ids}) and ${isOwn})`,
+  );
   for (const { id } of receivers) queues.wakeAfter(tx, { name: 'deliver', receiverId: id });
-  return receivers.reduce((sum, { deliveries }) => sum + deliveries, 0);
+  return ids.length;
 }

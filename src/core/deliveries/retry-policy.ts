@@ -1,8 +1,12 @@
-import type { DeliveryKind, Exchange } from './delivery.ts';
+import type { DeliveryKind, Exchange, Fault } from './delivery.ts';
 
 export type NextStep = { state: 'delivered' | 'dead' } | { state: 'pending'; delaySeconds: number };
 
+/** After so many outages in a row, a receiver or an endpoint gets one try at a time, with pauses. */
+export const FAILURES_BEFORE_BACKOFF = 10;
+
 const GONE = 410;
+const BUSY = [408, 429];
 const LONGEST_PAUSE = 600;
 const JITTER = 0.1;
 const LONGEST_RETRY_AFTER = 24 * 3600;
@@ -23,7 +27,23 @@ export function isAccepted(kind: DeliveryKind, { status, error }: Exchange): boo
   return (status >= 200 && status < 300) || (kind === 'surl' && (status === 302 || status === 303));
 }
 
-/** The pauses of a receiver that is backed off: they double from the first retry's, up to ten minutes. */
+/** Of an exchange that was not accepted. */
+export function faultOf(exchange: Exchange): Fault {
+  if (exchange.status === null) return exchange.fault;
+  return exchange.status >= 500 || BUSY.includes(exchange.status) ? 'outage' : 'refusal';
+}
+
+export function reasonOf({
+  status,
+  error,
+}: {
+  status: number | null;
+  error?: string | null;
+}): string {
+  return error ?? `It answered ${String(status)}.`;
+}
+
+/** The pauses of what is backed off: they double from the first retry's, up to ten minutes. */
 export function pauseSeconds(schedule: readonly number[]): number[] {
   const longest = Math.min(Math.max(...schedule), LONGEST_PAUSE);
   return Array.from({ length: 10 }, (_, step) => Math.min((schedule[0] ?? 0) * 2 ** step, longest));

@@ -5,8 +5,9 @@ import { inOrderOf, lockFor } from '../db/batch-sql.ts';
 import { anyOf } from '../db/columns.ts';
 import { IdRow, type Queryable, sql } from '../db/database.ts';
 import type { Claim, Exchange } from './delivery.ts';
-import { FAILURES_BEFORE_BACKOFF } from './receivers.ts';
-import { type NextStep, pauseSeconds } from './retry-policy.ts';
+import { clearEndpoints, countAgainstEndpoint, hashOf, isEndpointOf, pathOf } from './endpoints.ts';
+import { countAgainstReceiver } from './receivers.ts';
+import { faultOf, type NextStep, pauseSeconds, reasonOf } from './retry-policy.ts';
 
 const LOGGED_CHARACTERS = 500;
 
@@ -17,15 +18,30 @@ export interface Try {
   durationMs: number;
 }
 
-/** Stores what came of a try, for the delivery and for its receiver. */
+/** Stores what came of a try, and has a worker woken when what it holds back is due. */
 export async function recordTry(
   core: Core,
   ended: Try,
   schedule: readonly number[],
 ): Promise<void> {
-  await storeTry(core.db, ended);
+  const { db, queues } = core;
+  const { receiverId, url } = ended.claim;
+  const wakeIn = (seconds: number): void =>
+    queues.wake({ name: 'deliver', receiverId }, seconds * 1000);
+
+  const stored = await storeTry(db, ended);
   observe(core, ended);
-  if (ended.next.state !== 'delivered') await countFailure(core, ended, schedule);
+  if (ended.next.state === 'pending') wakeIn(ended.next.delaySeconds);
+  if (!showsLife(ended)) {
+    for (const seconds of await countFailure(db, ended, schedule)) if (seconds) wakeIn(seconds);
+  } else if (stored?.hasEndpointFailed) {
+    if (await clearEndpoints(db, isEndpointOf(sql`${receiverId}`, sql`${url}`))) wakeIn(0);
+  }
+}
+
+/** A refusal, too, shows that the origin and the endpoint are up. */
+function showsLife({ exchange, next }: Try): boolean {
+  return next.state === 'delivered' || faultOf(exchange) === 'refusal';
 }
 
 const storeTry = batched(
@@ -33,6 +49,7 @@ const storeTry = batched(
     const ids = tries.map(({ claim }) => claim.id);
     const rows = tries.map(({ claim, exchange, next, durationMs }) => ({
       id: claim.id,
+      url: claim.url,
       number: claim.tries,
       state: next.state,
       delay: next.state === 'pending' ? next.delaySeconds : 0,
@@ -41,18 +58,24 @@ const storeTry = batched(
       error: exchange.error && printable(exchange.error),
       response: exchange.status === null ? null : printable(exchange.body),
     }));
+    const { receiverId } = tries[0].claim;
+    const arrived = tries.find(({ next }) => next.state === 'delivered');
+    const workingUrl = sql`${arrived?.claim.url ?? null}::text`;
     const stored = await db.all(
-      IdRow,
+      IdRow.extend({ hasEndpointFailed: z.boolean() }),
       sql`with ended as (
             select * from json_to_recordset(${JSON.stringify(rows)}) as given (
-              id bigint, number integer, state text, delay float8, duration_ms integer, status integer, error text, response text)
+              id bigint, url text, number integer, state text, delay float8, duration_ms integer, status integer, error text, response text)
             where id = any(array(select id from deliveries where id = ${anyOf(ids)} ${lockFor(tries)}))
           ), logged as (
             update delivery_tries t set duration_ms = e.duration_ms, status = e.status, error = e.error, response = e.response
             from ended e where delivery_id = ${anyOf(ids)} and delivery_id = e.id and t.number = e.number
           ), recovered as (
-            update receivers set failures = 0, paused_until = null
-            where id = ${tries[0].claim.receiverId} and failures > 0 and exists (select from ended where state = 'delivered')
+            update receivers set failures = 0, paused_until = null,
+                working_url = coalesce(${hashOf(workingUrl)}, working_url),
+                working_path = coalesce(${hashOf(pathOf(workingUrl))}, working_path)
+            where id = ${receiverId} and (select ${tries.some(showsLife)}::boolean) and exists (select from ended)
+              and (failures > 0 or (working_url is null and ${workingUrl} is not null))
           ), moved as (
             -- A delivery that was superseded meanwhile stays so, unless it has in fact arrived.
             update deliveries d
@@ -61,7 +84,9 @@ const storeTry = batched(
                 next_try_at = now() + make_interval(secs => delay)
             from ended e where d.id = ${anyOf(ids)} and d.id = e.id and tries = e.number
           )
-          select id from ended`,
+          select id, coalesce(
+            (select failures > 0 from endpoints e where ${isEndpointOf(sql`${receiverId}`, sql`url`)}), false
+          ) as has_endpoint_failed from ended`,
     );
     return inOrderOf(ids, stored);
   },
@@ -85,23 +110,26 @@ function observe({ log, metrics }: Core, { claim, exchange, next }: Try): void {
   else log.warn(entry, 'A delivery failed.');
 }
 
-/** Counts the failure against the receiver, and has a worker woken when its next try is due. */
+/** Counts a failure against what it speaks of, and gives the seconds of their pauses. */
 async function countFailure(
-  { db, queues }: Core,
-  { claim: { receiverId }, next }: Try,
+  db: Queryable,
+  { claim, exchange }: Try,
   schedule: readonly number[],
-): Promise<void> {
-  const pauses = pauseSeconds(schedule);
-  const pause = sql`(${pauses}::float8[])[least(failures + 2 - ${FAILURES_BEFORE_BACKOFF}, ${pauses.length})]`;
-  const { seconds } = await db.one(
-    z.object({ seconds: z.number().nullable() }),
-    sql`update receivers
-        set failures = failures + 1, paused_until = now() + make_interval(secs => ${pause})
-        where id = ${receiverId}
-        returning extract(epoch from paused_until - now())::float8 as seconds`,
-  );
-  for (const delay of [next.state === 'pending' ? next.delaySeconds : null, seconds]) {
-    if (delay !== null) queues.wake({ name: 'deliver', receiverId }, delay * 1000);
+): Promise<(number | undefined)[]> {
+  const outage = { claim, reason: printable(reasonOf(exchange)), pauses: pauseSeconds(schedule) };
+  switch (faultOf(exchange)) {
+    case 'unreachable':
+      return [await countAgainstReceiver(db, outage, { isReachable: false })];
+    case 'outage':
+      return [
+        await countAgainstEndpoint(db, outage),
+        await countAgainstReceiver(db, outage, { isReachable: true }),
+      ];
+    case 'dependency':
+      return [await countAgainstEndpoint(db, outage)];
+    case 'refusal':
+    case 'unsent':
+      return [];
   }
 }
 

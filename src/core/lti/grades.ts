@@ -72,7 +72,7 @@ export async function sendGrade(core: Core, claim: Claim, send: SendInTime): Pro
         where s.id = ${claim.seatId}`,
   );
   const platform = await findPlatform(core.db, stored.platformId);
-  if (!platform) return { status: null, error: 'The platform has been removed.' };
+  if (!platform) return { status: null, error: 'The platform has been removed.', fault: 'unsent' };
   const grade = {
     ...stored,
     url: claim.url,

@@ -70,6 +70,11 @@ async function storedToken(
   return stored && keyring.open(stored.sealedToken, ownerOf(platform));
 }
 
+/** The token's URL may be on another origin, so its failure says nothing of the gradebook's. */
+function noToken(error: string): Exchange {
+  return { status: null, error, fault: 'dependency' };
+}
+
 /** A new token, or the failure to log. */
 async function fetchToken(
   core: Core,
@@ -93,12 +98,12 @@ async function fetchToken(
       exchange.status === null
         ? exchange.error
         : `It answered ${exchange.status}: ${exchange.body}`;
-    return { status: null, error: `The platform gave no access token. ${reason}` };
+    return noToken(`The platform gave no access token. ${reason}`);
   }
   const token = Token.safeParse(
     await new Response(exchange.body).json().catch(() => undefined),
   ).data;
-  if (!token) return { status: null, error: "The platform's answer holds no access token." };
+  if (!token) return noToken("The platform's answer holds no access token.");
 
   await core.db.run(sql`
     update lti_platforms
