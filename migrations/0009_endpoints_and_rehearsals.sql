@@ -1,8 +1,10 @@
 -- While it has its row, this database is a copy that sends nothing. A restore of an older backup
 -- makes the table ahead of this migration, so that the copy is marked from its first commit.
-create table if not exists gradeline_rehearsal (
+create table if not exists rehearsal (
   singleton boolean primary key default true check (singleton)
 );
+-- Fails if the name was someone else's, whose rows would otherwise turn sending off.
+select singleton from rehearsal;
 
 -- `failures` counts only outages: refusals say that the origin is up.
 alter table receivers

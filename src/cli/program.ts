@@ -63,8 +63,16 @@ export function createProgram(): Command {
 
   program
     .command('restore <file>')
-    .description('load a backup into a new data folder or an empty database')
-    .action(async (file: string) => (await import('./commands/backup.ts')).restore(file));
+    .description('load a backup into a new data folder or an empty database, to take over')
+    .option('--rehearsal', 'make a copy that sends no result, webhook or grade')
+    .action(async (file: string, flags: { rehearsal?: boolean }) =>
+      (await import('./commands/backup.ts')).restore(file, flags),
+    );
+
+  program
+    .command('take-over')
+    .description('make a rehearsal the live installation, which sends what it owes')
+    .action(async () => (await import('./commands/backup.ts')).takeOver());
 
   const follows = (flag: string, does: string): Option =>
     new Option(`--${flag} <id>`, does)

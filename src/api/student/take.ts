@@ -2,6 +2,7 @@ import type { Attempt } from '../../core/attempts/attempt.ts';
 import { beginAttempt } from '../../core/attempts/begin.ts';
 import { cancelAttempt } from '../../core/attempts/cancel.ts';
 import { readNotes } from '../../core/attempts/notes.ts';
+import { isRehearsal } from '../../core/deliveries/rehearsal.ts';
 import { Refusal } from '../../core/errors.ts';
 import { lastFinished } from '../../core/lti/seats.ts';
 import { signResult } from '../../core/results/signed-result.ts';
@@ -65,7 +66,10 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'pending_review':
     case 'cancelled':
       return returnPage(sitting, {
-        result: await signResult(call.core, attempt.id, attempt.revision),
+        // The browser would post it to the real institute.
+        result: (await isRehearsal(call.core.db))
+          ? undefined
+          : await signResult(call.core, attempt.id, attempt.revision),
         reviewPath: reviewPathOf(call, attempt),
       });
     case 'failed':

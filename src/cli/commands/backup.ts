@@ -5,7 +5,8 @@ import { openArchive } from '../../core/backup/archive.ts';
 import { restoreBackup } from '../../core/backup/restore.ts';
 import { writeBackup } from '../../core/backup/write.ts';
 import { storedSecret } from '../../core/data-folder.ts';
-import { appliedMigrations, withConnection } from '../../core/db/migrate.ts';
+import { appliedMigrations, checkSchema, withConnection } from '../../core/db/migrate.ts';
+import { endRehearsal } from '../../core/deliveries/rehearsal.ts';
 import { SetupError } from '../../core/errors.ts';
 import { checkKeyOf } from '../../core/secrets/key-check.ts';
 import { Keyring } from '../../core/secrets/keyring.ts';
@@ -13,6 +14,18 @@ import { KEY_FILE } from '../open-core.ts';
 import { checkInstalled, migrateAll, openPostgres } from '../open-postgres.ts';
 import type { Settings } from '../settings.ts';
 import { withRun } from '../with-run.ts';
+
+const REHEARSAL = `This copy is a REHEARSAL: it sends no result, webhook or grade.
+To make it the live installation, run "gradeline take-over".`;
+
+const TAKE_OVER = `This copy TAKES OVER: once started, it sends results, webhooks and grades to their real receivers.
+For a copy that sends nothing, do not start this one, and restore elsewhere with --rehearsal.`;
+
+const LEFT_OUT = "Left out, since they are not Gradeline's";
+
+function sayIfAny(heading: string, names: string[]): void {
+  if (names.length > 0) console.log(`${heading}: ${names.join(', ')}.`);
+}
 
 function generatesKey({ DATABASE_URL, GRADELINE_SECRET_KEY }: Settings): boolean {
   return DATABASE_URL === undefined && GRADELINE_SECRET_KEY === undefined;
@@ -30,7 +43,7 @@ export function backup(path: string): Promise<void> {
       if ((await appliedMigrations(client)).length === 0)
         throw new SetupError('The database has nothing to back up.');
       if (key !== undefined) await checkKeyOf(client, new Keyring(key));
-      await writeBackup(client, { path, secretKey });
+      sayIfAny(LEFT_OUT, await writeBackup(client, { path, secretKey }));
       return settings.DATABASE_URL
         ? `${client.host}/${client.database ?? ''}`
         : settings.GRADELINE_DATA_DIR;
@@ -48,16 +61,43 @@ async function generatedKey({ GRADELINE_DATA_DIR }: Settings): Promise<string> {
   throw new SetupError(`${path} is missing. Put it back, or set GRADELINE_SECRET_KEY.`);
 }
 
-export function restore(path: string): Promise<void> {
+export function restore(
+  path: string,
+  { rehearsal = false }: { rehearsal?: boolean },
+): Promise<void> {
   return withRun(async (run) => {
     if (!existsSync(path)) throw new SetupError(`There is no file ${path}.`);
     const archive = await openArchive(path);
     run.teardown.add(() => archive.close());
     const key = await keyFor(run.settings, archive.manifest.secretKey);
     const databaseUrl = await openPostgres(run);
-    await restoreBackup(databaseUrl, archive, new Keyring(key));
+    const restored = await restoreBackup(databaseUrl, archive, {
+      keyring: new Keyring(key),
+      asRehearsal: rehearsal,
+    });
     await migrateAll(databaseUrl);
     console.log(`Restored the backup of ${archive.manifest.createdAt}.`);
+    sayIfAny(LEFT_OUT, restored.leftOut);
+    sayIfAny(
+      'Marked "not valid", since the rows do not meet these foreign keys',
+      restored.unmetKeys,
+    );
+    console.log(restored.isRehearsal ? REHEARSAL : TAKE_OVER);
+  });
+}
+
+export function takeOver(): Promise<void> {
+  return withRun(async (run) => {
+    checkInstalled(run.settings);
+    const owed = await withConnection(await openPostgres(run), async (client) => {
+      await checkSchema(client);
+      return endRehearsal(client);
+    });
+    console.log(
+      owed === undefined
+        ? 'This installation is live already.'
+        : `This installation is live, and sends what it owes. Pending deliveries: ${owed}.`,
+    );
   });
 }
 

@@ -29,21 +29,28 @@ export function copyTarget({ name, columns }: Table): string {
   return `${pg.escapeIdentifier(name)} (${columns.map(pg.escapeIdentifier).join(', ')})`;
 }
 
-/** Jobs live in another schema, and metrics in an unlogged table. Neither is worth keeping. */
-export async function listTables(client: pg.Client): Promise<Table[]> {
-  const { rows } = await client.query<Table>(`
-    select relname as name, array(
-      select attname::text from pg_attribute
-      where attrelid = c.oid and attnum > 0 and not attisdropped order by attnum) as columns
-    from pg_class c
-    where relnamespace = current_schema()::regnamespace and relkind = 'r' and relpersistence = 'p'
-      and relname not like 'knex\\_%'
-    order by relname`);
-  return rows;
+const [TAB, NEWLINE] = [9, 10];
+
+/** Cuts rows down to the columns that are wanted. COPY escapes the tabs and line ends in values. */
+export async function* keepColumns(
+  rows: AsyncIterable<Buffer>,
+  isWanted: boolean[],
+): AsyncIterable<Buffer> {
+  const first = isWanted.indexOf(true);
+  let column = 0;
+  for await (const chunk of rows) {
+    const kept = chunk.filter((byte) => {
+      if (byte === NEWLINE) column = 0;
+      if (byte === TAB) column += 1;
+      return byte === NEWLINE || (isWanted[column] && !(byte === TAB && column === first));
+    });
+    yield Buffer.from(kept);
+  }
 }
 
-/** Both ends spell dates alike, whatever their servers' settings. */
+/** Both ends spell dates alike, whatever their servers' settings. A policy may not hide rows in silence. */
 export async function beginCopying(client: pg.Client): Promise<void> {
   await client.query(`begin isolation level repeatable read;
-    set local datestyle = iso; set local extra_float_digits = 3; set local statement_timeout = 0`);
+    set local datestyle = iso; set local extra_float_digits = 3; set local statement_timeout = 0;
+    set local row_security = off`);
 }

@@ -4,29 +4,30 @@ import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { ZipFile } from 'yazl';
-import { appliedMigrations } from '../db/migrate.ts';
+import { appliedMigrations, migrationNames } from '../db/migrate.ts';
 import { messageOf, SetupError } from '../errors.ts';
-import {
-  beginCopying,
-  copyTarget,
-  entryOf,
-  listTables,
-  MANIFEST,
-  type Manifest,
-} from './format.ts';
+import { beginCopying, copyTarget, entryOf, MANIFEST, type Manifest } from './format.ts';
+import { readOwnSchema } from './own-schema.ts';
 
-/** Writes one moment of the database, which stays in use. The file appears whole or not at all. */
+/**
+ * Writes one moment of the database, which stays in use. The file appears whole or not at all.
+ * Names what was left out because it is not ours.
+ */
 export async function writeBackup(
   client: pg.Client,
   { path, secretKey }: { path: string; secretKey: string | undefined },
-): Promise<void> {
+): Promise<string[]> {
   await beginCopying(client);
+  const [migrations, known] = [await appliedMigrations(client), await migrationNames()];
+  if (migrations.some((name) => !known.includes(name)))
+    throw new SetupError('The database was migrated by a newer release. Back it up with that one.');
+  const { tables, sequences, others } = await readOwnSchema(client, migrations);
   const manifest: Manifest = {
     format: 1,
     createdAt: new Date().toISOString(),
-    migrations: await appliedMigrations(client),
-    tables: await listTables(client),
-    sequences: await readSequences(client),
+    migrations,
+    tables,
+    sequences: await readSequences(client, sequences),
     secretKey,
   };
 
@@ -53,6 +54,7 @@ export async function writeBackup(
     zip.on('error', (error: Error) => file.destroy(error));
     await pipeline(zip.outputStream, file);
     await rename(draft, path);
+    return others;
   } catch (error) {
     await rm(draft, { force: true });
     throw new SetupError(`Cannot write ${path}: ${messageOf(error)}.`);
@@ -60,9 +62,11 @@ export async function writeBackup(
 }
 
 /** Sequences are not part of the snapshot, so they are at least as far as its rows. */
-async function readSequences(client: pg.Client): Promise<Manifest['sequences']> {
-  const { rows } = await client.query<Manifest['sequences'][number]>(`
-    select sequencename as name, last_value::text as value from pg_sequences
-    where schemaname = current_schema() and last_value is not null and sequencename not like 'knex\\_%'`);
+async function readSequences(client: pg.Client, names: string[]): Promise<Manifest['sequences']> {
+  const { rows } = await client.query<Manifest['sequences'][number]>(
+    `select sequencename as name, last_value::text as value from pg_sequences
+     where schemaname = current_schema() and last_value is not null and sequencename = any($1)`,
+    [names],
+  );
   return rows;
 }
