@@ -9,15 +9,18 @@ import { QuizCache } from '../core/exams/quiz-cache.ts';
 import { outageLogger } from '../core/logger.ts';
 import { Metrics } from '../core/metrics/metrics.ts';
 import { openQueueBackend } from '../core/queue/backend.ts';
+import { checkQueueTables } from '../core/queue/postgres-store.ts';
 import { Queues } from '../core/queue/queues.ts';
 import { checkKey } from '../core/secrets/key-check.ts';
 import { Keyring } from '../core/secrets/keyring.ts';
 import { hashToken } from '../core/secrets/tokens.ts';
+import { within } from '../core/within.ts';
 import { checkInstalled, migrateAll, openPostgres } from './open-postgres.ts';
 import type { Settings } from './settings.ts';
 import type { Run } from './with-run.ts';
 
 export const KEY_FILE = 'secret.key';
+const CLOSE_MS = 3000;
 
 /** `role` names the process in metrics. */
 export async function openCore(
@@ -29,10 +32,14 @@ export async function openCore(
   const keyring = new Keyring(await secretKeyOf(settings));
   const databaseUrl = await openPostgres(run);
   if (migrates) await migrateAll(databaseUrl);
-  await withConnection(databaseUrl, checkSchema);
+  await withConnection(databaseUrl, async (client) => {
+    await checkSchema(client);
+    if (settings.REDIS_URL === undefined) await checkQueueTables(client);
+  });
 
   const db = new Database(databaseUrl, log);
-  teardown.add(() => db.close());
+  // A statement that waits on a sick server is left behind.
+  teardown.add(() => within(CLOSE_MS, db.close()).catch(() => undefined));
   await checkKey(db, keyring);
 
   const warn = outageLogger(log);

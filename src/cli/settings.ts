@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { parseRanges } from '../core/address-ranges.ts';
 import { SetupError } from '../core/errors.ts';
+import { parseSentinelUrl, SENTINEL_URL_EXAMPLE } from '../core/queue/sentinel-url.ts';
 import { parseWebUrl } from '../core/web-url.ts';
 
 const DEFAULT_SCHEDULE = [5, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400];
@@ -41,7 +42,11 @@ const Environment = z.object({
     )
     .optional(),
   REDIS_URL: z
-    .url({ protocol: /^rediss?$/, error: 'a URL such as redis://:password@host:6379' })
+    .string()
+    .refine(
+      (url) => z.url({ protocol: /^rediss?$/ }).safeParse(url).success || parseSentinelUrl(url),
+      `a URL such as redis://:password@host:6379 or ${SENTINEL_URL_EXAMPLE}, and name no cluster`,
+    )
     .optional(),
   HTTPS_PROXY: z.string().optional(),
   HTTP_PROXY: z.string().optional(),

@@ -6,8 +6,8 @@ import { startChores } from '../core/chores.ts';
 import type { Core } from '../core/core.ts';
 import { PlatformKeys } from '../core/lti/v1p3/platform-keys.ts';
 import { REPORT_EVERY_MS, reportMetrics } from '../core/metrics/exposition.ts';
-import { checkRedis } from '../core/queue/backend.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
+import { checkRedis } from '../core/queue/redis-store.ts';
 import { startSweeper } from '../workers/sweeper.ts';
 import { startWorkers } from '../workers/workers.ts';
 import { openDemo } from './demo.ts';
@@ -39,7 +39,8 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   const allowsUnconfined = parts.demo ?? settings.GRADELINE_ALLOW_UNCONFINED;
   const python = parts.workers && (await openPython(run, { allowsUnconfined }));
   // The API alone may start without Redis, as it may go on without it.
-  if (parts.workers && settings.REDIS_URL !== undefined) await checkRedis(settings.REDIS_URL);
+  if (settings.REDIS_URL !== undefined)
+    await checkRedis(settings.REDIS_URL, { isNeeded: parts.workers !== undefined });
   const role = parts.workers ? (parts.api ? 'serve' : 'worker') : 'api';
   const core = await openCore(run, { role, migrates: parts.migrates });
   teardown.add(

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { connect, createServer, type Socket } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { connect } from 'node:net';
+import { expect, test } from 'vitest';
 import { freePort } from '../../src/core/free-port.ts';
 import { Client } from '../support/client.ts';
 import { startedCommand } from '../support/command.ts';
@@ -9,34 +9,8 @@ import { testSettings } from '../support/gradeline.ts';
 import { ok, request } from '../support/http.ts';
 import { FIVE_TYPES, solveAll } from '../support/quizzes.ts';
 import { receiverForTest } from '../support/receiver.ts';
+import { proxyTo } from '../support/tcp-proxy.ts';
 import { until } from '../support/until.ts';
-
-/** A way to a database that can be cut and mended. */
-async function proxyTo(databaseUrl: string) {
-  const sockets = new Set<Socket>();
-  const server = createServer((near) => {
-    const far = connect(Number(new URL(databaseUrl).port), '127.0.0.1');
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ]) {
-      sockets.add(from);
-      from
-        .on('error', () => undefined)
-        .on('close', () => to.destroy())
-        .pipe(to);
-    }
-  });
-  const port = await freePort();
-  const mend = () => once(server.listen(port, '127.0.0.1'), 'listening');
-  function cut() {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  }
-  await mend();
-  onTestFinished(cut);
-  return { url: Object.assign(new URL(databaseUrl), { port }).href, cut, mend };
-}
 
 async function serve(databaseUrl: string) {
   const PORT = String(await freePort());

@@ -1,9 +1,11 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../src/core/free-port.ts';
 import { folderWith, runCommand } from '../support/command.ts';
 import { createDatabase, query } from '../support/database.ts';
 import { testSettings } from '../support/gradeline.ts';
+import { REDIS_SERVER } from '../support/programs.ts';
 import { startReceiver } from '../support/receiver.ts';
+import { redisForTest } from '../support/redis.ts';
 
 async function expectOneLine(args: string[], settings: object, cause: RegExp) {
   const { code, stdout, stderr } = await runCommand(args, {
@@ -56,6 +58,33 @@ test('a Postgres or Redis that does not answer gets one line, without its passwo
     { REDIS_URL: `redis://${place}` },
     /^(?!.*hunter2).*Cannot use the Redis/,
   );
+});
+
+describe.skipIf(!REDIS_SERVER)('a Redis that would run no jobs is named', () => {
+  test.for<[string, Parameters<typeof redisForTest>[0], RegExp]>([
+    ['a cluster', { config: ['cluster-enabled yes'] }, /is a Redis Cluster/],
+    [
+      'a sentinel',
+      { isSentinel: true },
+      /is a sentinel, which needs a URL such as redis\+sentinel/,
+    ],
+    ['a cache', { config: ['maxmemory 50mb', 'maxmemory-policy allkeys-lru'] }, /noeviction/],
+    ['a missing database', { config: ['databases 1'] }, /Database 2 cannot be used/],
+  ])('%s, by the API too', async ([, setup, cause]) => {
+    const REDIS_URL = `${(await redisForTest(setup)).url}/2`;
+    await Promise.all(['api', 'worker'].map((part) => expectOneLine([part], { REDIS_URL }, cause)));
+  });
+
+  test('a replica', async () => {
+    const { url } = await redisForTest({ config: [`replicaof 127.0.0.1 ${await freePort()}`] });
+    await expectOneLine(['worker'], { REDIS_URL: url }, /is a read-only replica/);
+  });
+
+  test('a master that the sentinels do not know', async () => {
+    const { port } = await redisForTest({ isSentinel: true });
+    const REDIS_URL = `redis+sentinel://127.0.0.1:${port}/exams`;
+    await expectOneLine(['worker'], { REDIS_URL }, /No such master/);
+  });
 });
 
 test.for([['api'], ['worker'], ['token'], ['backup', 'x.zip']])(

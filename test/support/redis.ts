@@ -1,6 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { describe } from 'vitest';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Redis, type RedisOptions } from 'ioredis';
+import { describe, onTestFinished } from 'vitest';
 import { freePort } from '../../src/core/free-port.ts';
 import { REDIS_SERVER } from './programs.ts';
 import { until } from './until.ts';
@@ -13,23 +17,59 @@ export function onBothBackends(name: string, suite: (backend: Backend) => void) 
   describe.skipIf(!REDIS_SERVER)(`${name}, with queues in Redis`, () => suite('redis'));
 }
 
+interface Setup {
+  /** Lines of its configuration. */
+  config?: string[];
+  isSentinel?: boolean;
+  /** What a client needs to be let in. */
+  login?: Pick<RedisOptions, 'password' | 'tls'>;
+}
+
 /** A real Redis that saves nothing, so that it comes back empty after a stop. */
-export async function startRedis() {
+export async function startRedis({ config = [], isSentinel = false, login = {} }: Setup = {}) {
   const port = await freePort();
+  const lines = [
+    'bind 127.0.0.1',
+    ...(login.tls ? ['port 0', `tls-port ${port}`] : [`port ${port}`]),
+    ...(login.password ? [`requirepass ${login.password}`] : []),
+    ...(isSentinel ? [] : ['save ""', 'repl-diskless-sync-delay 0']),
+    // By default it is 10,000 above the port, which may be out of range.
+    ...(config.includes('cluster-enabled yes') ? [`cluster-port ${await freePort()}`] : []),
+    ...config,
+  ];
   let server: ChildProcess;
+  let folder: string;
 
   async function start() {
-    const flags = ['--port', String(port), '--bind', '127.0.0.1', '--save', ''];
-    server = spawn(REDIS_SERVER!, flags, { stdio: ['ignore', 'pipe', 'inherit'] });
+    folder = await mkdtemp(join(tmpdir(), 'gradeline-test-'));
+    await writeFile(join(folder, 'redis.conf'), lines.join('\n'));
+    const flags = ['redis.conf', ...(isSentinel ? ['--sentinel'] : [])];
+    server = spawn(REDIS_SERVER!, flags, { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'] });
     let output = '';
     server.stdout!.on('data', (chunk) => (output += chunk));
-    await until('Redis is ready', () => output.includes('Ready to accept'));
+    await until('Redis is ready', () => {
+      if (server.exitCode !== null) throw new Error(`Redis has ended: ${output}`);
+      return /Ready to accept|Sentinel ID/.test(output);
+    });
   }
 
   async function stop() {
     if (server.kill('SIGKILL')) await once(server, 'exit');
+    await rm(folder, { recursive: true, force: true });
+  }
+
+  async function call(command: string, ...values: (string | number)[]) {
+    const client = new Redis({ host: '127.0.0.1', port, ...login });
+    return client.call(command, ...values).finally(() => client.disconnect());
   }
 
   await start();
-  return { url: `redis://127.0.0.1:${port}`, start, stop };
+  const signal = (name: NodeJS.Signals) => server.kill(name);
+  return { url: `redis://127.0.0.1:${port}`, port, start, stop, call, signal };
+}
+
+export async function redisForTest(setup?: Setup) {
+  const redis = await startRedis(setup);
+  onTestFinished(redis.stop);
+  return redis;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { CONSOLE_PATH, QUEUE_BOARD_PATH } from '../../api/console/wire.ts';
 import type { Links } from '../../api/links.ts';
@@ -6,7 +7,10 @@ import { createFirstRunLink } from '../../core/access/passwords.ts';
 import type { Core } from '../../core/core.ts';
 import { DEMO_PATH } from '../demo.ts';
 import { type Parts, start } from '../start.ts';
-import { withRun } from '../with-run.ts';
+import { type Run, withRun } from '../with-run.ts';
+
+/** After a signal, a start has this long to end, so that all it opens is closed. One that hangs is left. */
+const LAST_STEPS_MS = 5000;
 
 /** Runs the chosen parts until a signal asks them to stop. */
 export function serve(parts: Parts): Promise<void> {
@@ -19,14 +23,18 @@ export function serve(parts: Parts): Promise<void> {
       // Under npm, one Ctrl-C arrives twice, so a second signal does not cut the shutdown short.
       for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
     });
-    const { core, links } = await start(run, parts);
-    console.log(
-      links
-        ? await welcome(core, links, parts)
-        : `Gradeline is working on: ${parts.workers?.queues.join(', ') ?? ''}.`,
-    );
+    await Promise.race([startAndTell(run, parts), stopRequested.then(() => sleep(LAST_STEPS_MS))]);
     await stopRequested;
   }, defaults);
+}
+
+async function startAndTell(run: Run, parts: Parts): Promise<void> {
+  const { core, links } = await start(run, parts);
+  console.log(
+    links
+      ? await welcome(core, links, parts)
+      : `Gradeline is working on: ${parts.workers?.queues.join(', ') ?? ''}.`,
+  );
 }
 
 async function welcome(core: Core, links: Links, { demo }: Parts): Promise<string> {

@@ -1,20 +1,12 @@
-import { once } from 'node:events';
-import {
-  createPostgresBackend,
-  createRedisBackend,
-  type BackendFactory,
-  type IQueueBackend,
-  type Processor,
-  Queue,
-  runMigrations,
-  Worker,
-  type WorkerOptions,
-} from 'bullmq';
-import { Redis } from 'ioredis';
-import { withConnection } from '../db/migrate.ts';
-import { messageOf, SetupError } from '../errors.ts';
-import { within } from '../within.ts';
+import { type IQueueBackend, type Processor, Queue, type Worker, type WorkerOptions } from 'bullmq';
+import { messageOf } from '../errors.ts';
 import type { QueueName } from './jobs.ts';
+import { PatientWorker, RETRY_MS } from './patient-worker.ts';
+import { openPostgresStore } from './postgres-store.ts';
+import { openRedisStore } from './redis-store.ts';
+import type { Store } from './store.ts';
+
+export { migrateQueues } from './postgres-store.ts';
 
 export type AnyQueue = Queue<
   unknown,
@@ -29,13 +21,10 @@ export type AnyQueue = Queue<
 export type AnyWorker = Pick<Worker, 'close' | 'waitUntilReady'>;
 type Tuning = Omit<WorkerOptions, 'connection'>;
 
-/** Where the queues live. No other module knows whether that is Postgres or Redis. */
-export interface QueueBackend {
+/** Where the queues live. Its users do not know whether that is Postgres or Redis. */
+export interface QueueBackend extends Pick<Store, 'isReachable' | 'findFault' | 'close'> {
   createQueue(name: QueueName): AnyQueue;
   createWorker(name: QueueName, processor: Processor<unknown>, tuning: Tuning): AnyWorker;
-  /** False while an added job could only wait in memory for a connection. */
-  isReachable(): boolean;
-  close(): void;
 }
 
 interface Addresses {
@@ -51,60 +40,22 @@ export function openQueueBackend(
   const onError = (error: unknown): void => {
     if (!isClosed) warn(`The queue is in trouble: ${messageOf(error)}`);
   };
-  if (redisUrl === undefined) {
-    const connection = { connectionString: databaseUrl, max: 3, connectionTimeoutMillis: 10_000 };
-    return {
-      ...classesOf(createPostgresBackend, connection, onError),
-      isReachable: () => true,
-      close: () => (isClosed = true),
-    };
-  }
+  const { factory, connection, ...store } =
+    redisUrl === undefined ? openPostgresStore(databaseUrl) : openRedisStore(redisUrl, onError);
 
-  const redis = new Redis(redisUrl, {
-    maxRetriesPerRequest: null,
-    retryStrategy: (tries) => Math.min(tries * 100, 1000),
-  });
-  redis.on('error', onError);
   return {
-    ...classesOf(createRedisBackend, redis, onError),
-    isReachable: () => redis.status === 'ready',
-    close: () => redis.disconnect(),
-  };
-}
-
-/** Tries Redis once, so that a wrong address gets one clear line at the start. */
-export async function checkRedis(redisUrl: string): Promise<void> {
-  const redis = new Redis(redisUrl, { retryStrategy: () => null }).on('error', () => undefined);
-  try {
-    await within(10_000, once(redis, 'ready'));
-  } catch (error) {
-    throw new SetupError(`Cannot use the Redis of REDIS_URL: ${messageOf(error)}`);
-  } finally {
-    redis.disconnect();
-  }
-}
-
-/** Makes BullMQ's tables even when Redis is in use, so that dropping REDIS_URL just works. */
-export async function migrateQueues(databaseUrl: string): Promise<void> {
-  await withConnection(databaseUrl, (client) => runMigrations(client));
-}
-
-function classesOf<Connection>(
-  factory: BackendFactory<IQueueBackend, Connection>,
-  connection: NoInfer<Connection>,
-  onError: (error: unknown) => void,
-): Pick<QueueBackend, 'createQueue' | 'createWorker'> {
-  const anyFactory = factory as BackendFactory<IQueueBackend, unknown>;
-  return {
+    ...store,
     createQueue(name) {
-      const queue: AnyQueue = new Queue(name, { connection }, anyFactory);
+      const queue: AnyQueue = new Queue(name, { connection }, factory);
       return queue.on('error', onError);
     },
     createWorker(name, processor, tuning) {
-      return new Worker(name, processor, { ...tuning, connection }, anyFactory).on(
-        'error',
-        onError,
-      );
+      const options = { runRetryDelay: RETRY_MS, ...tuning, connection };
+      return new PatientWorker(name, processor, options, factory).on('error', onError);
+    },
+    close() {
+      isClosed = true;
+      store.close();
     },
   };
 }
