@@ -23,7 +23,9 @@ async function crowdedDatabase() {
     `create role ${user} login password 'secret';
      alter database ${new URL(database).pathname.slice(1)} owner to ${user}`,
   );
-  const proxy = await proxyTo(Object.assign(new URL(database), { username: user, password: 'secret' }).href);
+  const proxy = await proxyTo(
+    Object.assign(new URL(database), { username: user, password: 'secret' }).href,
+  );
   const allow = (limit: number) => query(database, `alter role ${user} connection limit ${limit}`);
   await migrateAll(proxy.url);
   await allow(3);

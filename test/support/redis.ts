@@ -53,9 +53,11 @@ export async function startRedis({ config = [], isSentinel = false, login = {} }
     });
   }
 
+  const dropFolder = () => rm(folder, { recursive: true, force: true });
+
   async function stop() {
     if (server.kill('SIGKILL')) await once(server, 'exit');
-    await rm(folder, { recursive: true, force: true });
+    await dropFolder();
   }
 
   async function call(command: string, ...values: (string | number)[]) {
@@ -65,7 +67,7 @@ export async function startRedis({ config = [], isSentinel = false, login = {} }
 
   await start();
   const signal = (name: NodeJS.Signals) => server.kill(name);
-  return { url: `redis://127.0.0.1:${port}`, port, start, stop, call, signal };
+  return { url: `redis://127.0.0.1:${port}`, port, start, stop, call, signal, dropFolder };
 }
 
 export async function redisForTest(setup?: Setup) {

@@ -5,12 +5,14 @@ import type { Links } from '../../api/links.ts';
 import { createFirstToken } from '../../core/access/api-tokens.ts';
 import { createFirstRunLink } from '../../core/access/passwords.ts';
 import type { Core } from '../../core/core.ts';
+import { DatabaseUnavailable } from '../../core/db/outage.ts';
 import { DEMO_PATH } from '../demo.ts';
 import { type Parts, start } from '../start.ts';
 import { type Run, withRun } from '../with-run.ts';
 
 /** After a signal, a start has this long to end, so that all it opens is closed. One that hangs is left. */
 const LAST_STEPS_MS = 5000;
+const RETRY_MS = 300;
 
 /** Runs the chosen parts until a signal asks them to stop. */
 export function serve(parts: Parts): Promise<void> {
@@ -37,9 +39,21 @@ async function startAndTell(run: Run, parts: Parts): Promise<void> {
   );
 }
 
+/** By now the queues compete for connections, and a refusal must not end a server that is running. */
+async function patiently<Result>(work: () => Promise<Result>): Promise<Result> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof DatabaseUnavailable)) throw error;
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
 async function welcome(core: Core, links: Links, { demo }: Parts): Promise<string> {
-  const token = await createFirstToken(core);
-  const firstRun = await createFirstRunLink(core);
+  const token = await patiently(() => createFirstToken(core));
+  const firstRun = await patiently(() => createFirstRunLink(core));
   const reminder = core.adminTokenHash
     ? 'as set in GRADELINE_ADMIN_TOKEN'
     : 'as shown at the first start; "npx gradeline token" makes another';

@@ -20,7 +20,7 @@ export class PatientWorker extends Worker<
     return LONGEST_WAIT_SECONDS;
   }
 
-  override delay(ms = RETRY_MS, abort?: AbortController): Promise<void> {
+  override delay(ms = RETRY_MS, abort?: Parameters<Worker['delay']>[1]): Promise<void> {
     return super.delay(ms, abort);
   }
 

@@ -1,5 +1,6 @@
 import {
   assertSchemaCompatibility,
+  DEFAULT_SCHEMA,
   PostgresConnection,
   PostgresQueueBackend,
   type PostgresPoolConfig,
@@ -9,6 +10,7 @@ import {
 } from 'bullmq';
 import type pg from 'pg';
 import { withConnection } from '../db/migrate.ts';
+import { sessionConfig } from '../db/session.ts';
 import { SetupError } from '../errors.ts';
 import type { Store } from './store.ts';
 
@@ -24,7 +26,7 @@ class Connection extends PostgresConnection {
 
 export function openPostgresStore(databaseUrl: string): Store {
   const connection = {
-    connectionString: databaseUrl,
+    ...sessionConfig(databaseUrl, { search_path: DEFAULT_SCHEMA }),
     max: 3,
     connectionTimeoutMillis: 10_000,
     // A server that vanishes without closing its connections would otherwise hold them for good.
