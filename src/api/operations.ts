@@ -1,4 +1,5 @@
 import { checkReady } from '../core/db/readiness.ts';
+import { problemsOf } from '../core/health/problems.ts';
 import { exposeMetrics, METRICS_TYPE } from '../core/metrics/exposition.ts';
 import { theSite } from './access/locators.ts';
 import { holding } from './access/rules.ts';
@@ -8,11 +9,18 @@ import { anyone, route } from './http/route.ts';
 export const operationsRoutes = [
   route({ method: 'get', path: '/healthz', rule: anyone }, () => json(200, { status: 'alive' })),
 
-  // The queue is no condition: without it requests are still taken, and their work waits.
-  route({ method: 'get', path: '/readyz', rule: anyone }, async ({ core }) => {
-    await checkReady(core.db);
-    const queue = core.queues.backend.isReachable() ? 'reachable' : 'unreachable';
-    return json(200, { status: 'ready', queue });
+  // While work waits, answers are still stored. So a load balancer gets a 200, and a monitor asks for `strict`.
+  route({ method: 'get', path: '/readyz', rule: anyone }, async (call) => {
+    const { db, queues, health } = call.core;
+    await checkReady(db);
+    const isUsable = queues.backend.isReachable() && !health.queue.fault;
+    const queue = isUsable ? 'reachable' : 'unreachable';
+    const problems = problemsOf(health);
+    if (problems.length === 0) return json(200, { status: 'ready', queue });
+
+    const isStrict = call.queryFields().some(([name]) => name === 'strict');
+    const status = problems.some(({ code }) => code === 'stalled') ? 'stalled' : 'degraded';
+    return json(isStrict ? 503 : 200, { status, queue, problems });
   }),
 
   route(

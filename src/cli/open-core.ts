@@ -6,6 +6,7 @@ import { Database } from '../core/db/database.ts';
 import { checkSchema, withConnection } from '../core/db/migrate.ts';
 import { SetupError } from '../core/errors.ts';
 import { QuizCache } from '../core/exams/quiz-cache.ts';
+import { Health } from '../core/health/health.ts';
 import { outageLogger } from '../core/logger.ts';
 import { Metrics } from '../core/metrics/metrics.ts';
 import { openQueueBackend } from '../core/queue/backend.ts';
@@ -50,6 +51,8 @@ export async function openCore(
   teardown.add(() => queues.close());
 
   const adminToken = settings.GRADELINE_ADMIN_TOKEN;
+  const graceSeconds = settings.GRADELINE_GRACE_SECONDS;
+  const stallSeconds = settings.GRADELINE_STALL_SECONDS;
   return {
     db,
     queues,
@@ -58,7 +61,8 @@ export async function openCore(
     variants: new VariantCache(db),
     log,
     metrics: new Metrics(`${role} ${hostname()}:${process.pid}`),
-    graceSeconds: settings.GRADELINE_GRACE_SECONDS,
+    health: new Health({ db, queues, warn }, { graceSeconds, stallSeconds }),
+    graceSeconds,
     adminTokenHash: adminToken === undefined ? undefined : hashToken(adminToken),
   };
 }

@@ -4,8 +4,9 @@ import { Gatekeeper } from '../core/access/gatekeeper.ts';
 import { AttemptWatcher } from '../core/attempts/watcher.ts';
 import { startChores } from '../core/chores.ts';
 import type { Core } from '../core/core.ts';
+import { LOOK_EVERY_MS } from '../core/health/health.ts';
 import { PlatformKeys } from '../core/lti/v1p3/platform-keys.ts';
-import { REPORT_EVERY_MS, reportMetrics } from '../core/metrics/exposition.ts';
+import { REPORT_EVERY_MS, reportMetrics } from '../core/metrics/reports.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
 import { checkRedis } from '../core/queue/redis-store.ts';
 import { startSweeper } from '../workers/sweeper.ts';
@@ -61,6 +62,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   }
 
   if (listener && links) {
+    teardown.add(await watchHealth(core));
     const watcher = new AttemptWatcher(core.db);
     const extra = parts.demo ? await openDemo(core, links) : undefined;
     const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
@@ -83,4 +85,14 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
     });
   }
   return { core, links };
+}
+
+/** Looks once before the first request is taken. Answers with the function that stops it. */
+async function watchHealth({ health, log }: Core): Promise<() => Promise<void>> {
+  const looks = [() => health.lookAtRows(), () => health.lookAtQueue()];
+  await Promise.all(looks.map((look) => look()));
+  return startChores(
+    log,
+    looks.map((run) => ({ name: 'Watching health', pauseMs: LOOK_EVERY_MS, run })),
+  );
 }

@@ -1,5 +1,5 @@
 import { type Queryable, sql } from './db/database.ts';
-import { REPORTS_LAPSE } from './metrics/exposition.ts';
+import { REPORTS_LAPSE } from './metrics/reports.ts';
 
 const BATCH = 5000;
 

@@ -1,3 +1,4 @@
+import type { Processor } from 'bullmq';
 import type { Core } from '../core/core.ts';
 import type { Send } from '../core/deliveries/delivery.ts';
 import type { QueueName } from '../core/queue/jobs.ts';
@@ -32,13 +33,29 @@ export function startWorkers(core: Core, options: WorkerOptions): () => Promise<
   );
   const processor = createProcessor(core, { python: options.python, lanes, pacer });
 
-  const workers = options.queues.map((name) =>
-    backend.createWorker(name, processor, { ...LOCKS, concurrency: slotsOf(name, options) }),
+  const workers = options.queues.map((queue) =>
+    backend.createWorker(queue, counted(core, queue, processor), {
+      ...LOCKS,
+      concurrency: slotsOf(queue, options),
+    }),
   );
 
   return async () => {
     const closing = workers.map((worker) => worker.close(!backend.isReachable()));
     await within(SHUTDOWN_MS, Promise.all(closing)).catch(() => undefined);
+  };
+}
+
+function counted(
+  { metrics }: Core,
+  queue: QueueName,
+  processor: Processor<unknown>,
+): Processor<unknown> {
+  const running = metrics.jobsRunning.labels({ queue });
+  running.set(0);
+  return (job, token) => {
+    running.inc();
+    return processor(job, token).finally(() => running.dec());
   };
 }
 

@@ -1,35 +1,22 @@
 import { AggregatorRegistry, Gauge, type PrometheusContentType, Registry } from 'prom-client';
 import { z } from 'zod';
 import type { Core } from '../core.ts';
-import { type Queryable, sql } from '../db/database.ts';
+import { type Database, type Queryable, sql } from '../db/database.ts';
+import { checkReady } from '../db/readiness.ts';
+import type { Health } from '../health/health.ts';
+import { WORKS } from '../health/owed-steps.ts';
 import { QUEUE_NAMES } from '../queue/jobs.ts';
-import type { Queues } from '../queue/queues.ts';
+import { readReports } from './reports.ts';
 
-// Workers have no port, so every process leaves its metrics in Postgres for the API to serve.
-
-export const REPORT_EVERY_MS = 5000;
-
-/** A process that has not reported since then counts as gone. */
-export const REPORTS_LAPSE = sql`now() - interval '30 seconds'`;
-
-export async function reportMetrics({ db, metrics }: Core): Promise<void> {
-  const measured = JSON.stringify(await metrics.registry.getMetricsAsJSON());
-  await db.run(sql`
-    insert into process_metrics values (${metrics.processName}, ${measured}, now())
-    on conflict (process) do update set metrics = excluded.metrics, reported_at = now()`);
-}
-
-/** The whole installation's metrics, in Prometheus's text format. */
+/** The whole installation's metrics, in Prometheus's text format. It needs no write to succeed. */
 export async function exposeMetrics(core: Core): Promise<string> {
-  await reportMetrics(core);
-  const reports = await core.db.all(
-    z.object({ metrics: z.array(z.looseObject({})) }),
-    sql`select metrics from process_metrics where reported_at > ${REPORTS_LAPSE}`,
-  );
-  const registry = AggregatorRegistry.aggregate<PrometheusContentType>(
-    reports.map(({ metrics }) => metrics),
-  );
-  await Promise.all([measureQueues(core.queues, registry), measureWork(core.db, registry)]);
+  const registry = AggregatorRegistry.aggregate<PrometheusContentType>(await readReports(core));
+  showHealth(core.health, registry);
+  await Promise.all([
+    measureQueues(core, registry),
+    measureWork(core.db, registry),
+    measureDatabase(core.db, registry),
+  ]);
   return registry.metrics();
 }
 
@@ -39,8 +26,31 @@ function gauge(registry: Registry, name: string, help: string, ...labelNames: st
   return new Gauge({ name: `gradeline_${name}`, help, labelNames, registers: [registry] });
 }
 
-async function measureQueues(queues: Queues, registry: Registry): Promise<void> {
-  const up = gauge(registry, 'queue_up', 'Whether the queue answers', 'queue');
+function showHealth({ works, queue: { paused } }: Health, registry: Registry): void {
+  const stalled = gauge(registry, 'work_stalled', 'Whether owed work stands still', 'work');
+  const still = gauge(registry, 'work_still_seconds', 'How long owed work has not moved', 'work');
+  // What cannot be seen to move must not look healthy.
+  for (const { name } of WORKS) stalled.set({ work: name }, 1);
+  for (const { work, stillSeconds, stalledSince } of works ?? []) {
+    stalled.set({ work: work.name }, stalledSince ? 1 : 0);
+    still.set({ work: work.name }, stillSeconds);
+  }
+  const isPaused = gauge(registry, 'queue_paused', 'Whether the queue is paused', 'queue');
+  for (const queue of QUEUE_NAMES) isPaused.set({ queue }, paused.includes(queue) ? 1 : 0);
+}
+
+async function measureDatabase(db: Database, registry: Registry): Promise<void> {
+  const writable = gauge(registry, 'database_writable', 'Whether Postgres can store a request');
+  writable.set(
+    await checkReady(db).then(
+      () => 1,
+      () => 0,
+    ),
+  );
+}
+
+async function measureQueues({ queues, health }: Core, registry: Registry): Promise<void> {
+  const up = gauge(registry, 'queue_up', 'Whether the queue takes jobs', 'queue');
   const jobs = gauge(registry, 'queue_jobs', 'Jobs in the queue', 'queue', 'state');
   const age = gauge(registry, 'queue_age_seconds', 'How long its first job has waited', 'queue');
 
@@ -48,7 +58,7 @@ async function measureQueues(queues: Queues, registry: Registry): Promise<void> 
     for (const [state, count] of Object.entries(await queues.counts(queue)))
       jobs.set({ queue, state }, count);
     age.set({ queue }, (await queues.backlogMs(queue)) / 1000);
-    up.set({ queue }, 1);
+    up.set({ queue }, health.queue.fault ? 0 : 1);
   }
 
   for (const queue of QUEUE_NAMES) up.set({ queue }, 0);
@@ -59,14 +69,18 @@ async function measureQueues(queues: Queues, registry: Registry): Promise<void> 
 async function measureWork(db: Queryable, registry: Registry): Promise<void> {
   const attempts = gauge(registry, 'attempts', 'Attempts that are under way', 'state');
   const deliveries = gauge(registry, 'deliveries', 'Deliveries that have not arrived', 'state');
-  const { pending, dead, ...states } = await db.one(
-    z.record(z.enum(['preparing', 'running', 'submitted', 'pending', 'dead']), z.int()),
+  const failures = gauge(registry, 'attempts_failed', 'Attempts that failed within the last hour');
+  const { pending, dead, failed, ...states } = await db.one(
+    z.record(z.enum(['preparing', 'running', 'submitted', 'failed', 'pending', 'dead']), z.int()),
     sql`select (select count(*) from attempts where state = 'preparing') as preparing,
                (select count(*) from attempts where state = 'running') as running,
                (select count(*) from attempts where state = 'submitted') as submitted,
+               (select count(*) from attempts
+                where state = 'failed' and state_changed_at > now() - interval '1 hour') as failed,
                (select count(*) from deliveries where state = 'pending') as pending,
                (select count(*) from deliveries where state = 'dead') as dead`,
   );
+  failures.set(failed);
   for (const [state, count] of Object.entries(states)) attempts.set({ state }, count);
   for (const [state, count] of Object.entries({ pending, dead })) deliveries.set({ state }, count);
 }

@@ -2,6 +2,8 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30];
 
+export const JOBS_RUNNING = 'gradeline_jobs_running';
+
 /** What one process measures of itself. */
 export class Metrics {
   readonly registry = new Registry();
@@ -19,6 +21,13 @@ export class Metrics {
     help: 'The time that a job ran',
     labelNames: ['name', 'outcome'],
     buckets: SECONDS,
+    registers: [this.registry],
+  });
+
+  readonly jobsRunning = new Gauge({
+    name: JOBS_RUNNING,
+    help: 'Jobs under way, for each queue that the process serves',
+    labelNames: ['queue'],
     registers: [this.registry],
   });
 

@@ -1,4 +1,5 @@
 import { IdRow, type Queryable, sql, type Sql } from '../db/database.ts';
+import { receiversDueSince } from '../deliveries/due.ts';
 import type { Job, QueueName } from './jobs.ts';
 
 /** A kind of work that rows can owe. */
@@ -29,11 +30,7 @@ export const DEBTS: readonly Debt[] = [
   },
   {
     queue: 'deliveries',
-    owedSince: (moment) => sql`
-            select id from receivers r
-      where (paused_until is null or paused_until < ${moment}) and exists (
-        select from deliveries
-        where receiver_id = r.id and state = 'pending' and is_bulk in (false, true) and next_try_at < ${moment})`,
+    owedSince: receiversDueSince,
     job: (receiverId) => ({ name: 'deliver', receiverId }),
   },
   {

@@ -68,6 +68,10 @@ export class Queues {
     );
   }
 
+  isPaused(name: QueueName): Promise<boolean> {
+    return this.#outlet(name).queue.isPaused();
+  }
+
   /** BullMQ could do this after each job, but in Postgres that costs more than the job does. */
   async dropOldJobs(name: QueueName): Promise<void> {
     const { queue } = this.#outlet(name);

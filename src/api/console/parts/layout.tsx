@@ -6,6 +6,7 @@ import type { Call } from '../../http/call.ts';
 import type { Reply } from '../../http/reply.ts';
 import type { Links } from '../../links.ts';
 import { page } from '../../pages/page.tsx';
+import { HealthBanner } from './health-banner.tsx';
 
 const CurrentCall = createContext<Call | undefined>(undefined);
 
@@ -62,13 +63,14 @@ export function consolePage(
   content: ComponentChildren,
 ): Reply {
   const { links } = call;
+  const sections = sectionsOf(actor);
   return page(
     { links, title: `${title} · Gradeline`, audience: 'admin', script: 'console.js' },
     <CurrentCall.Provider value={call}>
       <header class="masthead">
         <strong>Gradeline</strong>
         <nav aria-label="Sections">
-          {sectionsOf(actor).map(([name, path]) => (
+          {sections.map(([name, path]) => (
             <a href={links.path(path)} aria-current={name === section ? 'true' : undefined}>
               {name}
             </a>
@@ -80,6 +82,7 @@ export function consolePage(
         </form>
       </header>
       <main class="console">
+        {sections.length > 0 && <HealthBanner health={call.core.health} />}
         <noscript>
           <p class="notice bad">The console needs JavaScript to change anything.</p>
         </noscript>
