@@ -14,8 +14,17 @@ x-gradeline: &gradeline
     GRADELINE_CALLBACK_ALLOW_CIDRS: ${GRADELINE_CALLBACK_ALLOW_CIDRS:-}
     GRADELINE_RETRY_SCHEDULE: ${GRADELINE_RETRY_SCHEDULE:-}
     GRADELINE_GRACE_SECONDS: ${GRADELINE_GRACE_SECONDS:-}
+    GRADELINE_STALL_SECONDS: ${GRADELINE_STALL_SECONDS:-}
     GRADELINE_RETENTION_DAYS: ${GRADELINE_RETENTION_DAYS:-}
+    GRADELINE_PYTHON: ${GRADELINE_PYTHON:-}
+    GRADELINE_ALLOW_UNCONFINED: ${GRADELINE_ALLOW_UNCONFINED:-}
     GRADELINE_LOG_LEVEL: ${GRADELINE_LOG_LEVEL:-}
+    HTTPS_PROXY: ${HTTPS_PROXY:-}
+    HTTP_PROXY: ${HTTP_PROXY:-}
+    NO_PROXY: ${NO_PROXY:-}
+    https_proxy: ${https_proxy:-}
+    http_proxy: ${http_proxy:-}
+    no_proxy: ${no_proxy:-}
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }

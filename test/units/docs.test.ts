@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, inject, test } from 'vitest';
 import { parse } from 'yaml';
+import { ROUTES } from '../../src/api/routes.ts';
 import { SETTING_NAMES } from '../../src/cli/settings.ts';
 import { PHP } from '../support/programs.ts';
 import {
@@ -51,9 +52,31 @@ test('every setting is documented', () => {
   );
 });
 
-test('the Compose file passes only known settings, and gives no secret a default', () => {
-  const { environment } = parse(read('docker-compose.yml'), { merge: true }).services.worker;
-  expect(SETTING_NAMES).toEqual(expect.arrayContaining(Object.keys(environment)));
+test('the Compose file passes every setting on to every process, but those that the image fixes', () => {
+  const fixed = ['HOST', 'PORT', 'GRADELINE_DATA_DIR'];
+  const { services } = parse(read('docker-compose.yml'), { merge: true });
+  for (const { environment } of [services.migrate, services.api, services.worker]) {
+    const names = Object.keys(environment).map((name) => name.toUpperCase());
+    expect(new Set([...names, ...fixed])).toEqual(new Set(SETTING_NAMES));
+    for (const [name, value] of Object.entries(environment))
+      if (!/^(DATABASE|REDIS)_URL$/.test(name))
+        expect(value).toMatch(new RegExp(`^\\$\\{${name}:[-?]`));
+  }
+});
+
+test('the Compose file gives no secret a default', () => {
   const secrets = read('docker-compose.yml').match(/\$\{\w*(PASSWORD|KEY|TOKEN)[^}]*\}/g);
   expect(secrets.filter((secret) => !secret.includes(':?'))).toEqual([]);
+});
+
+test("the image's data folder is a volume", () => {
+  const [, folder] = /GRADELINE_DATA_DIR=(\S+)/.exec(read('Dockerfile'));
+  expect(read('Dockerfile')).toContain(`\nVOLUME ${folder}\n`);
+});
+
+test("the proxy of the docs lets every route's largest body through", () => {
+  const [, megabytes] = /client_max_body_size (\d+)m/.exec(read('docs/deployment.md'));
+  expect(Number(megabytes) * 2 ** 20).toBeGreaterThanOrEqual(
+    Math.max(...ROUTES.map(({ bodyLimit }) => bodyLimit)),
+  );
 });
