@@ -10,6 +10,8 @@ import { startCommand, startedCommand } from '../support/command.ts';
 import { createDatabase, query } from '../support/database.ts';
 import { testSettings } from '../support/gradeline.ts';
 import { request } from '../support/http.ts';
+import { throughPgBouncer } from '../support/pgbouncer.ts';
+import { PGBOUNCER } from '../support/programs.ts';
 import { receiverForTest } from '../support/receiver.ts';
 import { proxyTo } from '../support/tcp-proxy.ts';
 import { until } from '../support/until.ts';
@@ -102,3 +104,17 @@ test('SIGTERM ends a start that waits for a silent server', async () => {
   await connected;
   expect(await worker.stop()).toEqual({ code: 0, stdout: '', stderr: '' });
 });
+
+test.skipIf(!PGBOUNCER)(
+  'the queues in Postgres work through a pooler in session mode',
+  async () => {
+    const url = await throughPgBouncer(await createDatabase(), [
+      'pool_mode = session',
+      'default_pool_size = 50',
+    ]);
+    const PORT = String(await freePort());
+    await startedCommand(['serve'], { ...testSettings(url), PORT });
+    const exam = await new Client(`http://127.0.0.1:${PORT}`, await receiverForTest()).exam();
+    expect((await (await exam.take()).result()).status).toBe('completed');
+  },
+);
