@@ -22,6 +22,9 @@ export const POLICIES: Record<Policy, string> = {
   no_regrade: 'Leave as it is',
 };
 
+/** A question is named only if the teacher says so, since that ends what an earlier regrade decided. */
+const CHOICES = Object.entries({ '': 'Only if its key has changed', ...POLICIES });
+
 export function titleOf({ id, dryRun }: Regrade): string {
   return `${dryRun ? 'Preview' : 'Regrade'} ${id}`;
 }
@@ -69,8 +72,8 @@ function NewRegrade({ exam, files }: { exam: Exam; files: [file: string, name: s
   return (
     <Panel title={`Regrade with the key of version ${exam.publishedVersion}`}>
       <p class="quiet">
-        Upload the corrected quiz first, and choose a policy for each question. You see what would
-        change before anything does.
+        Upload the corrected quiz first. A policy that you choose for a question replaces what
+        earlier regrades decided for it. You see what would change before anything does.
       </p>
       <ApiForm
         calls={`POST /exams/${exam.id}/regrades`}
@@ -81,7 +84,7 @@ function NewRegrade({ exam, files }: { exam: Exam; files: [file: string, name: s
       >
         <Hidden values={{ dry_run: true }} />
         {files.map(([file, name]) => (
-          <Select label={name} name="questions" entry={file} options={Object.entries(POLICIES)} />
+          <Select label={name} name="questions" entry={file} options={CHOICES} />
         ))}
         <Check label="Only where the total rises" name="only_if_higher" />
       </ApiForm>

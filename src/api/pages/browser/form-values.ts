@@ -34,6 +34,8 @@ async function jsonOf(form: HTMLFormElement): Promise<Record<string, unknown>> {
   const json: Record<string, unknown> = {};
   for (const control of controlsOf(form)) {
     const { name, value, dataset } = control;
+    // An entry that is left empty is no entry.
+    if (dataset.entry !== undefined && value === '') continue;
     if (dataset.entry !== undefined) json[name] = { ...(json[name] ?? {}), [dataset.entry]: value };
     else if (dataset.lines !== undefined) json[name] = value.split(/\s+/).filter(Boolean);
     else json[name] = control instanceof HTMLInputElement ? await valueOf(control, form) : value;
