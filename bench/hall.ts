@@ -8,6 +8,7 @@ import { guess } from './support/final-exam.ts';
 import { checkHall, openHall } from './support/hall.ts';
 import { judge, judgeMemory, percentiles } from './support/measure.ts';
 import { until } from './support/pace.ts';
+import { Program } from './support/program.ts';
 import { type Hall, Sitting } from './support/sitting.ts';
 import { Stack } from './support/stack.ts';
 
@@ -33,7 +34,7 @@ async function measure(stack: Stack, size: number): Promise<void> {
     API: api.pid,
     worker: worker.pid,
     Postgres: await stack.postgres.pid(),
-    Redis: stack.redis?.pid,
+    Redis: stack.redis instanceof Program ? stack.redis.pid : undefined,
   };
   const costsAfter = async (ms: number): ReturnType<typeof readCosts> =>
     readCosts(stack.db, await sleep(ms, pids));

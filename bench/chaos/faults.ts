@@ -2,8 +2,10 @@ import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openQueueBackend } from '../../src/core/queue/backend.ts';
 import { QUEUE_NAMES } from '../../src/core/queue/jobs.ts';
+import { until } from '../support/pace.ts';
 import type { Program } from '../support/program.ts';
 import type { Receiver } from '../support/receiver.ts';
+import { RedisPair } from '../support/redis-pair.ts';
 import type { Stack } from '../support/stack.ts';
 
 const DOWN_MS = 2000;
@@ -12,11 +14,14 @@ const FROZEN_MS = 16_000;
 
 export interface Targets {
   stack: Stack;
-  api: Program;
+  api: Program & { url: string };
   worker: Program;
   workers: Program[];
   receiver: Receiver;
 }
+
+/** A fault cannot be made here. */
+export class LeftOut extends Error {}
 
 /** Breaks something, and resolves when it is whole again. */
 type Fault = (targets: Targets) => Promise<unknown>;
@@ -36,6 +41,24 @@ export const FAULTS = {
   async 'empty the queues'({ stack }) {
     if (stack.redis) await crash(stack.redis);
     else await dropJobs(stack);
+  },
+
+  async 'fail Redis over'({ stack: { redis } }) {
+    if (!(redis instanceof RedisPair)) throw new LeftOut('there is no Redis');
+    await redis.failOver();
+  },
+
+  async 'fill the disk'({ stack: { disk, postgres }, api }) {
+    if (!disk) throw new LeftOut('it needs the privilege to mount a tmpfs');
+    await until('the disk is full', () => disk.fill());
+    await until(
+      '/readyz says so',
+      async () => (await disk.fill()) && (await fetch(`${api.url}/readyz`)).status === 503,
+    );
+    await sleep(2 * DOWN_MS);
+    await disk.free();
+    // Postgres stops if its log could not grow.
+    await postgres.start();
   },
 
   async 'freeze a worker'({ worker }) {

@@ -1,4 +1,4 @@
-import { mkdtemp, open, readFile, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, open, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { migrateAll } from '../../src/cli/open-postgres.ts';
@@ -10,6 +10,8 @@ import { packagePath } from '../../src/core/package-path.ts';
 import { locatePython } from '../../src/workers/python/locate.ts';
 import { Postgres } from './postgres.ts';
 import { Program } from './program.ts';
+import { RedisPair } from './redis-pair.ts';
+import { SmallDisk } from './small-disk.ts';
 
 export const ADMIN_TOKEN = 'the-admin-token-of-a-benchmark';
 
@@ -22,7 +24,9 @@ const GRADELINE = 'bin/gradeline.js';
 export class Stack {
   readonly db: Database;
   readonly settings: Record<string, string>;
-  redis: Program | undefined;
+  redis: Program | RedisPair | undefined;
+  /** What Postgres is on, if it can be filled. */
+  disk: SmallDisk | undefined;
 
   private constructor(
     readonly postgres: Postgres,
@@ -40,23 +44,25 @@ export class Stack {
     };
   }
 
+  /** For chaos, Redis has a replica and a sentinel, and Postgres a disk of its own. */
   static async use<Result>(
     backend: Backend,
     work: (stack: Stack) => Promise<Result>,
+    { isForChaos = false } = {},
   ): Promise<Result> {
     const teardown = new Teardown();
     // Postgres would outlive a Ctrl-C.
     const interrupt = (): void => void teardown.run().finally(() => process.exit(130));
     process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
     try {
-      return await work(await Stack.#open(backend, teardown));
+      return await work(await Stack.#open(backend, teardown, isForChaos));
     } finally {
       await teardown.run();
       process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
     }
   }
 
-  static async #open(backend: Backend, teardown: Teardown): Promise<Stack> {
+  static async #open(backend: Backend, teardown: Teardown, isForChaos: boolean): Promise<Stack> {
     const dataDir = await mkdtemp(join(tmpdir(), 'gradeline-bench-'));
     teardown.add(() => rm(dataDir, { recursive: true }));
     // The processes log as they would in use, since that has its cost too.
@@ -64,14 +70,22 @@ export class Stack {
     const log = await open(logPath, 'a');
     teardown.add(() => log.close().then(() => showErrors(logPath)));
 
-    const postgres = await Postgres.create(dataDir);
+    const postgresDir = join(dataDir, 'disk');
+    await mkdir(postgresDir, { mode: 0o700 });
+    const disk = isForChaos ? await SmallDisk.mount(postgresDir) : undefined;
+    teardown.add(() => disk?.unmount());
+    const postgres = await Postgres.create(postgresDir);
     teardown.add(() => postgres.stop());
     await postgres.start();
     await migrateAll(postgres.url);
 
     const stack = new Stack(postgres, teardown, log.fd);
     stack.settings.GRADELINE_PYTHON = await locatePython(process.env.GRADELINE_PYTHON ?? 'python3');
-    if (backend === 'redis') {
+    stack.disk = disk;
+    if (backend === 'redis' && isForChaos) {
+      stack.redis = await RedisPair.open(dataDir, (argv, ready) => stack.#start(argv, ready));
+      stack.settings.REDIS_URL = stack.redis.url;
+    } else if (backend === 'redis') {
       const port = String(await freePort());
       stack.settings.REDIS_URL = `redis://127.0.0.1:${port}`;
       // It saves nothing, and so comes back empty.
