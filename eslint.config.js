@@ -41,7 +41,7 @@ export default defineConfig(
   boundary('src/workers/**', 'Workers import core only.', layer('(api|cli)'), '^express$'),
   boundary('src/core/**', 'Core imports no other layer.', layer('(api|workers|cli)'), '^express$'),
   boundary(
-    'src/core/quiz/**',
+    'src/core/2-quiz/**',
     'The quiz core is pure: files and script results are passed in.',
     layer('(api|workers|cli|db|queue)'),
     '^(express|pg|knex|bullmq|node:(fs|child_process|net|http))',

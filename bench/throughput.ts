@@ -1,6 +1,6 @@
 // Whole attempts a second, against a floor in the same run, and with ten times as many stored.
 import { Admin } from './support/admin.ts';
-import { fillHall, openHall, type OpenHall, sitWhole } from './support/hall.ts';
+import { fillHall, type OpenHall, openHall, sitWhole } from './support/hall.ts';
 import { judge, judgeMemory, percentile, timeMs } from './support/measure.ts';
 import { inParallel, until } from './support/pace.ts';
 import type { Program } from './support/program.ts';

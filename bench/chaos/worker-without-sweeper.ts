@@ -3,7 +3,7 @@ import { openCore } from '../../src/cli/open-core.ts';
 import { openPython } from '../../src/cli/open-python.ts';
 import { openSender } from '../../src/cli/open-sender.ts';
 import { withRun } from '../../src/cli/with-run.ts';
-import { QUEUE_NAMES } from '../../src/core/queue/jobs.ts';
+import { QUEUE_NAMES } from '../../src/core/1-platform/queue/jobs.ts';
 import { startWorkers } from '../../src/workers/workers.ts';
 
 await withRun(async (run) => {

@@ -1,8 +1,7 @@
-import express, { type Response, Router } from 'express';
 import { randomUUID } from 'node:crypto';
+import express, { type Response, Router } from 'express';
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-// Your own site imports these from 'gradeline'.
 import {
   type Credentials,
   type Result,
@@ -12,6 +11,8 @@ import {
   verifyResult,
 } from '../../src/sdk/index.ts';
 import { Forged, Home, type Receipt, ResultPage } from './pages.tsx';
+
+// Your own site imports these from 'gradeline'.
 
 export interface SiteSettings {
   /** Where this site is reached. Its origin is among the institute's `callback_origins`. */

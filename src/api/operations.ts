@@ -1,6 +1,6 @@
-import { checkReady } from '../core/db/readiness.ts';
-import { problemsOf } from '../core/health/problems.ts';
-import { exposeMetrics, METRICS_TYPE } from '../core/metrics/exposition.ts';
+import { checkReady } from '../core/1-platform/db/readiness.ts';
+import { exposeMetrics, METRICS_TYPE } from '../core/5-operations/monitoring/exposition.ts';
+import { problemsOf } from '../core/5-operations/monitoring/problems.ts';
 import { theSite } from './access/locators.ts';
 import { holding } from './access/rules.ts';
 import { json } from './http/reply.ts';

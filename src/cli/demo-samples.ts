@@ -1,16 +1,16 @@
-import { ensureStudent } from '../core/accounts/users.ts';
-import { saveAnswers } from '../core/attempts/answers.ts';
-import { getAttempt, loadPaper } from '../core/attempts/attempt.ts';
-import { beginAttempt } from '../core/attempts/begin.ts';
-import { saveNotes } from '../core/attempts/notes.ts';
-import { openAttempt } from '../core/attempts/open.ts';
-import { submitAttempt } from '../core/attempts/submit.ts';
-import { AttemptWatcher } from '../core/attempts/watcher.ts';
+import { sql } from '../core/1-platform/db/database.ts';
+import type { Answer } from '../core/2-quiz/questions/contract.ts';
+import type { PaperQuestion } from '../core/2-quiz/variants/paper.ts';
+import { ensureStudent } from '../core/3-tenancy/accounts/users.ts';
+import { saveAnswers } from '../core/4-records/attempts/answers.ts';
+import { getAttempt, loadPaper } from '../core/4-records/attempts/attempt.ts';
+import { saveNotes } from '../core/4-records/attempts/notes.ts';
+import { openAttempt } from '../core/4-records/attempts/open.ts';
+import { submitAttempt } from '../core/4-records/attempts/submit.ts';
+import { AttemptWatcher } from '../core/4-records/attempts/watcher.ts';
+import type { Exam } from '../core/4-records/exams/exam.ts';
+import { beginAttempt } from '../core/5-operations/starting/begin.ts';
 import type { Core } from '../core/core.ts';
-import { sql } from '../core/db/database.ts';
-import type { Exam } from '../core/exams/exam.ts';
-import type { PaperQuestion } from '../core/quiz/paper.ts';
-import type { Answer } from '../core/quiz/types/contract.ts';
 
 const SAMPLES = 30;
 const WAIT_SECONDS = 30;

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { EmbeddedPostgres } from '../core/db/embedded/embedded-postgres.ts';
-import { migrate, withConnection } from '../core/db/migrate.ts';
-import { checkSessions, checkVersion, checkWritable } from '../core/db/suitability.ts';
-import { settleTls } from '../core/db/tls.ts';
-import { SetupError } from '../core/errors.ts';
-import { migrateQueues } from '../core/queue/backend.ts';
+import { migrate, withConnection } from '../core/1-platform/db/migrate.ts';
+import { checkSessions, checkVersion, checkWritable } from '../core/1-platform/db/suitability.ts';
+import { settleTls } from '../core/1-platform/db/tls.ts';
+import { EmbeddedPostgres } from '../core/1-platform/embedded-postgres/embedded-postgres.ts';
+import { SetupError } from '../core/1-platform/errors.ts';
+import { migrateQueues } from '../core/1-platform/queue/backend.ts';
 import type { Settings } from './settings.ts';
 import type { Run } from './with-run.ts';
 

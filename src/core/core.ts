@@ -1,11 +1,11 @@
-import type { VariantCache } from './attempts/variant-cache.ts';
-import type { Database } from './db/database.ts';
-import type { QuizCache } from './exams/quiz-cache.ts';
-import type { Health } from './health/health.ts';
-import type { Logger } from './logger.ts';
-import type { Metrics } from './metrics/metrics.ts';
-import type { Queues } from './queue/queues.ts';
-import type { Keyring } from './secrets/keyring.ts';
+import type { Database } from './1-platform/db/database.ts';
+import type { Logger } from './1-platform/logging/logger.ts';
+import type { Metrics } from './1-platform/metrics/metrics.ts';
+import type { Queues } from './1-platform/queue/queues.ts';
+import type { Keyring } from './1-platform/secrets/keyring.ts';
+import type { VariantCache } from './4-records/attempts/variant-cache.ts';
+import type { QuizCache } from './4-records/exams/quiz-cache.ts';
+import type { Health } from './5-operations/monitoring/health.ts';
 
 /** What the domain's operations work with. The command line makes one for each process. */
 export interface Core {

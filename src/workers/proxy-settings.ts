@@ -1,6 +1,10 @@
 import { domainToASCII } from 'node:url';
-import { isInRanges, parseAddress, parseRanges } from '../core/address-ranges.ts';
-import { SetupError } from '../core/errors.ts';
+import { SetupError } from '../core/1-platform/errors.ts';
+import {
+  isInRanges,
+  parseAddress,
+  parseRanges,
+} from '../core/1-platform/network/address-ranges.ts';
 
 export interface Proxy {
   isSecure: boolean;

@@ -1,6 +1,6 @@
+import { claimNext, type Wish } from '../core/3-outbox/deliveries/claim.ts';
+import { type Courier, deliver, type TryReport } from '../core/3-outbox/deliveries/deliver.ts';
 import type { Core } from '../core/core.ts';
-import { claimNext, type Wish } from '../core/deliveries/claim.ts';
-import { type Courier, deliver, type TryReport } from '../core/deliveries/deliver.ts';
 import type { Pacer } from './pacer.ts';
 
 /** How many requests one process has open to one receiver, apart from those that overtake. */

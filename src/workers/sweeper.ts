@@ -1,9 +1,9 @@
-import { submitOverdueAttempts } from '../core/attempts/submit.ts';
-import { startChores } from '../core/chores.ts';
+import { QUEUE_NAMES } from '../core/1-platform/queue/jobs.ts';
+import { type Debt, DEBTS, findOwedJobs } from '../core/1-platform/queue/owed-work.ts';
+import { startChores } from '../core/1-platform/timing/chores.ts';
+import { submitOverdueAttempts } from '../core/4-records/attempts/submit.ts';
+import { dropExpiredRows } from '../core/5-operations/retention/expired-rows.ts';
 import type { Core } from '../core/core.ts';
-import { QUEUE_NAMES } from '../core/queue/jobs.ts';
-import { type Debt, DEBTS, findOwedJobs } from '../core/queue/owed-work.ts';
-import { dropExpiredRows } from '../core/retention.ts';
 
 const PAUSE_MS = 1000;
 const HOUR_MS = 3_600_000;

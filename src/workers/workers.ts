@@ -1,8 +1,8 @@
 import type { Processor } from 'bullmq';
+import type { QueueName } from '../core/1-platform/queue/jobs.ts';
+import { within } from '../core/1-platform/timing/within.ts';
+import type { Send } from '../core/3-outbox/deliveries/delivery.ts';
 import type { Core } from '../core/core.ts';
-import type { Send } from '../core/deliveries/delivery.ts';
-import type { QueueName } from '../core/queue/jobs.ts';
-import { within } from '../core/within.ts';
 import { Pacer } from './pacer.ts';
 import { createProcessor } from './processor.ts';
 import type { PythonPool } from './python/pool.ts';

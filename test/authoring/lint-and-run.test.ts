@@ -4,7 +4,7 @@ import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readQuizFolder } from '../../src/cli/quiz-folder.ts';
-import { jsonSchemaOf } from '../../src/core/quiz/json-schemas.ts';
+import { jsonSchemaOf } from '../../src/core/2-quiz/quizzes/json-schemas.ts';
 import { folderWith, runCommand } from '../support/command.ts';
 import {
   capital,

@@ -1,13 +1,13 @@
-import fc from 'fast-check';
-import { strToU8, unzipSync, zipSync } from 'fflate';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import fc from 'fast-check';
+import { strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
-import { keepColumns } from '../../src/core/backup/format.ts';
-import { readOwnSchema } from '../../src/core/backup/own-schema.ts';
-import { migrate, migrationNames, withConnection } from '../../src/core/db/migrate.ts';
+import { migrate, migrationNames, withConnection } from '../../src/core/1-platform/db/migrate.ts';
+import { keepColumns } from '../../src/core/5-operations/backup/format.ts';
+import { readOwnSchema } from '../../src/core/5-operations/backup/own-schema.ts';
 import { Client } from '../support/client.ts';
 import { folderWith, runCommand, startedCommand } from '../support/command.ts';
 import { createDatabase, dump, query } from '../support/database.ts';

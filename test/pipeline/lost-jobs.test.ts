@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { gradeAttempt } from '../../src/core/attempts/grade.ts';
+import { gradeAttempt } from '../../src/core/5-operations/grading/grade.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok, outcome } from '../support/http.ts';
 import { REDIS_SERVER } from '../support/programs.ts';

@@ -1,6 +1,6 @@
 import { afterAll, expect, inject, test } from 'vitest';
 import { childrenOf } from '../../bench/support/measure.ts';
-import { InterpreterBusy } from '../../src/core/quiz/scripts.ts';
+import { InterpreterBusy } from '../../src/core/2-quiz/scripts/scripts.ts';
 import { SCRIPT_LIMITS } from '../../src/workers/python/limits.ts';
 import { PythonPool } from '../../src/workers/python/pool.ts';
 

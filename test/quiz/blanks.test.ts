@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { splitContext } from '../../src/core/quiz/blanks/context.ts';
+import { splitContext } from '../../src/core/2-quiz/blanks/context.ts';
 import { ask } from '../support/variants.ts';
 
 async function accepts(blank: object, typed: string, { script = undefined, language = 'en' } = {}) {

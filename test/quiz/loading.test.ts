@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { pickTranslation } from '../../src/core/quiz/languages.ts';
-import { loadQuiz } from '../../src/core/quiz/load.ts';
+import { loadQuiz } from '../../src/core/2-quiz/files/load.ts';
+import { pickTranslation } from '../../src/core/2-quiz/format/languages.ts';
 import { capital, inFolder, ONE_QUESTION, quizOf } from '../support/quizzes.ts';
 import { asFiles, lint, lintBriefly, load } from '../support/variants.ts';
 

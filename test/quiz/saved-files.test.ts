@@ -1,10 +1,10 @@
-import { strToU8, type Zippable, zipSync } from 'fflate';
-import iconv from 'iconv-lite';
 import { symlink } from 'node:fs/promises';
 import { join } from 'node:path';
+import { strToU8, type Zippable, zipSync } from 'fflate';
+import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { readQuizFolder } from '../../src/cli/quiz-folder.ts';
-import { unzipQuiz } from '../../src/core/quiz/files/zip.ts';
+import { unzipQuiz } from '../../src/core/2-quiz/files/zip.ts';
 import { folderWith } from '../support/command.ts';
 import { inFolder, quizOf } from '../support/quizzes.ts';
 import { lint, load } from '../support/variants.ts';

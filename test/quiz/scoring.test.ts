@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { totalsOf } from '../../src/core/quiz/grade.ts';
-import { formatPoints, parsePoints, shareOf } from '../../src/core/quiz/points.ts';
-import { InvalidAnswer } from '../../src/core/quiz/types/contract.ts';
+import { formatPoints, parsePoints, shareOf } from '../../src/core/2-quiz/format/points.ts';
+import { InvalidAnswer } from '../../src/core/2-quiz/questions/contract.ts';
+import { totalsOf } from '../../src/core/2-quiz/scoring/grade.ts';
 import { capital, choices, essay, evens, idOf, sizes, sounds } from '../support/quizzes.ts';
 import { ask } from '../support/variants.ts';
 

@@ -1,6 +1,6 @@
-import { parse } from 'csv-parse/sync';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
 import { type Client, Exam, Student } from '../support/client.ts';
 import { ok, request } from '../support/http.ts';
 

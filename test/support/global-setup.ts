@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 import { migrateAll } from '../../src/cli/open-postgres.ts';
-import { EmbeddedPostgres } from '../../src/core/db/embedded/embedded-postgres.ts';
-import { withConnection } from '../../src/core/db/migrate.ts';
-import { createLogger } from '../../src/core/logger.ts';
+import { withConnection } from '../../src/core/1-platform/db/migrate.ts';
+import { EmbeddedPostgres } from '../../src/core/1-platform/embedded-postgres/embedded-postgres.ts';
+import { createLogger } from '../../src/core/1-platform/logging/logger.ts';
 import { locatePython } from '../../src/workers/python/locate.ts';
 import { loopbackUrl } from './loopback.ts';
 

@@ -1,11 +1,11 @@
 import { afterAll, inject } from 'vitest';
-import { gradePaper } from '../../src/core/quiz/grade.ts';
-import { lintQuiz } from '../../src/core/quiz/lint/lint.ts';
-import { loadQuiz } from '../../src/core/quiz/load.ts';
-import { paperOf } from '../../src/core/quiz/paper.ts';
-import { formatPoints } from '../../src/core/quiz/points.ts';
-import { isError } from '../../src/core/quiz/problem.ts';
-import { buildVariant } from '../../src/core/quiz/variant.ts';
+import { loadQuiz } from '../../src/core/2-quiz/files/load.ts';
+import { formatPoints } from '../../src/core/2-quiz/format/points.ts';
+import { isError } from '../../src/core/2-quiz/format/problem.ts';
+import { lintQuiz } from '../../src/core/2-quiz/lint/lint.ts';
+import { gradePaper } from '../../src/core/2-quiz/scoring/grade.ts';
+import { paperOf } from '../../src/core/2-quiz/variants/paper.ts';
+import { buildVariant } from '../../src/core/2-quiz/variants/variant.ts';
 import { PythonPool } from '../../src/workers/python/pool.ts';
 import { quizOf, type Written } from './quizzes.ts';
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { LogOutput } from '../../src/core/log-output.ts';
+import { LogOutput } from '../../src/core/1-platform/logging/log-output.ts';
 import { folderWith, startedCommand } from '../support/command.ts';
 import { createDatabase } from '../support/database.ts';
 import { testSettings } from '../support/gradeline.ts';

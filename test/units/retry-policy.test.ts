@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { afterFailure, isAccepted } from '../../src/core/deliveries/retry-policy.ts';
+import { afterFailure, isAccepted } from '../../src/core/3-outbox/deliveries/retry-policy.ts';
 
 const now = new Date('2027-01-01T00:00:00Z');
 const answer = (status: number, retryAfter?: string) => ({ status, retryAfter, body: '' });

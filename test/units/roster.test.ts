@@ -1,11 +1,11 @@
-import { stringify } from 'csv-stringify/sync';
 import { parse } from 'csv-parse/sync';
+import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { recordsOf } from '../../src/core/batches/csv-records.ts';
-import { readRoster } from '../../src/core/batches/roster.ts';
-import { decodeText } from '../../src/core/decode-text.ts';
+import { decodeText } from '../../src/core/1-platform/files/decode-text.ts';
+import { recordsOf } from '../../src/core/5-operations/batches/csv-records.ts';
+import { readRoster } from '../../src/core/5-operations/batches/roster.ts';
 import { countTurns } from '../support/turns.ts';
 
 const STUDENTS = [

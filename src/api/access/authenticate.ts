@@ -1,6 +1,6 @@
-import { type Authority, findAuthority, lacking } from '../../core/access/authority.ts';
-import { Refusal } from '../../core/errors.ts';
-import { isMapping } from '../../core/quiz/files/validate.ts';
+import { Refusal } from '../../core/1-platform/errors.ts';
+import { isMapping } from '../../core/2-quiz/files/validate.ts';
+import { type Authority, findAuthority, lacking } from '../../core/3-tenancy/access/authority.ts';
 import type { Call } from '../http/call.ts';
 import { sessionOwner } from './session-cookie.ts';
 

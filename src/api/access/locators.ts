@@ -1,14 +1,14 @@
-import { findAuthority, rootOf, SITE } from '../../core/access/authority.ts';
-import { maySeeUser } from '../../core/access/reach.ts';
-import { type Account, findAccount } from '../../core/accounts/accounts.ts';
-import { type Course, findCourse, getCourse } from '../../core/accounts/courses.ts';
-import { findUser, type User } from '../../core/accounts/users.ts';
-import { type AttemptRecord, findAttemptRecord } from '../../core/attempts/records.ts';
-import { type Delivery, findDelivery } from '../../core/deliveries/log.ts';
-import { found } from '../../core/errors.ts';
-import { type Exam, findExam } from '../../core/exams/exam.ts';
-import { findInstitute, type Institute } from '../../core/institutes/institutes.ts';
-import { SITE_ACCOUNT_ID } from '../../core/roles/resolve.ts';
+import { found } from '../../core/1-platform/errors.ts';
+import { findAuthority, rootOf, SITE } from '../../core/3-tenancy/access/authority.ts';
+import { maySeeUser } from '../../core/3-tenancy/access/reach.ts';
+import { type Account, findAccount } from '../../core/3-tenancy/accounts/accounts.ts';
+import { type Course, findCourse, getCourse } from '../../core/3-tenancy/accounts/courses.ts';
+import { findUser, type User } from '../../core/3-tenancy/accounts/users.ts';
+import { findInstitute, type Institute } from '../../core/3-tenancy/institutes/institutes.ts';
+import { SITE_ACCOUNT_ID } from '../../core/3-tenancy/roles/resolve.ts';
+import { type AttemptRecord, findAttemptRecord } from '../../core/4-records/attempts/records.ts';
+import { type Exam, findExam } from '../../core/4-records/exams/exam.ts';
+import { type Delivery, findDelivery } from '../../core/5-operations/outlets/log.ts';
 import { type Locator, onlyIf } from './rules.ts';
 
 // Each finds its row by the path parameter that is named after it.

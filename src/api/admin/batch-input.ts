@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { folded } from '../../core/accounts/users.ts';
-import type { BatchRow } from '../../core/batches/batch.ts';
-import { MOST_ROWS, readRoster, tooManyRows } from '../../core/batches/roster.ts';
-import { Refusal } from '../../core/errors.ts';
-import type { Exam } from '../../core/exams/exam.ts';
-import { isMapping } from '../../core/quiz/files/validate.ts';
-import { mapInTurns } from '../../core/turns.ts';
+import { Refusal } from '../../core/1-platform/errors.ts';
+import { mapInTurns } from '../../core/1-platform/timing/turns.ts';
+import { isMapping } from '../../core/2-quiz/files/validate.ts';
+import { folded } from '../../core/3-tenancy/accounts/users.ts';
+import type { Exam } from '../../core/4-records/exams/exam.ts';
+import type { BatchRow } from '../../core/5-operations/batches/batch.ts';
+import { MOST_ROWS, readRoster, tooManyRows } from '../../core/5-operations/batches/roster.ts';
 import { fileField, parseInput } from '../http/input.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 

@@ -1,10 +1,18 @@
 import { z } from 'zod';
-import { DeliveryKind, DeliveryState } from '../../core/deliveries/delivery.ts';
-import type { DeliveryFilter } from '../../core/deliveries/log.ts';
-import { type Delivery, holdOf, listDeliveries } from '../../core/deliveries/log.ts';
-import { isBackedOff, listReceivers, type Receiver } from '../../core/deliveries/receivers.ts';
-import { isRehearsal } from '../../core/deliveries/rehearsal.ts';
-import { replayDead, replayDelivery } from '../../core/deliveries/replay.ts';
+import { DeliveryKind, DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
+import {
+  isBackedOff,
+  listReceivers,
+  type Receiver,
+} from '../../core/3-outbox/deliveries/receivers.ts';
+import { isRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
+import { replayDead, replayDelivery } from '../../core/3-outbox/deliveries/replay.ts';
+import {
+  type Delivery,
+  type DeliveryFilter,
+  holdOf,
+  listDeliveries,
+} from '../../core/5-operations/outlets/log.ts';
 import { theDelivery } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
 import { choiceField, idField, sinceField } from '../http/input.ts';

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { found } from '../../core/errors.ts';
+import { found } from '../../core/1-platform/errors.ts';
 import {
   createWebhook,
   deleteWebhook,
   listWebhooks,
   type Webhook,
   WebhookEvent,
-} from '../../core/webhooks/webhook.ts';
+} from '../../core/5-operations/webhooks/webhook.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { choiceField, webUrlField } from '../http/input.ts';

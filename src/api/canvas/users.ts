@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import { type Authority, rootOf } from '../../core/access/authority.ts';
+import { found } from '../../core/1-platform/errors.ts';
+import { hashPassword } from '../../core/1-platform/secrets/password-hash.ts';
+import { type Authority, rootOf } from '../../core/3-tenancy/access/authority.ts';
 import {
   createUser,
   findUser,
@@ -7,9 +9,7 @@ import {
   listUsers,
   renameUser,
   type User,
-} from '../../core/accounts/users.ts';
-import { found } from '../../core/errors.ts';
-import { hashPassword } from '../../core/secrets/password-hash.ts';
+} from '../../core/3-tenancy/accounts/users.ts';
 import { seesTheUser, theAccount, theUser } from '../access/locators.ts';
 import { holding, onlyIf } from '../access/rules.ts';
 import type { Call } from '../http/call.ts';

@@ -1,6 +1,6 @@
-import type { RequestHandler } from 'express';
 import { STATUS_CODES } from 'node:http';
-import { isMapping } from '../../core/quiz/files/validate.ts';
+import type { RequestHandler } from 'express';
+import { isMapping } from '../../core/2-quiz/files/validate.ts';
 import type { Failure } from '../http/failure.ts';
 import { json } from '../http/reply.ts';
 import type { Wire } from '../http/wire.ts';

@@ -1,8 +1,17 @@
 import type { VNode } from 'preact';
-import { DeliveryKind, DeliveryState } from '../../core/deliveries/delivery.ts';
-import { type Delivery, type Hold, holdOf, listDeliveries } from '../../core/deliveries/log.ts';
-import { isBackedOff, listReceivers, type Receiver } from '../../core/deliveries/receivers.ts';
-import { isRehearsal } from '../../core/deliveries/rehearsal.ts';
+import { DeliveryKind, DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
+import {
+  isBackedOff,
+  listReceivers,
+  type Receiver,
+} from '../../core/3-outbox/deliveries/receivers.ts';
+import { isRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
+import {
+  type Delivery,
+  type Hold,
+  holdOf,
+  listDeliveries,
+} from '../../core/5-operations/outlets/log.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { deliveryFilterOf, DeliveryQuery } from '../admin/deliveries.ts';
 import { route } from '../http/route.ts';

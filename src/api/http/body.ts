@@ -1,10 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import busboy from 'busboy';
 import type { Request } from 'express';
-import { isUtf8 } from 'node:buffer';
 import getRawBody from 'raw-body';
-import { messageOf, Refusal } from '../../core/errors.ts';
-import { quote } from '../../core/quiz/problem.ts';
-import { mapInTurns, slicesOf, Turn } from '../../core/turns.ts';
+import { messageOf, Refusal } from '../../core/1-platform/errors.ts';
+import { mapInTurns, slicesOf, Turn } from '../../core/1-platform/timing/turns.ts';
+import { quote } from '../../core/2-quiz/format/problem.ts';
 import { DEEPEST_NESTING, MOST_KEYS, parseJson, tooDeep, tooManyKeys } from './json.ts';
 
 export type FormValue = string | Buffer;

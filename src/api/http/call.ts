@@ -1,12 +1,11 @@
 import type { Request } from 'express';
-import type { Gatekeeper } from '../../core/access/gatekeeper.ts';
-import type { AttemptWatcher } from '../../core/attempts/watcher.ts';
+import { notFound } from '../../core/1-platform/errors.ts';
+import type { Gatekeeper } from '../../core/3-tenancy/access/gatekeeper.ts';
+import type { AttemptWatcher } from '../../core/4-records/attempts/watcher.ts';
+import type { PlatformKeys } from '../../core/5-operations/lti/v1p3/platform-keys.ts';
 import type { Core } from '../../core/core.ts';
-import { notFound } from '../../core/errors.ts';
-import type { PlatformKeys } from '../../core/lti/v1p3/platform-keys.ts';
 import type { Links } from '../links.ts';
-import type { BodyOptions } from './body.ts';
-import { parseFields, readBody } from './body.ts';
+import { type BodyOptions, parseFields, readBody } from './body.ts';
 import type { Wire } from './wire.ts';
 
 /** What every route can use. */

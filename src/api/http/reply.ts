@@ -1,5 +1,5 @@
-import type { Response } from 'express';
 import { pipeline } from 'node:stream';
+import type { Response } from 'express';
 
 export interface Reply {
   status: number;

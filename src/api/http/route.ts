@@ -1,6 +1,5 @@
 import type { z } from 'zod';
-import type { BodyOptions } from './body.ts';
-import { KB } from './body.ts';
+import { type BodyOptions, KB } from './body.ts';
 import type { Call } from './call.ts';
 import { parseInput } from './input.ts';
 import type { Reply } from './reply.ts';

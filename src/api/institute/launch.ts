@@ -1,9 +1,9 @@
-import { launchAttempt } from '../../core/attempts/launch.ts';
-import { attemptToken } from '../../core/attempts/token.ts';
-import { type Launch, verifyLaunch } from '../../core/attempts/verify-launch.ts';
-import { notFound, Refusal } from '../../core/errors.ts';
-import { findExam } from '../../core/exams/exam.ts';
-import { isMapping } from '../../core/quiz/files/validate.ts';
+import { notFound, Refusal } from '../../core/1-platform/errors.ts';
+import { isMapping } from '../../core/2-quiz/files/validate.ts';
+import { attemptToken } from '../../core/4-records/attempts/token.ts';
+import { findExam } from '../../core/4-records/exams/exam.ts';
+import { launchAttempt } from '../../core/5-operations/launches/launch.ts';
+import { type Launch, verifyLaunch } from '../../core/5-operations/launches/verify-launch.ts';
 import { KB } from '../http/body.ts';
 import { parseInput } from '../http/input.ts';
 import { json, seeOther } from '../http/reply.ts';

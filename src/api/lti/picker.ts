@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { type Exam, listExams } from '../../core/exams/exam.ts';
-import { versionToTake } from '../../core/exams/gates.ts';
-import { refuse, Selection } from '../../core/lti/launch.ts';
-import type { Platform } from '../../core/lti/platforms.ts';
-import { examOfPlatform } from '../../core/lti/seats.ts';
-import { contentItemForm } from '../../core/lti/v1p1/content-item.ts';
-import { deepLinkResponse } from '../../core/lti/v1p3/deep-link.ts';
+import { type Exam, listExams } from '../../core/4-records/exams/exam.ts';
+import { versionToTake } from '../../core/4-records/exams/gates.ts';
+import { refuse, Selection } from '../../core/5-operations/lti/launch.ts';
+import type { Platform } from '../../core/5-operations/lti/platforms.ts';
+import { examOfPlatform } from '../../core/5-operations/lti/seats.ts';
+import { contentItemForm } from '../../core/5-operations/lti/v1p1/content-item.ts';
+import { deepLinkResponse } from '../../core/5-operations/lti/v1p3/deep-link.ts';
 import type { Api } from '../http/call.ts';
 import { idField } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';

@@ -1,7 +1,7 @@
-import express, { type RequestHandler } from 'express';
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../core/package-path.ts';
-import { digestOf } from '../../core/quiz/files/figures.ts';
+import express, { type RequestHandler } from 'express';
+import { packagePath } from '../../core/1-platform/files/package-path.ts';
+import { digestOf } from '../../core/2-quiz/files/figures.ts';
 import type { Links } from '../links.ts';
 
 export const ASSETS_PATH = '/assets';

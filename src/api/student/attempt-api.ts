@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { saveAnswers } from '../../core/attempts/answers.ts';
-import { beginAttempt } from '../../core/attempts/begin.ts';
-import { cancelAttempt } from '../../core/attempts/cancel.ts';
-import { saveEdits } from '../../core/attempts/edits.ts';
-import { saveNotes } from '../../core/attempts/notes.ts';
-import { submitAttempt } from '../../core/attempts/submit.ts';
+import { saveAnswers } from '../../core/4-records/attempts/answers.ts';
+import { saveEdits } from '../../core/4-records/attempts/edits.ts';
+import { saveNotes } from '../../core/4-records/attempts/notes.ts';
+import { submitAttempt } from '../../core/4-records/attempts/submit.ts';
+import { beginAttempt } from '../../core/5-operations/starting/begin.ts';
+import { cancelAttempt } from '../../core/5-operations/starting/cancel.ts';
 import { MB } from '../http/body.ts';
 import { booleanField, entriesField, integerField, numberField } from '../http/input.ts';
 import { json } from '../http/reply.ts';

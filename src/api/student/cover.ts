@@ -1,6 +1,6 @@
-import { type Attempt, languageOf } from '../../core/attempts/attempt.ts';
-import { examOf } from '../../core/candidates/candidate.ts';
-import { type Exam } from '../../core/exams/exam.ts';
+import { type Attempt, languageOf } from '../../core/4-records/attempts/attempt.ts';
+import { examOf } from '../../core/4-records/candidates/candidate.ts';
+import type { Exam } from '../../core/4-records/exams/exam.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 

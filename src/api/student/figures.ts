@@ -1,7 +1,7 @@
-import { notFound } from '../../core/errors.ts';
-import { findVersionFigure } from '../../core/exams/versions.ts';
-import { linkFigures } from '../../core/quiz/files/figures.ts';
-import type { Quiz } from '../../core/quiz/quiz.ts';
+import { notFound } from '../../core/1-platform/errors.ts';
+import { linkFigures } from '../../core/2-quiz/files/figures.ts';
+import type { Quiz } from '../../core/2-quiz/quizzes/quiz.ts';
+import { findVersionFigure } from '../../core/4-records/exams/versions.ts';
 import { route, type Rule } from '../http/route.ts';
 import type { Links } from '../links.ts';
 

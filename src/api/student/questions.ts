@@ -1,10 +1,10 @@
-import { readAnswers } from '../../core/attempts/answers.ts';
-import { type Attempt, loadPaper } from '../../core/attempts/attempt.ts';
-import { visibleScore } from '../../core/quiz/paper.ts';
-import { mapTexts } from '../../core/quiz/texts.ts';
-import type { Answer } from '../../core/quiz/types/contract.ts';
-import type { View } from '../../core/quiz/types/index.ts';
-import { readReviewed, type Reviewed } from '../../core/reviews/review.ts';
+import { mapTexts } from '../../core/2-quiz/format/texts.ts';
+import type { Answer } from '../../core/2-quiz/questions/contract.ts';
+import type { View } from '../../core/2-quiz/types/index.ts';
+import { visibleScore } from '../../core/2-quiz/variants/paper.ts';
+import { readAnswers } from '../../core/4-records/attempts/answers.ts';
+import { type Attempt, loadPaper } from '../../core/4-records/attempts/attempt.ts';
+import { readReviewed, type Reviewed } from '../../core/5-operations/reviews/review.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 

@@ -1,16 +1,24 @@
 import { z } from 'zod';
-import { findAuthority, lacking } from '../../core/access/authority.ts';
-import { getCourse } from '../../core/accounts/courses.ts';
-import { questionOf } from '../../core/attempts/answers.ts';
-import { type Attempt, loadPaper } from '../../core/attempts/attempt.ts';
-import { findAttemptRecord } from '../../core/attempts/records.ts';
-import { found, Refusal } from '../../core/errors.ts';
-import type { Exam } from '../../core/exams/exam.ts';
-import { readRanks } from '../../core/results/ranks.ts';
-import { LONGEST_COMMENT, postComment, threadsSeenBy } from '../../core/reviews/comments.ts';
-import { readAverages } from '../../core/reviews/comparison.ts';
-import { findAttemptByPass, reviewPass, verifyReviewLink } from '../../core/reviews/link.ts';
-import { noteResultsSeen, whyWithheld } from '../../core/reviews/review.ts';
+import { found, Refusal } from '../../core/1-platform/errors.ts';
+import { findAuthority, lacking } from '../../core/3-tenancy/access/authority.ts';
+import { getCourse } from '../../core/3-tenancy/accounts/courses.ts';
+import { questionOf } from '../../core/4-records/attempts/answers.ts';
+import { type Attempt, loadPaper } from '../../core/4-records/attempts/attempt.ts';
+import { findAttemptRecord } from '../../core/4-records/attempts/records.ts';
+import type { Exam } from '../../core/4-records/exams/exam.ts';
+import { readRanks } from '../../core/4-records/results/ranks.ts';
+import {
+  LONGEST_COMMENT,
+  postComment,
+  threadsSeenBy,
+} from '../../core/5-operations/reviews/comments.ts';
+import { readAverages } from '../../core/5-operations/reviews/comparison.ts';
+import {
+  findAttemptByPass,
+  reviewPass,
+  verifyReviewLink,
+} from '../../core/5-operations/reviews/link.ts';
+import { noteResultsSeen, whyWithheld } from '../../core/5-operations/reviews/review.ts';
 import type { Api, Call } from '../http/call.ts';
 import { choiceField, idField, lineField, parseInput } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';

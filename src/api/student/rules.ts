@@ -1,7 +1,7 @@
-import { type Attempt, isFinished } from '../../core/attempts/attempt.ts';
-import { findAttemptByToken } from '../../core/attempts/token.ts';
-import { Refusal } from '../../core/errors.ts';
-import { checkAddress } from '../../core/exams/gates.ts';
+import { Refusal } from '../../core/1-platform/errors.ts';
+import { type Attempt, isFinished } from '../../core/4-records/attempts/attempt.ts';
+import { findAttemptByToken } from '../../core/4-records/attempts/token.ts';
+import { checkAddress } from '../../core/4-records/exams/gates.ts';
 import type { Call } from '../http/call.ts';
 import type { Rule } from '../http/route.ts';
 

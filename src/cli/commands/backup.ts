@@ -1,15 +1,19 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { openArchive } from '../../core/backup/archive.ts';
-import { restoreBackup } from '../../core/backup/restore.ts';
-import { writeBackup } from '../../core/backup/write.ts';
-import { storedSecret } from '../../core/data-folder.ts';
-import { appliedMigrations, checkSchema, withConnection } from '../../core/db/migrate.ts';
-import { endRehearsal } from '../../core/deliveries/rehearsal.ts';
-import { SetupError } from '../../core/errors.ts';
-import { checkKeyOf } from '../../core/secrets/key-check.ts';
-import { Keyring } from '../../core/secrets/keyring.ts';
+import {
+  appliedMigrations,
+  checkSchema,
+  withConnection,
+} from '../../core/1-platform/db/migrate.ts';
+import { SetupError } from '../../core/1-platform/errors.ts';
+import { storedSecret } from '../../core/1-platform/files/data-folder.ts';
+import { checkKeyOf } from '../../core/1-platform/secrets/key-check.ts';
+import { Keyring } from '../../core/1-platform/secrets/keyring.ts';
+import { endRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
+import { openArchive } from '../../core/5-operations/backup/archive.ts';
+import { restoreBackup } from '../../core/5-operations/backup/restore.ts';
+import { writeBackup } from '../../core/5-operations/backup/write.ts';
 import { KEY_FILE } from '../open-core.ts';
 import { checkInstalled, migrateAll, openPostgres } from '../open-postgres.ts';
 import type { Settings } from '../settings.ts';

@@ -1,6 +1,6 @@
-import type { Answer } from '../../core/quiz/types/contract.ts';
-import type { View } from '../../core/quiz/types/index.ts';
-import { type Option, optionWith } from '../../core/quiz/types/options.ts';
+import type { Answer } from '../../core/2-quiz/questions/contract.ts';
+import { type Option, optionWith } from '../../core/2-quiz/questions/options.ts';
+import type { View } from '../../core/2-quiz/types/index.ts';
 import { harmless } from '../terminal.ts';
 
 /** An answer with its options' texts in place of their ids. */

@@ -1,12 +1,12 @@
 import { checkbox, input, select } from '@inquirer/prompts';
-import { splitContext } from '../../core/quiz/blanks/context.ts';
-import type { Answer } from '../../core/quiz/types/contract.ts';
-import type { FillInView } from '../../core/quiz/types/fill-in.ts';
-import type { View } from '../../core/quiz/types/index.ts';
-import type { MatchingView } from '../../core/quiz/types/matching.ts';
-import type { MultipleChoiceView } from '../../core/quiz/types/multiple-choice.ts';
-import type { Option } from '../../core/quiz/types/options.ts';
-import type { OrderingView } from '../../core/quiz/types/ordering.ts';
+import { splitContext } from '../../core/2-quiz/blanks/context.ts';
+import type { Answer } from '../../core/2-quiz/questions/contract.ts';
+import type { Option } from '../../core/2-quiz/questions/options.ts';
+import type { FillInView } from '../../core/2-quiz/types/fill-in.ts';
+import type { View } from '../../core/2-quiz/types/index.ts';
+import type { MatchingView } from '../../core/2-quiz/types/matching.ts';
+import type { MultipleChoiceView } from '../../core/2-quiz/types/multiple-choice.ts';
+import type { OrderingView } from '../../core/2-quiz/types/ordering.ts';
 import { harmless, styled } from '../terminal.ts';
 
 /** No option's id is empty. */

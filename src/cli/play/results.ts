@@ -1,7 +1,7 @@
-import { gradePaper, gradeQuestion, totalsOf } from '../../core/quiz/grade.ts';
-import type { Paper, PaperQuestion } from '../../core/quiz/paper.ts';
-import { formatPoints, wholePoints } from '../../core/quiz/points.ts';
-import type { Answer } from '../../core/quiz/types/contract.ts';
+import { formatPoints, wholePoints } from '../../core/2-quiz/format/points.ts';
+import type { Answer } from '../../core/2-quiz/questions/contract.ts';
+import { gradePaper, gradeQuestion, totalsOf } from '../../core/2-quiz/scoring/grade.ts';
+import type { Paper, PaperQuestion } from '../../core/2-quiz/variants/paper.ts';
 import { styled, table } from '../terminal.ts';
 import { describeAnswer, spellOut } from './answers.ts';
 import { type Answers, headingOf } from './sitting.ts';

@@ -1,6 +1,6 @@
 import { select } from '@inquirer/prompts';
-import { type Paper, type PaperQuestion, visibleScore } from '../../core/quiz/paper.ts';
-import type { Answer } from '../../core/quiz/types/contract.ts';
+import type { Answer } from '../../core/2-quiz/questions/contract.ts';
+import { type Paper, type PaperQuestion, visibleScore } from '../../core/2-quiz/variants/paper.ts';
 import { counted, harmless, styled } from '../terminal.ts';
 import { describeAnswer } from './answers.ts';
 import { ask } from './prompts.ts';

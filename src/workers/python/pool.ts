@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunOptions, RunScripts, ScriptOutcome, ScriptRun } from '../../core/quiz/scripts.ts';
-import { InterpreterBusy } from '../../core/quiz/scripts.ts';
+import {
+  InterpreterBusy,
+  type RunOptions,
+  type RunScripts,
+  type ScriptOutcome,
+  type ScriptRun,
+} from '../../core/2-quiz/scripts/scripts.ts';
 import { Interpreter } from './interpreter.ts';
 import { SCRIPT_LIMITS } from './limits.ts';
 import type { PythonOptions } from './process.ts';

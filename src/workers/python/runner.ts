@@ -1,8 +1,15 @@
 import { z } from 'zod';
-import type { Script, ScriptRun } from '../../core/quiz/scripts.ts';
+import type { Script, ScriptRun } from '../../core/2-quiz/scripts/scripts.ts';
 import { type PythonOptions, PythonProcess } from './process.ts';
-import { readEnding, readReferral, readReply, refusal } from './replies.ts';
-import type { Referral, Reply, Template } from './replies.ts';
+import {
+  readEnding,
+  readReferral,
+  readReply,
+  type Referral,
+  refusal,
+  type Reply,
+  type Template,
+} from './replies.ts';
 
 /** Ample for a busy machine to import the scientific packages. */
 const START_TIMEOUT_MS = 120_000;

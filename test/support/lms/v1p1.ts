@@ -1,6 +1,6 @@
-import { XMLParser } from 'fast-xml-parser';
 import assert from 'node:assert/strict';
 import { createHash, createHmac } from 'node:crypto';
+import { XMLParser } from 'fast-xml-parser';
 import OAuth from 'oauth-1.0a';
 import { ok } from '../http.ts';
 import { Lms, type Visit } from './lms.ts';

@@ -1,6 +1,6 @@
-import jwt from 'jsonwebtoken';
 import assert from 'node:assert/strict';
 import { createPublicKey, generateKeyPairSync, randomUUID } from 'node:crypto';
+import jwt from 'jsonwebtoken';
 import { ok, request } from '../http.ts';
 import { Lms, post, postingPage, type Visit } from './lms.ts';
 

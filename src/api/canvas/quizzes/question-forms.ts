@@ -1,15 +1,20 @@
 import { z } from 'zod';
-import { splitContext } from '../../../core/quiz/blanks/context.ts';
-import { quote } from '../../../core/quiz/problem.ts';
+import { splitContext } from '../../../core/2-quiz/blanks/context.ts';
+import { quote } from '../../../core/2-quiz/format/problem.ts';
 import {
   type Answer,
   InvalidAnswer,
   readEntries,
   readShape,
-} from '../../../core/quiz/types/contract.ts';
-import type { FillInView } from '../../../core/quiz/types/fill-in.ts';
-import type { Definition, View } from '../../../core/quiz/types/index.ts';
-import { numbered, type Option, OptionId, optionWith } from '../../../core/quiz/types/options.ts';
+} from '../../../core/2-quiz/questions/contract.ts';
+import {
+  numbered,
+  type Option,
+  OptionId,
+  optionWith,
+} from '../../../core/2-quiz/questions/options.ts';
+import type { FillInView } from '../../../core/2-quiz/types/fill-in.ts';
+import type { Definition, View } from '../../../core/2-quiz/types/index.ts';
 import { escapeHtml, htmlOf, inlineHtmlOf } from './html.ts';
 
 /** One of our questions as the Canvas question that is nearest to it. */

@@ -1,8 +1,8 @@
-import type { Attempt } from '../../../core/attempts/attempt.ts';
-import { readNotes } from '../../../core/attempts/notes.ts';
-import type { QuestionGrade } from '../../../core/quiz/grade.ts';
-import { getResult } from '../../../core/results/result.ts';
-import { mapInTurns } from '../../../core/turns.ts';
+import { mapInTurns } from '../../../core/1-platform/timing/turns.ts';
+import type { QuestionGrade } from '../../../core/2-quiz/scoring/grade.ts';
+import type { Attempt } from '../../../core/4-records/attempts/attempt.ts';
+import { readNotes } from '../../../core/4-records/attempts/notes.ts';
+import { getResult } from '../../../core/4-records/results/result.ts';
 import type { Api } from '../../http/call.ts';
 import { loadQuestions } from '../../student/questions.ts';
 import { formOf } from './question-forms.ts';

@@ -1,15 +1,20 @@
 import { z } from 'zod';
-import { lacking } from '../../../core/access/authority.ts';
-import { amendAnswers, checkAnswer } from '../../../core/attempts/answers.ts';
-import { type Attempt, getAttempt, isFinished, loadPaper } from '../../../core/attempts/attempt.ts';
-import { saveNotes } from '../../../core/attempts/notes.ts';
-import { accommodate } from '../../../core/candidates/candidate.ts';
-import { found, notFound, Refusal } from '../../../core/errors.ts';
-import { checkAddress } from '../../../core/exams/gates.ts';
-import type { PaperQuestion } from '../../../core/quiz/paper.ts';
-import type { Answer } from '../../../core/quiz/types/contract.ts';
-import { allowsReview } from '../../../core/reviews/review.ts';
-import { mapInTurns } from '../../../core/turns.ts';
+import { found, notFound, Refusal } from '../../../core/1-platform/errors.ts';
+import { mapInTurns } from '../../../core/1-platform/timing/turns.ts';
+import type { Answer } from '../../../core/2-quiz/questions/contract.ts';
+import type { PaperQuestion } from '../../../core/2-quiz/variants/paper.ts';
+import { lacking } from '../../../core/3-tenancy/access/authority.ts';
+import { amendAnswers, checkAnswer } from '../../../core/4-records/attempts/answers.ts';
+import {
+  type Attempt,
+  getAttempt,
+  isFinished,
+  loadPaper,
+} from '../../../core/4-records/attempts/attempt.ts';
+import { saveNotes } from '../../../core/4-records/attempts/notes.ts';
+import { accommodate } from '../../../core/4-records/candidates/candidate.ts';
+import { checkAddress } from '../../../core/4-records/exams/gates.ts';
+import { allowsReview } from '../../../core/5-operations/reviews/review.ts';
 import { type Granted, onlyIf } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Call } from '../../http/call.ts';

@@ -1,5 +1,5 @@
-import { accommodate, findCandidateOf } from '../../../core/candidates/candidate.ts';
-import { FULL_SCORE } from '../../../core/quiz/points.ts';
+import { FULL_SCORE } from '../../../core/2-quiz/format/points.ts';
+import { accommodate, findCandidateOf } from '../../../core/4-records/candidates/candidate.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { figureLinker } from '../../student/figures.ts';

@@ -1,6 +1,10 @@
 import { z } from 'zod';
-import { type ItemStatistics, keyLooksWrong, readItems } from '../../../core/statistics/items.ts';
-import { readOverview } from '../../../core/statistics/overview.ts';
+import {
+  type ItemStatistics,
+  keyLooksWrong,
+  readItems,
+} from '../../../core/5-operations/statistics/items.ts';
+import { readOverview } from '../../../core/5-operations/statistics/overview.ts';
 import { holding } from '../../access/rules.ts';
 import { booleanField } from '../../http/input.ts';
 import { json } from '../../http/reply.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { type Attempt, getAttempt } from '../../../core/attempts/attempt.ts';
-import { type Candidate, validationToken } from '../../../core/candidates/candidate.ts';
-import { Refusal } from '../../../core/errors.ts';
-import type { Exam } from '../../../core/exams/exam.ts';
-import { checkAccessCode, checkAddress } from '../../../core/exams/gates.ts';
-import { isSameSecret } from '../../../core/secrets/tokens.ts';
+import { Refusal } from '../../../core/1-platform/errors.ts';
+import { isSameSecret } from '../../../core/1-platform/secrets/tokens.ts';
+import { type Attempt, getAttempt } from '../../../core/4-records/attempts/attempt.ts';
+import { type Candidate, validationToken } from '../../../core/4-records/candidates/candidate.ts';
+import type { Exam } from '../../../core/4-records/exams/exam.ts';
+import { checkAccessCode, checkAddress } from '../../../core/4-records/exams/gates.ts';
 import type { Call } from '../../http/call.ts';
 import { integerField } from '../../http/input.ts';
 import type { Submission } from './submission.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { listCoursesWithin } from '../../../core/accounts/courses.ts';
-import { listExams } from '../../../core/exams/exam.ts';
+import { listCoursesWithin } from '../../../core/3-tenancy/accounts/courses.ts';
+import { listExams } from '../../../core/4-records/exams/exam.ts';
 import { holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import { route } from '../../http/route.ts';

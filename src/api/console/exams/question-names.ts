@@ -1,5 +1,5 @@
+import type { Exam } from '../../../core/4-records/exams/exam.ts';
 import type { Core } from '../../../core/core.ts';
-import type { Exam } from '../../../core/exams/exam.ts';
 
 /** Names a question by its title in the published version, beside the file that the API knows it by. */
 export async function questionNamer(

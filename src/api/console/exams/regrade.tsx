@@ -1,9 +1,13 @@
 import type { VNode } from 'preact';
-import { type Exam, getExam } from '../../../core/exams/exam.ts';
-import { formatPoints } from '../../../core/quiz/points.ts';
-import { listDifferences } from '../../../core/regrades/items.ts';
-import { isActive, isOutdated, type Regrade } from '../../../core/regrades/regrade.ts';
-import { countRegrade, type Counts, distributionOf } from '../../../core/regrades/summary.ts';
+import { formatPoints } from '../../../core/2-quiz/format/points.ts';
+import { type Exam, getExam } from '../../../core/4-records/exams/exam.ts';
+import { listDifferences } from '../../../core/5-operations/regrades/items.ts';
+import { isActive, isOutdated, type Regrade } from '../../../core/5-operations/regrades/regrade.ts';
+import {
+  countRegrade,
+  type Counts,
+  distributionOf,
+} from '../../../core/5-operations/regrades/summary.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import {
   describeChanges,

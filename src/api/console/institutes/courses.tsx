@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { getAccount } from '../../../core/accounts/accounts.ts';
-import { type Course, listCoursesWithin } from '../../../core/accounts/courses.ts';
-import { listEnrollments } from '../../../core/accounts/enrollments.ts';
-import type { Page } from '../../../core/db/pages.ts';
-import { isAccountType } from '../../../core/roles/catalogue.ts';
-import { listRoles } from '../../../core/roles/role.ts';
+import type { Page } from '../../../core/1-platform/db/pages.ts';
+import { getAccount } from '../../../core/3-tenancy/accounts/accounts.ts';
+import { type Course, listCoursesWithin } from '../../../core/3-tenancy/accounts/courses.ts';
+import { listEnrollments } from '../../../core/3-tenancy/memberships/enrollments.ts';
+import { isAccountType } from '../../../core/3-tenancy/roles/catalogue.ts';
+import { listRoles } from '../../../core/3-tenancy/roles/role.ts';
 import { theCourse } from '../../access/locators.ts';
 import { holding, holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';

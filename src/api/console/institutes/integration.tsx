@@ -1,7 +1,11 @@
 import type { VNode } from 'preact';
-import { getAccount } from '../../../core/accounts/accounts.ts';
-import type { Institute } from '../../../core/institutes/institutes.ts';
-import { listWebhooks, type Webhook, WebhookEvent } from '../../../core/webhooks/webhook.ts';
+import { getAccount } from '../../../core/3-tenancy/accounts/accounts.ts';
+import type { Institute } from '../../../core/3-tenancy/institutes/institutes.ts';
+import {
+  listWebhooks,
+  type Webhook,
+  WebhookEvent,
+} from '../../../core/5-operations/webhooks/webhook.ts';
 import { theInstitute } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

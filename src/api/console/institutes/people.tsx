@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { rootOf } from '../../../core/access/authority.ts';
-import type { Account } from '../../../core/accounts/accounts.ts';
-import { type Admin, listAdmins } from '../../../core/accounts/admins.ts';
-import { listUsers } from '../../../core/accounts/users.ts';
-import { isAccountType } from '../../../core/roles/catalogue.ts';
-import { listRoles, type Role } from '../../../core/roles/role.ts';
+import { rootOf } from '../../../core/3-tenancy/access/authority.ts';
+import type { Account } from '../../../core/3-tenancy/accounts/accounts.ts';
+import { listUsers } from '../../../core/3-tenancy/accounts/users.ts';
+import { type Admin, listAdmins } from '../../../core/3-tenancy/memberships/admins.ts';
+import { isAccountType } from '../../../core/3-tenancy/roles/catalogue.ts';
+import { listRoles, type Role } from '../../../core/3-tenancy/roles/role.ts';
 import { theAccount } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

@@ -1,7 +1,7 @@
-import { withParts } from '../../../core/attempts/merge.ts';
+import { withParts } from '../../../core/4-records/attempts/merge.ts';
+import type { Widget } from '../questions/index.browser.ts';
 import { all, onClick, one } from './dom.ts';
 import type { SetAside } from './draft.ts';
-import type { Widget } from './widgets.ts';
 
 /** Shows, below a question, the answer that gave way to one from another device. */
 export class ConflictNotice {

@@ -1,10 +1,10 @@
-import { isSameAnswer } from '../../../core/attempts/merge.ts';
+import { isSameAnswer } from '../../../core/4-records/attempts/merge.ts';
+import { type Widget, widgetOf } from '../questions/index.browser.ts';
 import type { Answer } from './attempt-client.ts';
 import { ConflictNotice } from './conflict-notice.ts';
 import { all, onClick } from './dom.ts';
 import type { Draft } from './draft.ts';
 import { markInNavigator } from './navigator.ts';
-import { type Widget, widgetOf } from './widgets.ts';
 
 interface Listener {
   onChange: (id: string, answer: Answer) => void;

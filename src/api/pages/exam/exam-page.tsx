@@ -1,18 +1,18 @@
 import type { VNode } from 'preact';
-import type { Note } from '../../../core/attempts/notes.ts';
-import type { Answer } from '../../../core/quiz/types/contract.ts';
+import type { Answer } from '../../../core/2-quiz/questions/contract.ts';
+import type { Note } from '../../../core/4-records/attempts/notes.ts';
 import type { Reply } from '../../http/reply.ts';
 import { clockJson } from '../../student/attempt-json.ts';
 import type { StudentQuestion } from '../../student/questions.ts';
 import { page } from '../page.tsx';
 import { Prose } from '../prose.tsx';
+import { Widget } from '../questions/index.tsx';
 import { renderInTurns } from '../rendered.tsx';
 import type { Words } from '../words/index.ts';
 import { ConflictNotice } from './conflict-notice.tsx';
 import { Navigator } from './navigator.tsx';
 import { setUp, type Sitting } from './sitting.ts';
 import { SubmitDialog } from './submit-dialog.tsx';
-import { Widget } from './widgets/widget.tsx';
 
 interface Content {
   questions: StudentQuestion[];

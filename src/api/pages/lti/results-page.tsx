@@ -1,5 +1,5 @@
-import type { ContextResult } from '../../../core/lti/seats.ts';
-import { formatPoints } from '../../../core/quiz/points.ts';
+import { formatPoints } from '../../../core/2-quiz/format/points.ts';
+import type { ContextResult } from '../../../core/5-operations/lti/seats.ts';
 import { Table } from '../../console/parts/table.tsx';
 import type { Reply } from '../../http/reply.ts';
 import type { Links } from '../../links.ts';

@@ -1,5 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { type Comment, LONGEST_COMMENT, type Thread } from '../../../core/reviews/comments.ts';
+import {
+  type Comment,
+  LONGEST_COMMENT,
+  type Thread,
+} from '../../../core/5-operations/reviews/comments.ts';
 import { Moment } from '../moment.tsx';
 import type { Words } from '../words/index.ts';
 

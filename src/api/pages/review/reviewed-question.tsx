@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { formatPoints } from '../../../core/quiz/points.ts';
-import type { Reviewed } from '../../../core/reviews/review.ts';
+import { formatPoints } from '../../../core/2-quiz/format/points.ts';
+import type { Reviewed } from '../../../core/5-operations/reviews/review.ts';
 import { Prose } from '../prose.tsx';
+import { Answers } from '../questions/side-by-side.tsx';
 import type { Words } from '../words/index.ts';
-import { Answers } from './answers.tsx';
 
 interface Props {
   reviewed: Reviewed;

@@ -1,5 +1,5 @@
 import { Argument, Command, Option } from 'commander';
-import type { SchemaName } from '../../../core/quiz/json-schemas.ts';
+import type { SchemaName } from '../../../core/2-quiz/quizzes/json-schemas.ts';
 import { id, language, setting, wholeNumber, withServerFlags } from '../../flags.ts';
 import type { LintFlags } from './lint.ts';
 import type { PlayFlags } from './play.ts';
@@ -55,7 +55,7 @@ export function quizCommand(): Command {
     .description("print the JSON Schema of quiz.yml or of a question's file")
     .addArgument(new Argument('<name>').choices(['quiz', 'question']))
     .action(async (name: SchemaName) => {
-      const { jsonSchemaOf } = await import('../../../core/quiz/json-schemas.ts');
+      const { jsonSchemaOf } = await import('../../../core/2-quiz/quizzes/json-schemas.ts');
       console.log(JSON.stringify(jsonSchemaOf(name), null, 2));
     });
 

@@ -1,0 +1,49 @@
+import type { VNode } from 'preact';
+import { renderShortMarkdown } from '../markdown.ts';
+import { ShortProse } from '../prose.tsx';
+import type { WidgetProps } from './index.tsx';
+
+/** What a closed dropdown can show on a phone without cutting it off. */
+const LONGEST_PLAIN_OPTION = 36;
+
+export function Matching({ question, words }: WidgetProps<'Matching'>): VNode {
+  const [leftLabel = '', rightLabel = ''] = question.labels;
+  // A dropdown holds only short, plain text. Other items are listed, and chosen by their numbers.
+  const isPlain = (text: string): boolean => !/<|&#?\w+;/.test(renderShortMarkdown(text));
+  const isListed = question.right.some(
+    ({ text }) => !isPlain(text) || text.length > LONGEST_PLAIN_OPTION,
+  );
+  const captionOf = (text: string, index: number): string => {
+    if (!isListed) return text;
+    return isPlain(text) ? `${index + 1}. ${text}` : String(index + 1);
+  };
+
+  return (
+    <div class="matching">
+      {isListed && (
+        <ol class="matches">
+          {question.right.map(({ text }) => (
+            <li>
+              <ShortProse text={text} />
+            </li>
+          ))}
+        </ol>
+      )}
+      <div class="pair column-label">
+        <ShortProse text={leftLabel} />
+        <ShortProse text={rightLabel} />
+      </div>
+      {question.left.map(({ id, text }) => (
+        <div class="pair">
+          <ShortProse text={text} id={`left-${question.id}-${id}`} />
+          <select aria-labelledby={`left-${question.id}-${id}`} autocomplete="off" data-key={id}>
+            <option value="">{words.choose}</option>
+            {question.right.map((option, index) => (
+              <option value={option.id}>{captionOf(option.text, index)}</option>
+            ))}
+          </select>
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,33 @@
+import { posix } from 'node:path';
+import { languageTag } from '../format/languages.ts';
+import type { QuizFiles } from './collect.ts';
+
+/** A folder that holds a `quiz.yml`. */
+export interface QuizFolder {
+  /** Empty for the root, and otherwise ending in `/`. */
+  prefix: string;
+  rootFile: string;
+  language: string | null;
+}
+
+export function findQuizFolders(files: QuizFiles): QuizFolder[] {
+  const folders = new Map<string, QuizFolder>();
+  for (const rootFile of [...files.keys()].sort()) {
+    if (!/^quiz\.ya?ml$/i.test(posix.basename(rootFile))) continue;
+    const prefix = rootFile.slice(0, rootFile.lastIndexOf('/') + 1);
+    folders.set(prefix, { prefix, rootFile, language: languageTag(posix.basename(prefix)) });
+  }
+  return [...folders.values()];
+}
+
+/** Finds a file in any letter case, as the teacher's own Windows or macOS does. */
+export function findFile(files: QuizFiles, ...candidates: string[]): string | undefined {
+  const wanted = candidates.map((candidate) =>
+    posix.normalize(candidate.normalize('NFC').replaceAll('\\', '/')),
+  );
+  const exact = wanted.find((path) => files.has(path));
+  if (exact !== undefined) return exact;
+
+  const folded = wanted.map((path) => path.toLowerCase());
+  return [...files.keys()].find((path) => folded.includes(path.toLowerCase()));
+}

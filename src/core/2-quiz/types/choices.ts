@@ -1,0 +1,81 @@
+import type { z } from 'zod';
+import {
+  commonFields,
+  filledText,
+  flag,
+  flagOrVariable,
+  listOf,
+  mapping,
+  text,
+} from '../format/fields.ts';
+import { error, type Finding, quote } from '../format/problem.ts';
+import type { Layout } from '../questions/contract.ts';
+import { collisions, inOrder, merged, numbered, type Option } from '../questions/options.ts';
+import type { Shuffle } from '../questions/shuffle.ts';
+import { soleVariable, substitute, type Variables } from '../scripts/variables.ts';
+
+// What SingleChoice and MultipleChoice share.
+
+const Choice = mapping({
+  text: filledText,
+  correct: flagOrVariable.default(false),
+  hint: text.optional(),
+});
+
+export const choiceFields = {
+  ...commonFields,
+  choices: listOf(Choice),
+  shuffle: flag.default(true),
+};
+
+type ChoiceQuestion = z.infer<z.ZodObject<typeof choiceFields>>;
+
+/** Fills in the texts and each `correct` that is a variable. */
+export function fillChoices<Question extends ChoiceQuestion>(
+  question: Question,
+  variables: Variables,
+): { definition: Question; findings: Finding[] } {
+  const findings: Finding[] = [];
+
+  function isCorrect(correct: boolean | string, index: number): boolean {
+    if (typeof correct === 'boolean') return correct;
+    const variable = soleVariable(correct, variables);
+    if (variable?.kind === 'boolean') return variable.text === 'True';
+    findings.push(
+      error(['choices', index, 'correct'], {
+        code: 'not_a_boolean',
+        message: `${quote(correct)} does not hold True or False.`,
+        remedy: "Set it to a boolean in the question's script.",
+      }),
+    );
+    return false;
+  }
+
+  const choices = question.choices.map((choice, index) => ({
+    text: substitute(choice.text, variables),
+    correct: isCorrect(choice.correct, index),
+    hint: choice.hint && substitute(choice.hint, variables),
+  }));
+  const texts = choices.map((choice) => choice.text);
+  return {
+    definition: { ...question, text: substitute(question.text, variables), choices },
+    findings: [...findings, ...collisions(['choices'], texts)],
+  };
+}
+
+export function arrangeChoices({ choices, shuffle }: ChoiceQuestion, mix: Shuffle): Layout {
+  const texts = choices.map((choice) => choice.text);
+  const kept = merged(texts, (index) => choices[index]?.correct === true);
+  return [shuffle ? mix(kept) : kept];
+}
+
+export function showChoices(
+  question: ChoiceQuestion,
+  [order]: Layout,
+): { choices: Option[]; rightIds: string[]; hints: Map<string, string> } {
+  const shown = inOrder(question.choices, order);
+  const choices = numbered(shown.map((choice) => choice.text));
+  const right = choices.filter((_, position) => shown[position]?.correct === true);
+  const hints = new Map(choices.map(({ id }, position) => [id, shown[position]?.hint ?? '']));
+  return { choices, rightIds: right.map((choice) => choice.id), hints };
+}

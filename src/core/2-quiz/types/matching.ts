@@ -1,0 +1,119 @@
+import { z } from 'zod';
+import { commonFields, filledText, flag, listOf, mapping, text } from '../format/fields.ts';
+import { error, type Finding, warning } from '../format/problem.ts';
+import { type InstanceOf, readEntries, scored } from '../questions/contract.ts';
+import {
+  identity,
+  indexesOf,
+  inOrder,
+  numbered,
+  type Option,
+  OptionId,
+  optionWith,
+} from '../questions/options.ts';
+import { substitute, type Variables } from '../scripts/variables.ts';
+
+export const Matching = mapping({
+  type: z.literal('Matching'),
+  ...commonFields,
+  labels: listOf(text).length(2, { error: 'must name the two columns' }),
+  left: listOf(filledText),
+  right: listOf(filledText),
+  shuffle: flag.default(true),
+});
+export type Matching = z.infer<typeof Matching>;
+
+export interface MatchingView {
+  type: 'Matching';
+  text: string;
+  labels: string[];
+  left: Option[];
+  right: Option[];
+}
+
+export function matching(
+  question: Matching,
+  variables: Variables,
+): InstanceOf<Matching, MatchingView> {
+  const fill = (value: string): string => substitute(value, variables);
+  const definition = {
+    ...question,
+    text: fill(question.text),
+    labels: question.labels.map(fill),
+    left: question.left.map(fill),
+    right: question.right.map(fill),
+  };
+
+  return {
+    definition,
+    findings: checkColumns(definition),
+    arrange(shuffle) {
+      const order = indexesOf(definition.left);
+      return definition.shuffle ? [shuffle(order), shuffle(order)] : [order, order];
+    },
+    show([leftOrder = [], rightOrder = []]) {
+      const left = numbered(inOrder(definition.left, leftOrder));
+      const right = numbered(inOrder(definition.right, rightOrder), left.length + 1);
+      const partners = inOrder(
+        right,
+        leftOrder.map((index) => rightOrder.indexOf(index)),
+      );
+      const key = Object.fromEntries(left.map(({ id }, row) => [id, partners[row]?.id ?? '']));
+
+      function read(input: unknown): Record<string, string> {
+        const pairs = readEntries(OptionId, input, 'an object of left ids to right ids');
+        return Object.fromEntries(
+          pairs.map(([from, to]) => [optionWith(left, from).id, optionWith(right, to).id]),
+        );
+      }
+
+      // Pairs are compared by their texts, which makes equal items interchangeable.
+      const textsOf = (pairs: Record<string, string>): string[] =>
+        Object.entries(pairs).map(
+          ([from, to]) =>
+            `${identity(optionWith(left, from).text)}\0${identity(optionWith(right, to).text)}`,
+        );
+
+      return {
+        view: { type: 'Matching', text: definition.text, labels: definition.labels, left, right },
+        key,
+        read,
+        judge(answer) {
+          const given = textsOf(read(answer));
+          if (given.length === 0) return { kind: 'unanswered' };
+          return scored(definition, countShared(given, textsOf(key)), left.length);
+        },
+      };
+    },
+  };
+}
+
+/** Each wanted pair can be earned once. */
+function countShared(given: string[], wanted: string[]): number {
+  const unclaimed = [...wanted];
+  for (const pair of given) {
+    const index = unclaimed.indexOf(pair);
+    if (index !== -1) unclaimed.splice(index, 1);
+  }
+  return wanted.length - unclaimed.length;
+}
+
+function checkColumns({ left, right, shuffle }: Matching): Finding[] {
+  if (left.length !== right.length) {
+    return [
+      error(['right'], {
+        code: 'uneven_columns',
+        message: `"left" has ${left.length} items, but "right" has ${right.length}.`,
+        remedy: 'Give each left item its match, in the same position.',
+      }),
+    ];
+  }
+  if (shuffle) return [];
+  return [
+    warning(['shuffle'], {
+      code: 'shown_solved',
+      message: 'This Matching is not shuffled, so each item stands beside its match.',
+      remedy: 'Remove "shuffle: false".',
+    }),
+  ];
+}

@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { commonFields, filledText, flag, listOf, mapping, text } from '../format/fields.ts';
+import { type Finding, warning } from '../format/problem.ts';
+import { type InstanceOf, InvalidAnswer, readShape, scored } from '../questions/contract.ts';
+import {
+  identity,
+  indexesOf,
+  inOrder,
+  numbered,
+  type Option,
+  OptionId,
+  optionWith,
+  readDistinct,
+} from '../questions/options.ts';
+import { substitute, type Variables } from '../scripts/variables.ts';
+
+export const Ordering = mapping({
+  type: z.literal('Ordering'),
+  ...commonFields,
+  label: text,
+  items: listOf(filledText),
+  shuffle: flag.default(true),
+});
+export type Ordering = z.infer<typeof Ordering>;
+
+export interface OrderingView {
+  type: 'Ordering';
+  text: string;
+  label: string;
+  items: Option[];
+}
+
+const Order = z.array(OptionId);
+
+export function ordering(
+  question: Ordering,
+  variables: Variables,
+): InstanceOf<Ordering, OrderingView> {
+  const definition = {
+    ...question,
+    text: substitute(question.text, variables),
+    label: substitute(question.label, variables),
+    items: question.items.map((item) => substitute(item, variables)),
+  };
+  const solution = definition.items.map(identity);
+  const canBeWrong = new Set(solution).size > 1;
+  const countPlaced = (texts: string[]): number =>
+    texts.filter((item, position) => identity(item) === solution[position]).length;
+
+  return {
+    definition,
+    findings: definition.shuffle && canBeWrong ? [] : [shownSolved(definition)],
+    arrange(shuffle) {
+      let order = indexesOf(solution);
+      if (!definition.shuffle || !canBeWrong) return [order];
+      while (countPlaced(inOrder(solution, order)) === solution.length) order = shuffle(order);
+      return [order];
+    },
+    show([order = []]) {
+      const items = numbered(inOrder(definition.items, order));
+      const positions = solution.map((_, index) => order.indexOf(index));
+
+      function read(input: unknown, options?: { allowsGaps: boolean }): string[] {
+        const ids = readShape(Order, input, 'a list of item ids');
+        if (options?.allowsGaps) for (const id of ids.filter(Boolean)) optionWith(items, id);
+        else readDistinct(items, ids);
+        if (ids.length !== items.length) throw new InvalidAnswer('must list every item');
+        return ids;
+      }
+
+      return {
+        view: { type: 'Ordering', text: definition.text, label: definition.label, items },
+        key: inOrder(items, positions).map((item) => item.id),
+        read,
+        judge(answer) {
+          const ids = read(answer, { allowsGaps: true });
+          if (ids.every((id) => id === '')) return { kind: 'unanswered' };
+          const texts = ids.map((id) => id && optionWith(items, id).text);
+          return scored(definition, countPlaced(texts), items.length);
+        },
+      };
+    },
+  };
+}
+
+function shownSolved({ shuffle }: Ordering): Finding {
+  return warning([shuffle ? 'items' : 'shuffle'], {
+    code: 'shown_solved',
+    message: 'This Ordering is not shuffled, so students see it already solved.',
+    remedy: shuffle ? 'Give it at least two different items.' : 'Remove "shuffle: false".',
+  });
+}

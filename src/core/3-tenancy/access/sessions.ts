@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { BytesColumn } from '../../1-platform/db/columns.ts';
+import { sql } from '../../1-platform/db/database.ts';
+import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
+import type { Core } from '../../core.ts';
+import { findTokenOwner } from './api-tokens.ts';
+import { FIRST_ADMIN } from './authority.ts';
+import { isChosenToken } from './gatekeeper.ts';
+
+export const SESSION_HOURS = 12;
+
+const Session = z.object({
+  userId: z.int(),
+  credentialHash: BytesColumn,
+  passwordHash: z.string().nullable(),
+});
+
+/**
+ * Makes a session's token, which a browser can hold in a cookie. `credential` is the user's API token
+ * or their password's hash, and the session ends when that does.
+ */
+export async function signIn(core: Core, userId: number, credential: string): Promise<string> {
+  const credentialHash = hashToken(credential);
+  const token = newToken('session');
+  await core.db.run(sql`
+    with expired as (delete from sessions where expires_at < now())
+    insert into sessions (token_hash, user_id, credential_hash, expires_at)
+    values (${hashToken(token)}, ${userId}, ${credentialHash},
+            now() + make_interval(hours => ${SESSION_HOURS}))`);
+  return token;
+}
+
+export async function findSessionOwner(core: Core, token: string): Promise<number | undefined> {
+  const session = await core.db.first(
+    Session,
+    sql`select user_id, credential_hash, hash as password_hash from sessions left join passwords using (user_id)
+        where token_hash = ${hashToken(token)} and expires_at > now()`,
+  );
+  if (!session) return undefined;
+  const { userId, credentialHash, passwordHash } = session;
+  if (passwordHash !== null && hashToken(passwordHash).equals(credentialHash)) return userId;
+  return isChosenToken(core, credentialHash)
+    ? FIRST_ADMIN.userId
+    : findTokenOwner(core.db, credentialHash);
+}
+
+export async function signOut({ db }: Core, token: string): Promise<void> {
+  await db.run(sql`delete from sessions where token_hash = ${hashToken(token)}`);
+}

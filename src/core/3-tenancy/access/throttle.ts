@@ -1,0 +1,60 @@
+import { LRUCache } from 'lru-cache';
+import { Refusal } from '../../1-platform/errors.ts';
+import { parseAddress } from '../../1-platform/network/address-ranges.ts';
+
+const REASONS = {
+  failures: 'Too many tries have failed.',
+  requests: 'There have been too many requests.',
+};
+
+interface Limit {
+  of: keyof typeof REASONS;
+  most: number;
+  seconds: number;
+}
+
+export class Throttled extends Refusal {
+  constructor(
+    counted: Limit['of'],
+    readonly retryAfterSeconds: number,
+  ) {
+    super(
+      'throttled',
+      `too_many_${counted}`,
+      `${REASONS[counted]} Wait ${retryAfterSeconds} seconds.`,
+    );
+  }
+}
+
+/** Counts events by a key, in this process. The count starts again a while after its first one. */
+export class Throttle {
+  readonly #counts: LRUCache<string, number>;
+
+  constructor(private readonly limit: Limit) {
+    this.#counts = new LRUCache({ max: 100_000, ttl: limit.seconds * 1000, noUpdateTTL: true });
+  }
+
+  isSpent(key: string): boolean {
+    return (this.#counts.get(key) ?? 0) >= this.limit.most;
+  }
+
+  /** Counts one, or refuses if the key has had too many. */
+  spend(key: string): void {
+    if (this.isSpent(key))
+      throw new Throttled(this.limit.of, Math.ceil(this.#counts.getRemainingTTL(key) / 1000));
+    this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+  }
+
+  refund(key: string): void {
+    this.#counts.set(key, (this.#counts.get(key) ?? 1) - 1);
+  }
+
+  forgive(key: string): void {
+    this.#counts.delete(key);
+  }
+}
+
+/** One host often has a whole /64 of IPv6 addresses. */
+export function networkOf(ip: string): string {
+  return parseAddress(ip)?.toByteArray().slice(0, 8).join('.') ?? '';
+}

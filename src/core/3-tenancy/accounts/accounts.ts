@@ -1,0 +1,131 @@
+import { z } from 'zod';
+import { IdsColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import type { Core } from '../../core.ts';
+import { type Actor, audit } from '../audit/audit.ts';
+import { SITE_ACCOUNT_ID } from '../roles/resolve.ts';
+
+const DEEPEST_ACCOUNT = 20;
+
+const Account = z.object({
+  id: z.int(),
+  parentId: z.int().nullable(),
+  rootId: z.int(),
+  /** The ids from the root down to this account. */
+  path: IdsColumn,
+  name: z.string(),
+  sisAccountId: z.string().nullable(),
+});
+export type Account = z.infer<typeof Account>;
+
+export interface AccountSettings {
+  name: string;
+  sisAccountId?: string;
+}
+
+export function findAccount(db: Queryable, id: number): Promise<Account | undefined> {
+  return db.first(Account, sql`select * from accounts where id = ${id}`);
+}
+
+/** For an id that came from another row. */
+export function getAccount(db: Queryable, id: number): Promise<Account> {
+  return db.one(Account, sql`select * from accounts where id = ${id}`);
+}
+
+export function accountsOfRoot(db: Queryable, rootId: number): Promise<Account[]> {
+  return db.all(Account, sql`select * from accounts where root_id = ${rootId} order by path`);
+}
+
+export function listSubAccounts(
+  db: Queryable,
+  { id, rootId }: Account,
+  { isRecursive }: { isRecursive: boolean },
+  page: PageRequest,
+): Promise<Page<Account>> {
+  const below = isRecursive ? sql`${id} = any(path) and id <> ${id}` : sql`parent_id = ${id}`;
+  return listAccounts(db, sql`root_id = ${rootId} and ${below}`, page);
+}
+
+/** The accounts in which a user has been made an admin. */
+export function listAccountsOf(
+  db: Queryable,
+  userId: number,
+  page: PageRequest,
+): Promise<Page<Account>> {
+  return listAccounts(
+    db,
+    sql`id in (select account_id from account_admins where user_id = ${userId})`,
+    page,
+  );
+}
+
+/** The site admins' account, and the institutes. */
+export function listRootAccounts(db: Queryable, page: PageRequest): Promise<Page<Account>> {
+  return listAccounts(db, sql`parent_id is null`, page);
+}
+
+function listAccounts(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Account>> {
+  const listing = { row: Account, select: sql`select * from accounts`, table: sql`accounts` };
+  return selectPage(db, { ...listing, where, orderBy: sql`id` }, page);
+}
+
+/** Without a parent, the account is a root. */
+export function insertAccount(
+  db: Queryable,
+  parent: Account | null,
+  settings: AccountSettings,
+): Promise<Account> {
+  return db.one(
+    Account,
+    sql`insert into accounts (id, parent_id, root_id, path, name, sis_account_id)
+        select id, ${parent?.id}, coalesce(${parent?.rootId}, id), ${parent?.path ?? []}::bigint[] || id,
+               ${settings.name}, ${settings.sisAccountId}
+        from nextval('accounts_id_seq') as id
+        returning *`,
+  );
+}
+
+export function createSubAccount(
+  { db }: Core,
+  actor: Actor,
+  parent: Account,
+  settings: AccountSettings,
+): Promise<Account> {
+  refuseSiteAccount(parent, 'sub-accounts');
+  if (parent.path.length >= DEEPEST_ACCOUNT) {
+    throw new Refusal('invalid', 'too_deep', `Accounts nest at most ${DEEPEST_ACCOUNT} deep.`);
+  }
+  return db.transaction(async (tx) => {
+    const account = await insertAccount(tx, parent, settings);
+    const details = { ...settings, parentId: parent.id };
+    await audit(tx, actor, {
+      rootAccountId: parent.rootId,
+      action: 'account.created',
+      subjectId: account.id,
+      details,
+    });
+    return account;
+  });
+}
+
+export function updateAccount(
+  { db }: Core,
+  { id }: Account,
+  changes: Partial<AccountSettings>,
+): Promise<Account> {
+  return db.one(
+    Account,
+    sql`update accounts
+        set name = coalesce(${changes.name}, name),
+            sis_account_id = coalesce(${changes.sisAccountId}, sis_account_id)
+        where id = ${id} returning *`,
+  );
+}
+
+export function refuseSiteAccount({ id }: Account, things: string): void {
+  if (id !== SITE_ACCOUNT_ID) return;
+  const message = `The site admins' account holds no ${things}. Use an institute's account.`;
+  throw new Refusal('invalid', 'site_account', message);
+}

@@ -1,0 +1,148 @@
+import { z } from 'zod';
+import { allOf } from '../../1-platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import type { Core } from '../../core.ts';
+import { type Actor, audit } from '../audit/audit.ts';
+import { STUDENT_ROLE_ID } from '../roles/role.ts';
+import type { Account } from './accounts.ts';
+
+export const User = z.object({
+  id: z.int(),
+  rootAccountId: z.int(),
+  name: z.string(),
+  email: z.string().nullable(),
+  login: z.string().nullable(),
+  createdAt: z.coerce.date(),
+});
+export type User = z.infer<typeof User>;
+
+/** The row `u` of users, as JSON for the User schema. */
+export const USER_JSON = sql`json_build_object(
+  'id', u.id, 'rootAccountId', u.root_account_id, 'name', u.name, 'email', u.email,
+  'login', u.login, 'createdAt', u.created_at)`;
+
+const SELECT = sql`select u.id, u.root_account_id, u.name, u.email, u.login, u.created_at from users u`;
+
+/** Two emails or logins that differ only in letter case are one person's. */
+export function folded(emailOrLogin: string): string {
+  return emailOrLogin.trim().toLowerCase().normalize('NFC');
+}
+
+/** The condition that the user `u` has this in their name, email or login. */
+export function matchesUser(search: string): Sql {
+  return sql`strpos(concat_ws(' ', lower(u.name), u.folded_email, u.login), ${folded(search)}) > 0`;
+}
+
+export function findUser(db: Queryable, id: number): Promise<User | undefined> {
+  return db.first(User, sql`${SELECT} where u.id = ${id}`);
+}
+
+export function findUserByLogin(
+  db: Queryable,
+  rootAccountId: number,
+  login: string,
+): Promise<User | undefined> {
+  const name = folded(login);
+  return db.first(
+    User,
+    sql`${SELECT} where u.root_account_id = ${rootAccountId} and (u.login = ${name} or u.folded_email = ${name}) order by u.id`,
+  );
+}
+
+export function findUsers(db: Queryable, ids: number[]): Promise<User[]> {
+  return db.all(User, sql`${SELECT} where u.id = any(${ids}) order by u.id`);
+}
+
+/** A root account has all of its users; a sub-account, those in its courses and its admins. */
+export function listUsers(
+  db: Queryable,
+  account: Account,
+  { search }: { search?: string },
+  page: PageRequest,
+): Promise<Page<User>> {
+  const accounts = sql`select id from accounts where ${account.id} = any(path)`;
+  const where = allOf(
+    sql`u.root_account_id = ${account.rootId}`,
+    account.parentId !== null &&
+      sql`u.id in (
+        select user_id from enrollments e join courses c on c.id = e.course_id
+        where c.account_id in (${accounts})
+        union select user_id from account_admins where account_id in (${accounts}))`,
+    search !== undefined && matchesUser(search),
+  );
+  return selectPage(
+    db,
+    { row: User, select: SELECT, table: sql`users u`, where, orderBy: sql`u.id` },
+    page,
+  );
+}
+
+interface NewUser {
+  name: string;
+  login: string;
+  email: string | undefined;
+  passwordHash: string | undefined;
+}
+
+export function createUser(
+  { db }: Core,
+  actor: Actor,
+  rootAccountId: number,
+  { name, login, email, passwordHash }: NewUser,
+): Promise<User> {
+  const names = [login, email ?? login].map(folded);
+  return db.transaction(async (tx) => {
+    const user = await tx.first(
+      User,
+      sql`insert into users (root_account_id, name, login, email, folded_email)
+          select ${rootAccountId}, ${name}, ${folded(login)}, ${email?.trim()}, ${email && folded(email)}
+          where not exists (
+            select from users
+            where root_account_id = ${rootAccountId}
+              and (login = any(${names}) or folded_email = any(${names})))
+          on conflict do nothing
+          returning *`,
+    );
+    if (!user)
+      throw new Refusal('invalid', 'login_taken', 'This login or email is already in use.');
+    if (passwordHash)
+      await tx.run(sql`insert into passwords (user_id, hash) values (${user.id}, ${passwordHash})`);
+    await audit(tx, actor, {
+      rootAccountId,
+      action: 'user.created',
+      subjectId: user.id,
+      details: {},
+    });
+    return user;
+  });
+}
+
+export function renameUser({ db }: Core, { id }: User, name: string): Promise<User> {
+  return db.one(User, sql`update users set name = ${name} where id = ${id} returning *`);
+}
+
+/** Finds or makes the institute's user with this email, and enrols them if they are not in the course. */
+export async function ensureStudent(
+  db: Queryable,
+  { instituteId, courseId }: { instituteId: number; courseId: number },
+  { email, name }: { email: string; name: string },
+): Promise<number> {
+  const user = await db.one(
+    IdRow,
+    sql`with student as (
+          insert into users (root_account_id, name, email, folded_email)
+          values (${instituteId}, ${name}, ${email.trim()}, ${folded(email)})
+          on conflict (root_account_id, folded_email) do update set name = users.name
+          returning id
+        ), enrolled as (
+          insert into enrollments (course_id, user_id, role_id)
+          select ${courseId}, id, ${STUDENT_ROLE_ID} from student
+          where not exists (select from enrollments where user_id = student.id and course_id = ${courseId})
+          on conflict do nothing
+        )
+        select id from student`,
+  );
+  return user.id;
+}

@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { allOf } from '../../1-platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import type { Core } from '../../core.ts';
+import type { Course } from '../accounts/courses.ts';
+import { User, USER_JSON } from '../accounts/users.ts';
+import { type Actor, audit } from '../audit/audit.ts';
+import { BASE_TYPES, isAccountType } from '../roles/catalogue.ts';
+import { type Role, ROLE_NAME } from '../roles/role.ts';
+
+/** Only an active enrolment gives any right. */
+const EnrollmentState = z.enum(['active', 'inactive', 'completed']);
+type EnrollmentState = z.infer<typeof EnrollmentState>;
+
+const Enrollment = z.object({
+  id: z.int(),
+  courseId: z.int(),
+  user: User,
+  roleId: z.int(),
+  roleName: z.string(),
+  baseType: z.enum(BASE_TYPES),
+  state: EnrollmentState,
+  createdAt: z.date(),
+});
+export type Enrollment = z.infer<typeof Enrollment>;
+
+export interface EnrollmentFilter {
+  userId?: number;
+  types?: string[];
+  roles?: string[];
+  states: string[];
+}
+
+const TABLE = sql`enrollments e join roles r on r.id = e.role_id`;
+const SELECT = sql`
+  select e.*, ${ROLE_NAME} as role_name, r.base_type, ${USER_JSON} as user
+  from ${TABLE} join users u on u.id = e.user_id`;
+
+export function findEnrollment(
+  db: Queryable,
+  course: Course,
+  id: number,
+): Promise<Enrollment | undefined> {
+  return db.first(Enrollment, sql`${SELECT} where e.course_id = ${course.id} and e.id = ${id}`);
+}
+
+export function listEnrollments(
+  db: Queryable,
+  course: Pick<Course, 'id'>,
+  { userId, types, roles, states }: EnrollmentFilter,
+  page: PageRequest,
+): Promise<Page<Enrollment>> {
+  const where = allOf(
+    sql`e.course_id = ${course.id} and e.state = any(${states})`,
+    userId !== undefined && sql`e.user_id = ${userId}`,
+    types && sql`r.base_type = any(${types})`,
+    roles && sql`${ROLE_NAME} = any(${roles})`,
+  );
+  return selectPage(
+    db,
+    { row: Enrollment, select: SELECT, table: TABLE, where, orderBy: sql`e.id` },
+    page,
+  );
+}
+
+/** Enrolling again in the same role gives the same enrolment. */
+export function enroll(
+  { db }: Core,
+  actor: Actor,
+  { course, user, role, state }: { course: Course; user: User; role: Role; state: EnrollmentState },
+): Promise<Enrollment> {
+  if (isAccountType(role.baseType)) {
+    throw new Refusal('invalid', 'bad_role', 'An account role cannot be held in a course.');
+  }
+  return db.transaction(async (tx) => {
+    const { id } = await tx.one(
+      IdRow,
+      sql`insert into enrollments (course_id, user_id, role_id, state)
+          values (${course.id}, ${user.id}, ${role.id}, ${state})
+          on conflict (user_id, course_id, role_id) do update set state = excluded.state
+          returning id`,
+    );
+    const enrollment = await tx.one(Enrollment, sql`${SELECT} where e.id = ${id}`);
+    await record(tx, actor, enrollment, 'created');
+    return enrollment;
+  });
+}
+
+export function endEnrollment(
+  { db }: Core,
+  actor: Actor,
+  enrollment: Enrollment,
+  how: 'inactive' | 'completed' | 'deleted',
+): Promise<void> {
+  return db.transaction(async (tx) => {
+    await tx.run(
+      how === 'deleted'
+        ? sql`delete from enrollments where id = ${enrollment.id}`
+        : sql`update enrollments set state = ${how} where id = ${enrollment.id}`,
+    );
+    await record(tx, actor, enrollment, how === 'inactive' ? 'deactivated' : how);
+  });
+}
+
+function record(
+  tx: Transaction,
+  actor: Actor,
+  enrollment: Enrollment,
+  what: string,
+): Promise<void> {
+  const { id, courseId, user, roleId } = enrollment;
+  return audit(tx, actor, {
+    rootAccountId: user.rootAccountId,
+    action: `enrollment.${what}`,
+    subjectId: id,
+    details: { courseId, userId: user.id, roleId },
+  });
+}

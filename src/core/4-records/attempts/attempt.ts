@@ -1,0 +1,141 @@
+import { z } from 'zod';
+import { batchedLookUp, lockFor } from '../../1-platform/db/batch-sql.ts';
+import { anyOf, IdsColumn, PointsColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
+import { found, Refusal } from '../../1-platform/errors.ts';
+import { DEFAULT_LANGUAGE } from '../../2-quiz/format/languages.ts';
+import type { Quiz } from '../../2-quiz/quizzes/quiz.ts';
+import { type Paper, paperOf } from '../../2-quiz/variants/paper.ts';
+import type { Core } from '../../core.ts';
+
+export const AttemptState = z.enum([
+  'preparing',
+  'ready',
+  'running',
+  'submitted',
+  'graded',
+  'pending_review',
+  'cancelled',
+  'failed',
+]);
+export type AttemptState = z.infer<typeof AttemptState>;
+
+/** The way in that made an attempt. A preview is a teacher's, and counts nowhere. Samples are the demo's. */
+export const Origin = z.enum(['launch', 'batch', 'canvas', 'lti', 'preview', 'sample']);
+export type Origin = z.infer<typeof Origin>;
+
+export const Attempt = z.object({
+  id: z.int(),
+  instituteId: z.int(),
+  examId: z.int(),
+  versionId: z.int(),
+  candidateId: z.int(),
+  userId: z.int(),
+  number: z.int(),
+  origin: Origin,
+  state: AttemptState,
+  seed: z.int(),
+  language: z.string().nullable(),
+  tokenSalt: z.string(),
+  /** The exam's, read along because every saved answer is held to it. */
+  ipFilter: z.string().nullable(),
+  startedAt: z.date().nullable(),
+  ignoresLock: z.boolean(),
+  endAt: z.date().nullable(),
+  finishedAt: z.date().nullable(),
+  /** The regrades that began while it was open. */
+  regradeIds: IdsColumn,
+  revision: z.int(),
+  score: PointsColumn.nullable(),
+  /** The database's clock when the row was read, which is the one that decides. */
+  now: z.date(),
+});
+export type Attempt = z.infer<typeof Attempt>;
+
+const SELECT = sql`
+  select a.id, a.institute_id, a.exam_id, a.version_id, a.candidate_id, a.user_id, a.number,
+         a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
+         a.origin, a.ignores_lock, a.regrade_ids, a.revision, a.score, now(),
+         (select ip_filter from exams where id = a.exam_id and a.origin <> 'preview')
+  from attempts a`;
+
+export const findAttempt = batchedLookUp(Attempt, (ids) => sql`${SELECT} where a.id = ${ids}`);
+
+export async function getAttempt(db: Queryable, id: number): Promise<Attempt> {
+  return found('attempt', await findAttempt(db, id));
+}
+
+export function lockAttempt(tx: Transaction, id: number): Promise<Attempt> {
+  return tx.one(Attempt, sql`${SELECT} where a.id = ${id} for no key update`);
+}
+
+/** For a batch: `any(…)` of those of the attempts that are in this state, which it locks. */
+export function lockedIn(state: AttemptState, ids: number[]): Sql {
+  // `|| ''` keeps the planner from an index of all the attempts in that state.
+  return sql`any(array(select id from attempts where id = ${anyOf(ids)} and state || '' = ${state} ${lockFor(ids)}))`;
+}
+
+/** From `running` on, the student has seen the questions. */
+export function hasBegun({ startedAt }: Pick<Attempt, 'startedAt'>): boolean {
+  return startedAt !== null;
+}
+
+export function isFinished({ finishedAt }: Pick<Attempt, 'finishedAt'>): boolean {
+  return finishedAt !== null;
+}
+
+export function secondsLeft({
+  state,
+  endAt,
+  now,
+}: Pick<Attempt, 'state' | 'endAt' | 'now'>): number | null {
+  if (endAt === null) return null;
+  return state === 'running' ? Math.max(0, Math.round((+endAt - +now) / 1000)) : 0;
+}
+
+export function isOverdue({
+  state,
+  endAt,
+  now,
+}: Pick<Attempt, 'state' | 'endAt' | 'now'>): boolean {
+  return state === 'running' && endAt !== null && now > endAt;
+}
+
+/** The language of the page's words and of typed numbers. */
+export function languageOf(attempt: Pick<Attempt, 'language'>, quiz: Quiz): string {
+  return attempt.language ?? quiz.language ?? DEFAULT_LANGUAGE;
+}
+
+/** The questions as this student sees them: all, or those with these ids. */
+export async function loadPaper(
+  { quizzes, variants }: Core,
+  attempt: Attempt,
+  only?: string[],
+): Promise<Paper> {
+  const variant = await variants.get(attempt);
+  if (!variant) throw wrongState(attempt);
+  const quiz = await quizzes.get(attempt);
+  const wanted = variant.filter(({ id }) => only?.includes(String(id)) ?? true);
+  return paperOf(quiz, wanted, languageOf(attempt, quiz));
+}
+
+/** Says why an attempt in this state cannot do what was asked. */
+export function wrongState({ state }: Pick<Attempt, 'state'>): Refusal {
+  const refuse = (code: string, message: string): Refusal => new Refusal('conflict', code, message);
+  switch (state) {
+    case 'preparing':
+      return refuse('attempt_preparing', 'The attempt is still being prepared. Try again shortly.');
+    case 'ready':
+      return refuse('attempt_not_begun', 'The attempt has not begun.');
+    case 'running':
+      return refuse('attempt_running', 'The attempt has already begun.');
+    case 'submitted':
+    case 'graded':
+    case 'pending_review':
+      return refuse('attempt_submitted', 'The attempt has already been submitted.');
+    case 'cancelled':
+      return refuse('attempt_cancelled', 'The attempt was put off. A new launch reopens it.');
+    case 'failed':
+      return refuse('attempt_failed', 'The attempt could not be prepared. An admin can retry it.');
+  }
+}

@@ -1,0 +1,18 @@
+import type { Keyring } from '../../1-platform/secrets/keyring.ts';
+import { isSameSecret } from '../../1-platform/secrets/tokens.ts';
+import type { Core } from '../../core.ts';
+import { type Attempt, findAttempt } from './attempt.ts';
+
+/** Opens one attempt to its student. Every launch of the attempt gets the same token. */
+export function attemptToken(keyring: Keyring, attempt: Pick<Attempt, 'id' | 'tokenSalt'>): string {
+  return keyring.derive(`attempt ${attempt.id} ${attempt.tokenSalt}`);
+}
+
+export async function findAttemptByToken(
+  { db, keyring }: Core,
+  id: number,
+  token: string,
+): Promise<Attempt | undefined> {
+  const attempt = await findAttempt(db, id);
+  return attempt && isSameSecret(token, attemptToken(keyring, attempt)) ? attempt : undefined;
+}

@@ -1,0 +1,92 @@
+import { sql, type Transaction } from '../../1-platform/db/database.ts';
+import { notFound } from '../../1-platform/errors.ts';
+import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import type { Core } from '../../core.ts';
+import type { Exam } from '../exams/exam.ts';
+import { hasLocked } from '../exams/gates.ts';
+import { Candidate, lockCandidate } from './candidate.ts';
+
+/** What is left out stays as it is. Times are in minutes. */
+export interface Extension {
+  userId: number;
+  extraAttempts?: number;
+  /** For attempts that begin afterwards. */
+  extraTime?: number;
+  manuallyUnlocked?: boolean;
+  /** These two move the end of a running, timed attempt. The first wins. */
+  extendFromNow?: number;
+  extendFromEndAt?: number;
+}
+
+/** Grants all of the extensions or none. */
+export function grantExtensions(
+  { db }: Core,
+  actor: Actor,
+  exam: Exam,
+  extensions: Extension[],
+): Promise<Candidate[]> {
+  return db.transaction(async (tx) => {
+    // Two such requests would lock the same students in different orders, so they take turns.
+    await tx.run(sql`select from exams where id = ${exam.id} for no key update`);
+    for (const extension of extensions) {
+      await requireStudent(tx, exam, extension.userId);
+      await moveEnd(tx, exam, extension);
+    }
+    const candidates: Candidate[] = [];
+    for (const extension of extensions) {
+      candidates.push(await store(tx, exam, extension));
+      const event = { action: 'exam.extended', subjectId: exam.id, details: extension } as const;
+      await audit(tx, actor, { rootAccountId: exam.instituteId, ...event });
+    }
+    return candidates;
+  });
+}
+
+/** One who has left the course counts while an unlock or an extension of theirs may need ending. */
+async function requireStudent(tx: Transaction, exam: Exam, userId: number): Promise<void> {
+  const grounds = await tx.run(sql`
+    select from enrollments e join roles r on r.id = e.role_id
+    where e.course_id = ${exam.courseId} and e.user_id = ${userId} and r.base_type = 'StudentEnrollment'
+    union all
+    select from candidates c
+    where exam_id = ${exam.id} and user_id = ${userId} and not is_preview and (manually_unlocked
+      or exists (select from attempts where candidate_id = c.id and state = 'running' and ignores_lock))`);
+  if (grounds === 0) throw notFound(`student in this course (user ${userId})`);
+}
+
+async function moveEnd(
+  tx: Transaction,
+  exam: Exam,
+  { userId, extendFromNow, extendFromEndAt }: Extension,
+): Promise<void> {
+  const minutes = extendFromNow || extendFromEndAt;
+  if (!minutes) return;
+  const end = sql`${extendFromNow ? sql`now()` : sql`end_at`} + make_interval(mins => ${minutes})`;
+  // An end that `lock_at` had cut short keeps its own limit, in case `lock_at` moves later too.
+  const timerEnd = extendFromNow
+    ? end
+    : sql`case when timer_ends_at < ${end} then ${end} else timer_ends_at end`;
+  // After the close, an attempt without an end would keep the review from everyone for good.
+  const endsUntimed = Boolean(extendFromNow) && hasLocked(exam);
+  await tx.run(sql`
+    update attempts set end_at = ${end}, timer_ends_at = ${timerEnd}, ignores_lock = true
+    where exam_id = ${exam.id} and user_id = ${userId} and state = 'running'
+      and (end_at is not null or ${endsUntimed})`);
+}
+
+async function store(tx: Transaction, exam: Exam, extension: Extension): Promise<Candidate> {
+  const { id } = await lockCandidate(tx, {
+    examId: exam.id,
+    userId: extension.userId,
+    isPreview: false,
+  });
+  return tx.one(
+    Candidate,
+    sql`update candidates
+        set extra_attempts = coalesce(${extension.extraAttempts}, extra_attempts),
+            extra_time = coalesce(${extension.extraTime}, extra_time),
+            manually_unlocked = coalesce(${extension.manuallyUnlocked}, manually_unlocked)
+        where id = ${id}
+        returning *`,
+  );
+}

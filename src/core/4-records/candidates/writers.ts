@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
+import { batched } from '../../1-platform/db/batched.ts';
+import { anyOf } from '../../1-platform/db/columns.ts';
+import { type Sql, sql } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import type { Core } from '../../core.ts';
+import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
+
+const Writer = z.object({
+  userId: z.int(),
+  name: z.string(),
+  email: z.string().nullable(),
+  manuallyUnlocked: z.boolean(),
+  isRunning: z.boolean(),
+  /** Of the running attempt, if it has one. */
+  endAt: z.date().nullable(),
+});
+/** A student who is writing an exam, or who may begin it whatever its dates. */
+export type Writer = z.infer<typeof Writer>;
+
+/** The candidate ids of the writers of the exam `e`. Each half reads a small index of its own. */
+function writerIds(graceSeconds: number): Sql {
+  return sql`
+    select candidate_id from attempts
+    where exam_id = e.id and state = 'running' and origin <> 'preview'
+      and coalesce(end_at, 'infinity') + make_interval(secs => ${graceSeconds}) >= now()
+    union all
+    select id from candidates unlocked
+    where exam_id = e.id and manually_unlocked and not is_preview and (
+      e.allowed_attempts = ${UNLIMITED_ATTEMPTS} or (
+        select count(*) < e.allowed_attempts + coalesce(unlocked.extra_attempts, 0)
+               or bool_or(state in ('preparing', 'ready'))
+        from attempts where candidate_id = unlocked.id and state not in ('cancelled', 'failed')
+      )
+    )`;
+}
+
+const readClosed = batched(async ({ db, graceSeconds }: Core, examIds: number[]) => {
+  const exams = await db.all(
+    z.object({ id: z.int(), isClosed: z.boolean() }),
+    sql`select id, case when lock_at + make_interval(secs => ${graceSeconds}) < now()
+                        then not exists (${writerIds(graceSeconds)}) else false end as is_closed
+        from exams e where id = ${anyOf(examIds)}`,
+  );
+  return inOrderOf(examIds, exams);
+});
+
+/** Whether `lock_at` and the grace have passed, and no writer is left. */
+export async function isClosedForAll(core: Core, examId: number): Promise<boolean> {
+  return (await readClosed(core, examId))?.isClosed ?? false;
+}
+
+export function listWriters(
+  { db, graceSeconds }: Core,
+  exam: Exam,
+  page: PageRequest,
+): Promise<Page<Writer>> {
+  const select = sql`
+    select c.user_id, u.name, u.email, c.manually_unlocked is true as manually_unlocked, running.*
+    from candidates c join users u on u.id = c.user_id, lateral (
+      select count(*) > 0 as is_running, nullif(max(coalesce(end_at, 'infinity')), 'infinity') as end_at
+      from attempts where candidate_id = c.id and state = 'running'
+    ) running`;
+  const where = sql`c.id in (
+    select writer.* from exams e, lateral (${writerIds(graceSeconds)}) writer where e.id = ${exam.id})`;
+  const listing = { row: Writer, select, table: sql`candidates c`, where };
+  return selectPage(db, { ...listing, orderBy: sql`u.name, u.id` }, page);
+}

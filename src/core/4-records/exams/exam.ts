@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
+import { allOf } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { found } from '../../1-platform/errors.ts';
+import { isWithin, type Reach } from '../../3-tenancy/access/reach.ts';
+import { hasWebhooks } from '../../5-operations/webhooks/owe.ts';
+
+export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
+export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
+export const VersionState = z.enum(['checking', 'published', 'rejected']);
+
+export const UNLIMITED_ATTEMPTS = -1;
+
+const ExamSettings = z.object({
+  /** In minutes. */
+  timeLimit: z.number().nullable(),
+  unlockAt: z.date().nullable(),
+  lockAt: z.date().nullable(),
+  allowedAttempts: z.int(),
+  scoringPolicy: ScoringPolicy,
+  accessCode: z.string().nullable(),
+  ipFilter: z.string().nullable(),
+  enableRanks: z.boolean(),
+  passPercentage: z.number().nullable(),
+  review: ReviewPolicy,
+});
+
+/** A change of settings. A null title goes back to the quiz's own. */
+export type ExamChanges = Partial<z.infer<typeof ExamSettings> & { title: string | null }>;
+
+export const Exam = ExamSettings.extend({
+  id: z.int(),
+  instituteId: z.int(),
+  courseId: z.int(),
+  /** The admin's title, which stands in for the quiz's in every language. */
+  ownTitle: z.string().nullable(),
+  title: z.string(),
+  publishedVersionId: z.int().nullable(),
+  publishedVersion: z.int().nullable(),
+  hasWebhooks: z.boolean(),
+  latestVersion: z.int(),
+  latestState: VersionState,
+  createdAt: z.date(),
+  /** The database's clock when the row was read, which is the one that decides. */
+  now: z.date(),
+});
+export type Exam = z.infer<typeof Exam>;
+
+const TITLE = sql`coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id)`;
+const TABLE = sql`exams e left join exam_versions v on v.id = e.published_version_id`;
+
+const SELECT = sql`
+  select e.id, e.institute_id, e.course_id, e.created_at, now(), ${hasWebhooks(sql`e.institute_id`)} as has_webhooks,
+         e.title as own_title, ${TITLE} as title,
+         e.published_version_id, v.number as published_version, latest.*,
+         e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
+         e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review
+  from ${TABLE}
+  cross join lateral (
+    select number as latest_version, state as latest_state from exam_versions
+    where exam_id = e.id order by number desc limit 1
+  ) latest`;
+
+export const findExam = batchedLookUp(Exam, (ids) => sql`${SELECT} where e.id = ${ids}`);
+
+export async function getExam(db: Queryable, id: number): Promise<Exam> {
+  return found('exam', await findExam(db, id));
+}
+
+export interface ExamFilter {
+  reach: Reach;
+  instituteId?: number;
+  courseId?: number;
+  /** Part of the title, in any case. */
+  search?: string;
+  isPublished?: boolean;
+}
+
+export function listExams(
+  db: Queryable,
+  { reach, instituteId, courseId, search, isPublished }: ExamFilter,
+  page: PageRequest,
+): Promise<Page<Exam>> {
+  const where = allOf(
+    isWithin(reach, { institute: sql`e.institute_id`, course: sql`e.course_id` }),
+    instituteId !== undefined && sql`e.institute_id = ${instituteId}`,
+    courseId !== undefined && sql`e.course_id = ${courseId}`,
+    isPublished && sql`e.published_version_id is not null`,
+    search !== undefined && sql`strpos(lower(${TITLE}), lower(${search})) > 0`,
+  );
+  const listing = { row: Exam, select: SELECT, table: TABLE };
+  return selectPage(db, { ...listing, where, orderBy: sql`e.id` }, page);
+}

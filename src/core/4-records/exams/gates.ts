@@ -1,0 +1,50 @@
+import { Refusal } from '../../1-platform/errors.ts';
+import { isInRanges, parseAddress, parseRanges } from '../../1-platform/network/address-ranges.ts';
+import { isSameSecret } from '../../1-platform/secrets/tokens.ts';
+import type { Exam } from './exam.ts';
+
+// What an exam's settings ask of a student, whichever way the student arrives.
+
+/** The id of the version that a new attempt gets. */
+export function versionToTake({ publishedVersionId }: Exam): number {
+  if (publishedVersionId !== null) return publishedVersionId;
+  const message = 'This exam is not published: its quiz is still being checked, or was rejected.';
+  throw new Refusal('conflict', 'exam_not_published', message);
+}
+
+export function isOpen({ publishedVersionId, unlockAt, lockAt, now }: Exam): boolean {
+  return publishedVersionId !== null && now >= (unlockAt ?? now) && (!lockAt || now < lockAt);
+}
+
+export function hasLocked({ lockAt, now }: Exam): boolean {
+  return lockAt !== null && now >= lockAt;
+}
+
+export function checkOpen({ unlockAt, lockAt, now }: Exam): void {
+  if (unlockAt && now < unlockAt) {
+    const message = `This exam is locked until ${formatMoment(unlockAt)}.`;
+    throw new Refusal('forbidden', 'exam_not_open', message);
+  }
+  if (lockAt && now >= lockAt) {
+    const message = `This exam is locked: it closed on ${formatMoment(lockAt)}.`;
+    throw new Refusal('forbidden', 'exam_closed', message);
+  }
+}
+
+export function checkAccessCode({ accessCode }: Exam, given: string | undefined): void {
+  if (accessCode === null || isSameSecret(given?.trim() ?? '', accessCode)) return;
+  const message = given ? 'The access code is wrong.' : 'This exam needs an access code.';
+  throw new Refusal('forbidden', 'wrong_access_code', message);
+}
+
+export function checkAddress({ ipFilter }: Pick<Exam, 'ipFilter'>, from: string): void {
+  if (ipFilter === null) return;
+  const address = parseAddress(from);
+  if (address && isInRanges(address, parseRanges(ipFilter) ?? [])) return;
+  const message = `This exam cannot be taken from your IP address, ${address?.toString() ?? 'which is unknown'}.`;
+  throw new Refusal('forbidden', 'address_not_allowed', message);
+}
+
+function formatMoment(moment: Date): string {
+  return `${moment.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+}

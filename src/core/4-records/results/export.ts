@@ -1,0 +1,35 @@
+import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { Core } from '../../core.ts';
+import {
+  type AttemptFilter,
+  type AttemptOrder,
+  type AttemptRecord,
+  readAttemptRecords,
+  selectAttemptIds,
+} from '../attempts/records.ts';
+import type { Exam } from '../exams/exam.ts';
+import { type Ranking, readRanks } from './ranks.ts';
+import { newestResults } from './result.ts';
+
+const ROWS_AT_ONCE = 1000;
+
+export interface ExportedAttempt extends AttemptRecord, Ranking {
+  grades: QuestionGrade[];
+}
+
+/** An exam's attempts with their newest results. It holds their ids, and few rows at a time. */
+export async function* exportResults(
+  { db }: Core,
+  exam: Exam,
+  filter: AttemptFilter & { order: AttemptOrder },
+): AsyncGenerator<ExportedAttempt> {
+  const ids = await selectAttemptIds(db, { ...filter, examIds: [exam.id] });
+  const rankOf = await readRanks(db, [exam.id]);
+  for (let start = 0; start < ids.length; start += ROWS_AT_ONCE) {
+    const some = ids.slice(start, start + ROWS_AT_ONCE);
+    const results = await newestResults(db, some);
+    for (const attempt of await readAttemptRecords(db, some)) {
+      yield { ...attempt, ...rankOf(attempt), grades: results.get(attempt.id)?.grades ?? [] };
+    }
+  }
+}

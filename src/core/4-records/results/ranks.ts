@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { PointsColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import type { Points } from '../../2-quiz/format/points.ts';
+
+export interface Ranking {
+  /** Of the student, by their kept score. Null without one, or if the exam has no ranks. */
+  rank: number | null;
+  /** How many students have a kept score. */
+  maxRank: number;
+}
+
+export type RankOf = (of: { examId: number; keptScore: Points | null }) => Ranking;
+
+const Step = z.object({
+  examId: z.int(),
+  score: PointsColumn,
+  rank: z.int().nullable(),
+  maxRank: z.int(),
+});
+
+/** The ranks of some exams, for many attempts at once. It reads one row for each distinct score. */
+export async function readRanks(db: Queryable, examIds: number[]): Promise<RankOf> {
+  const steps = await db.all(
+    Step,
+    sql`select exam_id, score, sum(candidates) over (partition by exam_id) as max_rank,
+               case when e.enable_ranks
+                 then 1 + sum(candidates) over (partition by exam_id order by score desc) - candidates
+               end as rank
+        from score_counts join exams e on e.id = exam_id
+        where exam_id = any(${[...new Set(examIds)]}) and candidates > 0`,
+  );
+  const ranks = new Map(steps.map(({ examId, score, rank }) => [`${examId} ${score}`, rank]));
+  const sizes = new Map(steps.map(({ examId, maxRank }) => [examId, maxRank]));
+  return ({ examId, keptScore }) => ({
+    rank: ranks.get(`${examId} ${String(keptScore)}`) ?? null,
+    maxRank: sizes.get(examId) ?? 0,
+  });
+}

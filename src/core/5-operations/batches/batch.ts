@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import type { Exam } from '../../4-records/exams/exam.ts';
+import { versionToTake } from '../../4-records/exams/gates.ts';
+import type { Core } from '../../core.ts';
+
+const Batch = z.object({
+  id: z.int(),
+  examId: z.int(),
+  state: z.enum(['running', 'completed']),
+  total: z.int(),
+  done: z.int(),
+  failed: z.int(),
+  createdAt: z.date(),
+});
+export type Batch = z.infer<typeof Batch>;
+
+export const BatchRow = z.object({
+  line: z.int(),
+  email: z.string(),
+  firstName: z.string(),
+  instituteAttemptId: z.string(),
+  language: z.string().nullable(),
+  surl: z.string().nullable(),
+  errorCode: z.string().nullable(),
+  error: z.string().nullable(),
+});
+export type BatchRow = z.infer<typeof BatchRow>;
+
+const DoneRow = BatchRow.extend({
+  attemptId: z.int().nullable(),
+  tokenSalt: z.string().nullable(),
+});
+export type DoneRow = z.infer<typeof DoneRow>;
+
+export const ROW_COLUMNS = sql`
+  r.line, r.email, r.first_name, r.institute_attempt_id, r.language, r.surl, r.error_code, r.error`;
+
+const ROWS_AT_ONCE = 1000;
+
+/** Stores the rows, of which some may have their error already. A worker makes the attempts. */
+export function createBatch(
+  { db, queues }: Core,
+  actor: Actor,
+  exam: Exam,
+  rows: BatchRow[],
+): Promise<number> {
+  versionToTake(exam);
+  if (rows.length === 0) throw new Refusal('invalid', 'empty_batch', 'The batch has no attempts.');
+
+  return db.transaction(async (tx) => {
+    const { id } = await tx.one(
+      IdRow,
+      sql`insert into batches (exam_id, author_id) values (${exam.id}, ${actor.userId}) returning id`,
+    );
+    for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
+      await insertRows(tx, id, rows.slice(start, start + ROWS_AT_ONCE));
+    }
+    const details = { examId: exam.id, rows: rows.length };
+    await audit(tx, actor, {
+      rootAccountId: exam.instituteId,
+      action: 'batch.posted',
+      subjectId: id,
+      details,
+    });
+    queues.wakeAfter(tx, { name: 'post-batch', batchId: id });
+    return id;
+  });
+}
+
+async function insertRows(db: Queryable, batchId: number, rows: BatchRow[]): Promise<void> {
+  const column = (name: keyof BatchRow): unknown[] => rows.map((row) => row[name]);
+  await db.run(sql`
+    insert into batch_rows
+      (batch_id, line, email, first_name, institute_attempt_id, language, surl, error_code, error)
+    select ${batchId}, * from unnest(
+      ${column('line')}::integer[], ${column('email')}::text[], ${column('firstName')}::text[],
+      ${column('instituteAttemptId')}::text[], ${column('language')}::text[],
+      ${column('surl')}::text[], ${column('errorCode')}::text[], ${column('error')}::text[])`);
+}
+
+export function findBatch(db: Queryable, id: number): Promise<Batch | undefined> {
+  return db.first(
+    Batch,
+    sql`select b.id, b.exam_id, b.state, b.created_at, count(*) as total,
+               count(r.attempt_id) + count(r.error) as done, count(r.error) as failed
+        from batches b join batch_rows r on r.batch_id = b.id
+        where b.id = ${id} group by b.id`,
+  );
+}
+
+export function listBatchRows(
+  db: Queryable,
+  batch: Batch,
+  page: PageRequest,
+): Promise<Page<DoneRow>> {
+  const select = sql`
+    select ${ROW_COLUMNS}, r.attempt_id, (select token_salt from attempts where id = r.attempt_id)
+    from batch_rows r`;
+  const listing = { row: DoneRow, select, table: sql`batch_rows r` };
+  return selectPage(
+    db,
+    { ...listing, where: sql`r.batch_id = ${batch.id}`, orderBy: sql`r.line` },
+    page,
+  );
+}

@@ -1,0 +1,86 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Refusal } from '../../1-platform/errors.ts';
+import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
+import { quote } from '../../2-quiz/format/problem.ts';
+import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import { type Attempt, getAttempt, lockAttempt } from '../../4-records/attempts/attempt.ts';
+import { recordResults } from '../../4-records/results/record.ts';
+import { getResult } from '../../4-records/results/result.ts';
+import type { Core } from '../../core.ts';
+
+/** What is left out stays as it is. */
+export interface Mark {
+  points?: Points;
+  /** The empty string removes the comment. */
+  comment?: string;
+}
+
+export interface Marks {
+  /** By question id. */
+  questions: ReadonlyMap<string, Mark>;
+  /** Replaces the earlier fudge points. */
+  fudge?: Points;
+}
+
+/** Applies a teacher's marks as a new revision, unless they change nothing. */
+export function markAttempt(
+  core: Core,
+  actor: Actor,
+  attemptId: number,
+  marks: Marks,
+): Promise<Attempt> {
+  return core.db.transaction(async (tx) => {
+    const attempt = await lockAttempt(tx, attemptId);
+    if (attempt.score === null) {
+      throw new Refusal(
+        'invalid',
+        'attempt_not_graded',
+        'The attempt is not complete, so it cannot be marked.',
+      );
+    }
+    const before = await getResult(tx, attempt);
+    const grades = withMarks(before.grades, marks);
+    const fudge = marks.fudge ?? before.fudge;
+    if (isDeepStrictEqual([grades, fudge ?? 0], [before.grades, before.fudge ?? 0])) return attempt;
+
+    await recordResults(core, tx, [{ attempt, grades, fudge }], {
+      cause: 'marked',
+      authorId: actor.userId,
+    });
+    const marked = await getAttempt(tx, attemptId);
+    const details = {
+      revision: marked.revision,
+      questionIds: [...marks.questions.keys()].map(Number),
+      scoreBefore: formatPoints(before.score),
+      scoreAfter: formatPoints(marked.score ?? 0),
+    };
+    await audit(tx, actor, {
+      rootAccountId: attempt.instituteId,
+      action: 'attempt.marked',
+      subjectId: attemptId,
+      details,
+    });
+    return marked;
+  });
+}
+
+function withMarks(grades: QuestionGrade[], { questions }: Marks): QuestionGrade[] {
+  for (const id of questions.keys()) {
+    if (grades.some((grade) => String(grade.id) === id)) continue;
+    throw new Refusal('invalid', 'unknown_question', `The attempt has no question ${quote(id)}.`);
+  }
+  return grades.map(({ comment: earlier, ...grade }) => {
+    const { points, comment = earlier } = questions.get(String(grade.id)) ?? {};
+    return {
+      ...(points === undefined ? grade : withPoints(grade, points)),
+      ...(comment && { comment }),
+    };
+  });
+}
+
+/** Marking a blank question 0 does not make it an answered one. */
+function withPoints(grade: QuestionGrade, points: Points): QuestionGrade {
+  const wrong = grade.isBlank ? 'unanswered' : 'incorrect';
+  return { ...grade, points, outcome: points > 0 ? 'correct' : wrong, isMarked: true };
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { sql, type Transaction } from '../../1-platform/db/database.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import { ensureStudent, folded } from '../../3-tenancy/accounts/users.ts';
+import { isFinished, lockAttempt, wrongState } from '../../4-records/attempts/attempt.ts';
+import {
+  createAttempt,
+  type OpenedAttempt,
+  reopenAttempt,
+} from '../../4-records/attempts/create.ts';
+import { lockCandidate } from '../../4-records/candidates/candidate.ts';
+import { isOpen } from '../../4-records/exams/gates.ts';
+import type { Core } from '../../core.ts';
+import { launchIfFirst } from './first-launches.ts';
+import type { Launch } from './verify-launch.ts';
+
+const Earlier = z.object({ attemptId: z.int(), email: z.string() });
+
+/** Makes the launch's attempt, or resumes the one that has its `institute_attempt_id`. */
+export async function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt> {
+  const { exam, fields } = launch;
+  const first = launch.origin === 'launch' && isOpen(exam) && (await launchIfFirst(core, launch));
+  if (first) return first;
+
+  return core.db.transaction(async (tx) => {
+    // Equal launches take turns, since the row that they would lock may not exist yet.
+    await tx.run(sql`
+      select pg_advisory_xact_lock(
+        hashtextextended(${fields.institute_attempt_id}, ${exam.instituteId}))`);
+    const earlier = await tx.first(
+      Earlier,
+      sql`select attempt_id, email from launches
+          where institute_id = ${exam.instituteId}
+            and institute_attempt_id = ${fields.institute_attempt_id}`,
+    );
+
+    if (earlier) return resume(core, tx, launch, earlier);
+
+    const userId = await ensureStudent(tx, exam, { email: fields.email, name: fields.first_name });
+    const candidate = await lockCandidate(tx, { examId: exam.id, userId, isPreview: false });
+    const attempt = await createAttempt(core, tx, candidate, launch);
+    await storeLaunch(tx, attempt.id, launch);
+    return attempt;
+  });
+}
+
+async function resume(
+  core: Core,
+  tx: Transaction,
+  launch: Launch,
+  earlier: z.infer<typeof Earlier>,
+): Promise<OpenedAttempt> {
+  const attempt = await lockAttempt(tx, earlier.attemptId);
+  if (attempt.examId !== launch.exam.id) throw taken('exam');
+  if (folded(earlier.email) !== folded(launch.fields.email)) throw taken('email');
+  // Posting a batch again only looks its attempts up.
+  if (launch.origin === 'batch' && attempt.state !== 'cancelled') return attempt;
+  if (isFinished(attempt)) throw wrongState(attempt);
+
+  await storeLaunch(tx, attempt.id, launch);
+  return attempt.state === 'cancelled' ? reopenAttempt(core, tx, attempt, launch) : attempt;
+}
+
+function taken(other: string): Refusal {
+  const message = `This "institute_attempt_id" is already used for another ${other}.`;
+  return new Refusal('conflict', 'attempt_id_taken', message);
+}
+
+/** The latest launch counts: its `surl` is where the student's browser is expected back. */
+async function storeLaunch(tx: Transaction, attemptId: number, launch: Launch): Promise<void> {
+  const { exam, fields, dialect, secretId, surl } = launch;
+  await tx.run(sql`
+    insert into launches (attempt_id, institute_id, institute_attempt_id,
+                          email, first_name, time, dialect, secret_id, surl)
+    values (${attemptId}, ${exam.instituteId}, ${fields.institute_attempt_id},
+            ${fields.email}, ${fields.first_name}, ${fields.time}, ${dialect}, ${secretId}, ${surl})
+    on conflict (attempt_id) do update
+    set email = excluded.email, first_name = excluded.first_name, time = excluded.time,
+        dialect = excluded.dialect, secret_id = excluded.secret_id, surl = excluded.surl`);
+}

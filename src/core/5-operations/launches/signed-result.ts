@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
+import { batched } from '../../1-platform/db/batched.ts';
+import { anyOf, BytesColumn, PointsColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { DIALECT_NAMES } from '../../1-platform/signing/percent-encoding.ts';
+import { type Fields, sign } from '../../1-platform/signing/signatures.ts';
+import { formatPoints, FULL_SCORE, wholePoints } from '../../2-quiz/format/points.ts';
+import { QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
+import { openSecret } from '../../3-tenancy/institutes/secrets.ts';
+import { rankOf } from '../../4-records/results/standings.ts';
+import type { Core } from '../../core.ts';
+
+/** A form to post to the institute. */
+export interface SignedResult {
+  url: string;
+  fields: Fields;
+}
+
+const Source = z.object({
+  id: z.int(),
+  instituteId: z.int(),
+  examId: z.int(),
+  status: z.string(),
+  score: PointsColumn,
+  grades: z.array(QuestionGrade),
+  enableRanks: z.boolean(),
+  rank: z.int(),
+  maxRank: z.int(),
+  email: z.string(),
+  firstName: z.string(),
+  instituteAttemptId: z.string(),
+  key: z.string(),
+  time: z.string(),
+  dialect: z.enum(DIALECT_NAMES),
+  surl: z.string(),
+  sealed: BytesColumn,
+  now: z.date(),
+});
+
+interface Wanted {
+  id: number;
+  revision: number;
+}
+
+const readSource = batched(
+  async (db: Queryable, wanted: [Wanted, ...Wanted[]]) => {
+    const ids = wanted.map(({ id }) => id);
+    const sources = await db.all(
+      Source,
+      sql`select a.id, a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks, standing.*,
+               l.email, l.first_name, l.institute_attempt_id, i.key, l.time, l.dialect, l.surl,
+               s.sealed, now()
+        from results r
+        join attempts a on a.id = r.attempt_id
+        join exams e on e.id = a.exam_id
+        join candidates c on c.id = a.candidate_id
+        join launches l on l.attempt_id = a.id
+        join institutes i on i.id = a.institute_id
+        -- The launch's own secret, until a rotation's overlap has ended it.
+        cross join lateral (
+          select sealed from institute_secrets
+          where institute_id = i.id and (expires_at is null or (id = l.secret_id and expires_at > now()))
+          order by id limit 1
+        ) s
+        cross join lateral ${rankOf(sql`a.exam_id`, sql`c.kept_score`)} standing
+        where r.attempt_id = ${anyOf(ids)} and r.revision = (select ${wanted[0].revision}::integer) and l.surl is not null`,
+    );
+    return inOrderOf(ids, sources);
+  },
+  { groupOf: ({ revision }) => revision },
+);
+
+/** One revision as `surl` gets it, with today's rank. Undefined if the attempt has no `surl`. */
+export async function signResult(
+  { db, keyring }: Core,
+  attemptId: number,
+  revision: number,
+): Promise<SignedResult | undefined> {
+  const source = await readSource(db, { id: attemptId, revision });
+  if (!source) return undefined;
+
+  const secret = openSecret(keyring, source.instituteId, source.sealed);
+  const totals = totalsOf(source.grades);
+  // The launch's own time: a fresh one would hand the student a new, valid launch.
+  const launch = {
+    email: source.email,
+    first_name: source.firstName,
+    institute_attempt_id: source.instituteAttemptId,
+    key: source.key,
+    time: source.time,
+  };
+  const fields = {
+    ...launch,
+    hmac: sign(launch, secret, source.dialect),
+    attempt_id: String(attemptId),
+    exam_id: String(source.examId),
+    total_count: String(source.grades.length),
+    correct_count: String(totals.correct),
+    incorrect_count: String(totals.incorrect),
+    unanswered_count: String(totals.unanswered),
+    score: formatPoints(source.score),
+    max_score: formatPoints(wholePoints(FULL_SCORE)),
+    // Every quiz is out of 100.
+    percentage: formatPoints(source.score),
+    rank: source.enableRanks && source.status !== 'cancelled' ? String(source.rank) : '',
+    max_rank: String(source.maxRank),
+    status: source.status,
+    revision: String(revision),
+    signed_at: String(Math.floor(source.now.getTime() / 1000)),
+  };
+  return { url: source.surl, fields: { ...fields, result_hmac: sign(fields, secret) } };
+}

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { allOf, PointsColumn } from '../../1-platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Claim, Exchange, SendInTime } from '../../3-outbox/deliveries/delivery.ts';
+import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
+import type { Core } from '../../core.ts';
+import { findPlatform } from './platforms.ts';
+import { replaceResult } from './v1p1/outcomes.ts';
+import { postScore } from './v1p3/scores.ts';
+
+const Owed = z.object({
+  seatId: z.int(),
+  url: z.string(),
+  instituteId: z.int(),
+  attemptId: z.int(),
+  revision: z.int(),
+});
+
+/** A delivery for each gradebook that the students of these attempts have a seat in. */
+export async function gradeDeliveries(
+  db: Queryable,
+  attemptIds: number[],
+  event: string,
+): Promise<NewDelivery[]> {
+  if (attemptIds.length === 0) return [];
+  const owed = await db.all(
+    Owed,
+    sql`select distinct on (s.id) s.id as seat_id, s.grade_url as url, a.institute_id, a.id as attempt_id, a.revision
+        from attempts a join lti_seats s on s.exam_id = a.exam_id and s.user_id = a.user_id
+        join lti_platforms p on p.id = s.platform_id
+        where a.id = any(${attemptIds}) and a.origin = 'lti' and s.grade_url is not null and p.deleted_at is null
+        order by s.id, a.id desc`,
+  );
+  return owed.map((each) => ({ ...each, event, kind: 'lti', stream: `lti ${each.seatId}` }));
+}
+
+/** Owes the kept scores of an exam, or of one of its students, although no result has changed. */
+export async function resendGrades(
+  core: Core,
+  tx: Transaction,
+  { examId, userId }: { examId: number; userId?: number },
+): Promise<void> {
+  const whose = allOf(sql`exam_id = ${examId}`, userId !== undefined && sql`user_id = ${userId}`);
+  const graded = await tx.all(
+    IdRow,
+    sql`select id from attempts where ${whose} and origin = 'lti' and score is not null`,
+  );
+  const ids = graded.map(({ id }) => id);
+  await insertDeliveries(core, tx, await gradeDeliveries(tx, ids, 'attempt.changed'), {
+    isBulk: userId === undefined,
+  });
+}
+
+const Grade = z.object({
+  platformId: z.int(),
+  subject: z.string(),
+  sourcedId: z.string().nullable(),
+  keptScore: PointsColumn,
+  awaitsMark: z.boolean(),
+  now: z.date(),
+});
+export type Grade = z.infer<typeof Grade> & { url: string; isNewAttempt: boolean };
+
+/** Sends the score that the student keeps now, so that even a late try is never stale. */
+export async function sendGrade(core: Core, claim: Claim, send: SendInTime): Promise<Exchange> {
+  const stored = await core.db.one(
+    Grade,
+    sql`select s.platform_id, u.subject, s.sourced_id, c.kept_score, now(),
+               exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
+        from lti_seats s join lti_users u on u.user_id = s.user_id
+        join candidates c on c.exam_id = s.exam_id and c.user_id = s.user_id and not c.is_preview
+        where s.id = ${claim.seatId}`,
+  );
+  const platform = await findPlatform(core.db, stored.platformId);
+  if (!platform) return { status: null, error: 'The platform has been removed.', fault: 'unsent' };
+  const grade = {
+    ...stored,
+    url: claim.url,
+    isNewAttempt: claim.event === 'attempt.graded' && claim.tries === 1,
+  };
+  return platform.version === '1.1'
+    ? replaceResult(core, platform, grade, send)
+    : postScore(core, platform, grade, send);
+}

@@ -1,0 +1,129 @@
+import { z } from 'zod';
+import { BytesColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, type Sql, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { newToken } from '../../1-platform/secrets/tokens.ts';
+import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import type { Core } from '../../core.ts';
+
+const Common = z.object({
+  id: z.int(),
+  instituteId: z.int(),
+  name: z.string(),
+  createdAt: z.date(),
+});
+
+const Consumer = Common.extend({
+  version: z.literal('1.1'),
+  consumerKey: z.string(),
+  sealedSecret: BytesColumn,
+});
+export type Consumer = z.infer<typeof Consumer>;
+
+const Registration = Common.extend({
+  version: z.literal('1.3'),
+  issuer: z.string(),
+  clientId: z.string(),
+  deploymentIds: z.array(z.string()),
+  authUrl: z.string(),
+  tokenUrl: z.string(),
+  jwksUrl: z.string(),
+});
+export type Registration = z.infer<typeof Registration>;
+
+const Platform = z.discriminatedUnion('version', [Consumer, Registration]);
+export type Platform = z.infer<typeof Platform>;
+
+function where(condition: Sql): Sql {
+  return sql`select * from lti_platforms where deleted_at is null and ${condition} order by id`;
+}
+
+export function findPlatform(db: Queryable, id: number): Promise<Platform | undefined> {
+  return db.first(Platform, where(sql`id = ${id}`));
+}
+
+export function listPlatforms(db: Queryable, instituteId: number): Promise<Platform[]> {
+  return db.all(Platform, where(sql`institute_id = ${instituteId}`));
+}
+
+export function findConsumer(db: Queryable, key: string): Promise<Consumer | undefined> {
+  return db.first(Consumer, where(sql`consumer_key = ${key}`));
+}
+
+export function registrationsOf(
+  db: Queryable,
+  instituteId: number,
+  issuer: string,
+): Promise<Registration[]> {
+  return db.all(Registration, where(sql`institute_id = ${instituteId} and issuer = ${issuer}`));
+}
+
+export function secretOf({ keyring }: Core, { consumerKey, sealedSecret }: Consumer): string {
+  return keyring.open(sealedSecret, `consumer ${consumerKey}`);
+}
+
+export function createConsumer(
+  { db, keyring }: Core,
+  actor: Actor,
+  { instituteId, name }: Pick<Consumer, 'instituteId' | 'name'>,
+): Promise<Consumer> {
+  const key = newToken('lti', 12);
+  return db.transaction(async (tx) => {
+    const consumer = await tx.one(
+      Consumer,
+      sql`insert into lti_platforms (institute_id, name, version, consumer_key, sealed_secret)
+          values (${instituteId}, ${name}, '1.1', ${key}, ${keyring.seal(newToken('sk'), `consumer ${key}`)})
+          returning *`,
+    );
+    await record(tx, actor, consumer, 'lti.registered');
+    return consumer;
+  });
+}
+
+/** The same issuer and client again replace the settings, and keep the platform's users. */
+export function registerPlatform(
+  { db }: Core,
+  actor: Actor,
+  wanted: Omit<Registration, 'id' | 'version' | 'createdAt'>,
+): Promise<Registration> {
+  const { instituteId, name, issuer, clientId, deploymentIds, authUrl, tokenUrl, jwksUrl } = wanted;
+  return db.transaction(async (tx) => {
+    const registration = await tx.one(
+      Registration,
+      sql`insert into lti_platforms
+            (institute_id, name, version, issuer, client_id, deployment_ids, auth_url, token_url, jwks_url)
+          values (${instituteId}, ${name}, '1.3', ${issuer}, ${clientId}, ${deploymentIds}, ${authUrl}, ${tokenUrl}, ${jwksUrl})
+          on conflict (institute_id, issuer, client_id) do update
+          set name = excluded.name, deployment_ids = excluded.deployment_ids, auth_url = excluded.auth_url,
+              token_url = excluded.token_url, jwks_url = excluded.jwks_url, token_expires_at = null, deleted_at = null
+          returning *`,
+    );
+    await record(tx, actor, registration, 'lti.registered');
+    return registration;
+  });
+}
+
+/** Its launches are refused, and the grades that it is owed are not sent. Its users' attempts stay. */
+export function deletePlatform({ db }: Core, actor: Actor, platform: Platform): Promise<void> {
+  return db.transaction(async (tx) => {
+    await tx.run(sql`update lti_platforms set deleted_at = now() where id = ${platform.id}`);
+    await tx.run(sql`
+      update deliveries set state = 'superseded'
+      where institute_id = ${platform.instituteId} and state in ('pending', 'dead')
+        and seat_id in (select id from lti_seats where platform_id = ${platform.id})`);
+    await record(tx, actor, platform, 'lti.removed');
+  });
+}
+
+function record(
+  tx: Transaction,
+  actor: Actor,
+  { id, instituteId, name, version }: Platform,
+  action: `lti.${string}`,
+): Promise<void> {
+  return audit(tx, actor, {
+    rootAccountId: instituteId,
+    action,
+    subjectId: id,
+    details: { name, version },
+  });
+}

@@ -1,0 +1,37 @@
+import { FULL_SCORE } from '../../../2-quiz/format/points.ts';
+import type { Exam } from '../../../4-records/exams/exam.ts';
+import type { Core } from '../../../core.ts';
+import { type Consumer, secretOf } from '../platforms.ts';
+import { type Parameters, signed } from './oauth.ts';
+
+/** The signed form that hands a picked exam to an LMS that asked by a Content-Item message. */
+export function contentItemForm(
+  core: Core,
+  consumer: Consumer,
+  { exam, url, returnUrl, data }: { exam: Exam; url: string; returnUrl: string; data?: string },
+): Parameters {
+  const item = {
+    '@type': 'LtiLinkItem',
+    mediaType: 'application/vnd.ims.lti.v1.ltilink',
+    title: exam.title,
+    url,
+    lineItem: {
+      '@type': 'LineItem',
+      label: exam.title,
+      scoreConstraints: { '@type': 'NumericLimits', normalMaximum: FULL_SCORE },
+    },
+  };
+  const fields = {
+    lti_message_type: 'ContentItemSelection',
+    lti_version: 'LTI-1p0',
+    content_items: JSON.stringify({
+      '@context': 'http://purl.imsglobal.org/ctx/lti/v1/ContentItem',
+      '@graph': [item],
+    }),
+    ...(data !== undefined && { data }),
+  };
+  return signed(new URL(returnUrl), fields, {
+    key: consumer.consumerKey,
+    secret: secretOf(core, consumer),
+  });
+}

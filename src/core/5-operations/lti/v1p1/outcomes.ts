@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { FULL_SCORE, wholePoints } from '../../../2-quiz/format/points.ts';
+import type { Exchange, SendInTime } from '../../../3-outbox/deliveries/delivery.ts';
+import type { Core } from '../../../core.ts';
+import type { Grade } from '../grades.ts';
+import { type Consumer, secretOf } from '../platforms.ts';
+import { authorizationFor } from './oauth.ts';
+import { readXml, writeXml } from './xml.ts';
+
+const Status = z.object({ imsx_codeMajor: z.string(), imsx_description: z.string().catch('') });
+const Response = z.object({
+  imsx_POXEnvelopeResponse: z.object({
+    imsx_POXHeader: z.object({ imsx_POXResponseHeaderInfo: z.object({ imsx_statusInfo: Status }) }),
+  }),
+});
+
+/** Basic Outcomes. The answer's XML decides, and not its status. */
+export async function replaceResult(
+  core: Core,
+  consumer: Consumer,
+  grade: Grade,
+  send: SendInTime,
+): Promise<Exchange> {
+  const body = requestFor(grade);
+  const authorization = authorizationFor(new URL(grade.url), body, {
+    key: consumer.consumerKey,
+    secret: secretOf(core, consumer),
+  });
+  const exchange = await send({
+    url: grade.url,
+    body,
+    headers: { 'content-type': 'application/xml', authorization },
+  });
+  if (exchange.status === null) return exchange;
+
+  const status = Response.safeParse(readXml(exchange.body)).data?.imsx_POXEnvelopeResponse
+    .imsx_POXHeader.imsx_POXResponseHeaderInfo.imsx_statusInfo;
+  if (status?.imsx_codeMajor === 'success') return exchange;
+  const error = status
+    ? `The LMS says ${status.imsx_codeMajor}. ${status.imsx_description}`
+    : 'The answer is not a Basic Outcomes response.';
+  return { ...exchange, error };
+}
+
+function requestFor({ sourcedId, keptScore }: Grade): string {
+  // Fudge points can take a score past either end, and an LMS refuses that.
+  const share = Math.min(Math.max(keptScore / wholePoints(FULL_SCORE), 0), 1);
+  return writeXml({
+    imsx_POXEnvelopeRequest: {
+      '@xmlns': 'http://www.imsglobal.org/services/ltiv1p1/xsd/imsoms_v1p0',
+      imsx_POXHeader: {
+        imsx_POXRequestHeaderInfo: { imsx_version: 'V1.0', imsx_messageIdentifier: randomUUID() },
+      },
+      imsx_POXBody: {
+        replaceResultRequest: {
+          resultRecord: {
+            sourcedGUID: { sourcedId },
+            result: { resultScore: { language: 'en', textString: String(share) } },
+          },
+        },
+      },
+    },
+  });
+}

@@ -1,0 +1,40 @@
+import { randomUUID } from 'node:crypto';
+import { FULL_SCORE } from '../../../2-quiz/format/points.ts';
+import type { Exam } from '../../../4-records/exams/exam.ts';
+import type { Core } from '../../../core.ts';
+import type { Registration } from '../platforms.ts';
+import { signAsTool } from './tool-key.ts';
+
+const LTI = 'https://purl.imsglobal.org/spec/lti/claim';
+const DEEP_LINKING = 'https://purl.imsglobal.org/spec/lti-dl/claim';
+
+/** The signed answer that hands a picked exam to the platform, with a column for its gradebook. */
+export function deepLinkResponse(
+  core: Core,
+  { clientId, issuer }: Registration,
+  {
+    exam,
+    url,
+    deploymentId,
+    data,
+  }: { exam: Exam; url: string; deploymentId?: string; data?: string },
+): Promise<string> {
+  const { id, title } = exam;
+  const item = {
+    type: 'ltiResourceLink',
+    title,
+    url,
+    custom: { exam: String(id) },
+    lineItem: { label: title, scoreMaximum: FULL_SCORE },
+  };
+  return signAsTool(core, {
+    iss: clientId,
+    aud: issuer,
+    nonce: randomUUID(),
+    [`${LTI}/message_type`]: 'LtiDeepLinkingResponse',
+    [`${LTI}/version`]: '1.3.0',
+    [`${LTI}/deployment_id`]: deploymentId,
+    [`${DEEP_LINKING}/content_items`]: [item],
+    [`${DEEP_LINKING}/data`]: data,
+  });
+}

@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { quote } from '../../../2-quiz/format/problem.ts';
+import type { Core } from '../../../core.ts';
+import { LEEWAY_SECONDS, refuse } from '../launch.ts';
+import { registrationsOf } from '../platforms.ts';
+import { openTicket, sealTicket } from '../tickets.ts';
+
+export interface Login {
+  iss: string;
+  client_id?: string;
+  login_hint: string;
+  lti_message_hint?: string;
+}
+
+const State = z.object({ platformId: z.int(), nonce: z.string() });
+
+/** Where to send the browser for its id token. The state carries the nonce, so no cookie is needed. */
+export async function authorizationUrl(
+  core: Core,
+  { instituteId, redirectUri }: { instituteId: number; redirectUri: string },
+  { iss, client_id, login_hint, lti_message_hint }: Login,
+): Promise<string> {
+  const registrations = await registrationsOf(core.db, instituteId, iss);
+  const [platform, another] = registrations.filter(
+    ({ clientId }) => clientId === (client_id ?? clientId),
+  );
+  if (!platform || another) {
+    throw refuse(
+      'unknown_platform',
+      `No one platform is registered with the issuer ${quote(iss)} and the client id ${quote(client_id ?? '')}.`,
+    );
+  }
+  const nonce = randomUUID();
+  const url = new URL(platform.authUrl);
+  const parameters = {
+    ...{ scope: 'openid', response_type: 'id_token', response_mode: 'form_post', prompt: 'none' },
+    ...{ client_id: platform.clientId, redirect_uri: redirectUri, login_hint, nonce },
+    ...(lti_message_hint !== undefined && { lti_message_hint }),
+    state: sealTicket(
+      core,
+      { purpose: 'state', seconds: LEEWAY_SECONDS },
+      { platformId: platform.id, nonce },
+    ),
+  };
+  for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
+  return url.href;
+}
+
+export function readState(core: Core, state: string): z.infer<typeof State> {
+  const opened = openTicket(core, { purpose: 'state', shape: State }, state);
+  if (opened) return opened;
+  throw refuse(
+    'bad_state',
+    "The launch's state is not ours, or has expired. Open the link again from your course.",
+  );
+}

@@ -1,0 +1,49 @@
+import { randomUUID } from 'node:crypto';
+import {
+  calculateJwkThumbprint,
+  exportJWK,
+  generateKeyPair,
+  type JWK,
+  type JWTPayload,
+  SignJWT,
+} from 'jose';
+import { z } from 'zod';
+import { BytesColumn } from '../../../1-platform/db/columns.ts';
+import { sql } from '../../../1-platform/db/database.ts';
+import type { Core } from '../../../core.ts';
+
+const OWNER = 'LTI key';
+const Stored = z.object({ sealed: BytesColumn });
+
+/** Our private key, which is made when it is first needed. */
+async function toolKey({ db, keyring }: Core): Promise<JWK> {
+  let stored = await db.first(Stored, sql`select sealed from lti_key`);
+  if (!stored) {
+    const jwk = await exportJWK((await generateKeyPair('RS256', { extractable: true })).privateKey);
+    const sealed = keyring.seal(
+      JSON.stringify({ ...jwk, kid: await calculateJwkThumbprint(jwk) }),
+      OWNER,
+    );
+    stored = await db.one(
+      Stored,
+      sql`insert into lti_key (sealed) values (${sealed})
+          on conflict (singleton) do update set sealed = lti_key.sealed returning sealed`,
+    );
+  }
+  return JSON.parse(keyring.open(stored.sealed, OWNER)) as JWK;
+}
+
+export async function publicKeySet(core: Core): Promise<{ keys: JWK[] }> {
+  const { kty, n, e, kid } = await toolKey(core);
+  return { keys: [{ kty, n, e, kid, alg: 'RS256', use: 'sig' }] };
+}
+
+export async function signAsTool(core: Core, claims: JWTPayload): Promise<string> {
+  const key = await toolKey(core);
+  return new SignJWT(claims)
+    .setProtectedHeader({ alg: 'RS256', typ: 'JWT', kid: key.kid })
+    .setJti(randomUUID())
+    .setIssuedAt()
+    .setExpirationTime('5m')
+    .sign(key);
+}

@@ -1,0 +1,159 @@
+import { errors, type JWTPayload, jwtVerify } from 'jose';
+import { z } from 'zod';
+import { Refusal } from '../../../1-platform/errors.ts';
+import { parseWebUrl } from '../../../1-platform/network/web-url.ts';
+import { languageTag } from '../../../2-quiz/format/languages.ts';
+import { quote } from '../../../2-quiz/format/problem.ts';
+import type { Core } from '../../../core.ts';
+import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
+import { findPlatform, type Registration } from '../platforms.ts';
+import { readState } from './login.ts';
+import type { PlatformKeys } from './platform-keys.ts';
+import { SCORE_SCOPE } from './scores.ts';
+
+/** What comes before the short name of each of LTI's claims. */
+const NAMESPACE = /^https:\/\/purl\.imsglobal\.org\/spec\/lti(-ags|-dl)?\/claim\//;
+
+const Id = z
+  .string()
+  .min(1)
+  .max(255)
+  .regex(/^[^\0\p{Surrogate}]*$/u);
+const Detail = Id.optional().catch(undefined);
+
+const Claims = z.object({
+  sub: Id,
+  name: Detail,
+  email: Detail,
+  version: z.literal('1.3.0'),
+  message_type: z.enum(['LtiResourceLinkRequest', 'LtiDeepLinkingRequest']),
+  deployment_id: Id,
+  roles: z.array(z.string()),
+  target_link_uri: z.string().default(''),
+  context: z.object({ id: Id }).nullish(),
+  resource_link: z.object({ id: Id }).nullish(),
+  launch_presentation: z.object({ locale: Detail }).nullish(),
+  // PHP spells an empty map as a list.
+  custom: z.object({ exam: z.coerce.string().optional() }).nullish().catch(undefined),
+  endpoint: z
+    .object({ scope: z.array(z.string()).default([]), lineitem: z.string().nullish() })
+    .nullish(),
+  deep_linking_settings: z
+    .object({ deep_link_return_url: z.string(), data: z.string().nullish() })
+    .nullish(),
+});
+
+export async function verifyIdToken(
+  core: Core,
+  keys: PlatformKeys,
+  { idToken, state }: { idToken: string; state: string },
+): Promise<LtiLaunch> {
+  const { platformId, nonce } = readState(core, state);
+  const platform = await findPlatform(core.db, platformId);
+  if (platform?.version !== '1.3')
+    throw refuse('unknown_platform', 'This platform has been removed.');
+
+  const payload = await verified(keys, platform, idToken);
+  if (payload.nonce !== nonce)
+    throw refuse('wrong_nonce', "The token's nonce is not that of this login.");
+  const named = Object.entries(payload).map(([name, value]) => [
+    name.replace(NAMESPACE, ''),
+    value,
+  ]);
+  const { data: claims, error } = Claims.safeParse(Object.fromEntries(named));
+  if (!claims) throw badMessage(z.core.toDotPath(error.issues[0]?.path ?? []));
+  if (!platform.deploymentIds.includes(claims.deployment_id)) {
+    throw refuse(
+      'wrong_deployment',
+      `The deployment ${quote(claims.deployment_id)} is not registered for this platform.`,
+    );
+  }
+  await spendOnce(core.db, platform, 'state', nonce);
+  return launchOf(platform, claims);
+}
+
+function badMessage(claim: string): Refusal {
+  return new Refusal('invalid', 'bad_message', `The token's claim "${claim}" is missing or wrong.`);
+}
+
+function isUntimely(error: unknown): boolean {
+  if (error instanceof errors.JWTExpired) return true;
+  return (
+    error instanceof errors.JWTClaimValidationFailed &&
+    error.reason === 'check_failed' &&
+    ['iat', 'nbf'].includes(error.claim)
+  );
+}
+
+async function verified(
+  keys: PlatformKeys,
+  { jwksUrl, issuer, clientId }: Registration,
+  idToken: string,
+): Promise<JWTPayload> {
+  const wrongAudience = refuse(
+    'wrong_audience',
+    `The token's audience is not the client id ${quote(clientId)}.`,
+  );
+  const options = {
+    algorithms: ['RS256'],
+    issuer,
+    audience: clientId,
+    requiredClaims: ['exp'],
+    // Together they make the leeway.
+    maxTokenAge: LEEWAY_SECONDS / 2,
+    clockTolerance: LEEWAY_SECONDS / 2,
+  };
+  const { payload } = await jwtVerify(idToken, keys.at(jwksUrl), options).catch(
+    (error: unknown) => {
+      if (isUntimely(error))
+        throw refuse(
+          'old_timestamp',
+          "The token has expired, or the LMS's clock is more than 5 minutes off. Open the link again from your course.",
+        );
+      if (error instanceof errors.JWTClaimValidationFailed) {
+        if (error.claim === 'iss')
+          throw refuse('wrong_issuer', `The token's issuer is not ${quote(issuer)}.`);
+        throw error.claim === 'aud' ? wrongAudience : badMessage(error.claim);
+      }
+      if (error instanceof Refusal) throw error;
+      throw refuse('bad_signature', "The token's signature matches none of the platform's keys.");
+    },
+  );
+  // With several audiences, `azp` says which of them the token is for.
+  const party = payload.azp ?? ([payload.aud].flat().length === 1 ? clientId : undefined);
+  if (party !== clientId) throw wrongAudience;
+  return payload;
+}
+
+function launchOf(platform: Registration, claims: z.infer<typeof Claims>): LtiLaunch {
+  const { resource_link, deep_linking_settings, endpoint } = claims;
+  const common = {
+    platform,
+    subject: claims.sub,
+    name: claims.name,
+    email: claims.email,
+    role: roleOf(claims.roles),
+    language: languageTag(claims.launch_presentation?.locale ?? ''),
+    contextId: claims.context?.id ?? `link ${resource_link?.id ?? ''}`,
+    resourceLinkId: resource_link?.id ?? '',
+  };
+  if (claims.message_type === 'LtiDeepLinkingRequest') {
+    if (!deep_linking_settings) throw badMessage('deep_linking_settings');
+    const returnUrl = webUrlOf(deep_linking_settings.deep_link_return_url, 'return URL');
+    const selection = {
+      returnUrl,
+      deploymentId: claims.deployment_id,
+      data: deep_linking_settings.data ?? undefined,
+    };
+    return { ...common, exam: undefined, grade: undefined, selection };
+  }
+  if (!resource_link) throw badMessage('resource_link');
+  const exam = parseWebUrl(claims.target_link_uri)?.searchParams.get('exam') ?? claims.custom?.exam;
+  const lineItem = endpoint?.scope.includes(SCORE_SCOPE) ? endpoint.lineitem : undefined;
+  return {
+    ...common,
+    exam,
+    grade: lineItem ? { url: webUrlOf(lineItem, 'line item') } : undefined,
+    selection: undefined,
+  };
+}

@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { sql, type Transaction } from '../../1-platform/db/database.ts';
+import { pickTranslation } from '../../2-quiz/format/languages.ts';
+import { isError, type Problem } from '../../2-quiz/format/problem.ts';
+import { lintQuiz } from '../../2-quiz/lint/lint.ts';
+import type { Runners } from '../../2-quiz/lint/question-lint.ts';
+import type { Quiz } from '../../2-quiz/quizzes/quiz.ts';
+import { QuestionFile, readVersionFiles } from '../../4-records/exams/versions.ts';
+import type { Core } from '../../core.ts';
+
+const CHECK_BUDGET_MS = 30_000;
+const MOST_PROBLEMS = 500;
+
+const Unchecked = z.object({ examId: z.int() });
+
+/** Lints an upload, and publishes or rejects it. */
+export async function checkVersion(
+  { db }: Core,
+  versionId: number,
+  runners: Runners,
+): Promise<'published' | 'rejected' | 'already checked'> {
+  const unchecked = sql`
+    select exam_id from exam_versions where id = ${versionId} and state = 'checking'`;
+  if (!(await db.first(Unchecked, unchecked))) return 'already checked';
+
+  const files = await readVersionFiles(db, versionId);
+  const { quizzes, problems } = await lintQuiz(files, { runners, budgetMs: CHECK_BUDGET_MS });
+
+  return db.transaction(async (tx) => {
+    const version = await tx.first(Unchecked, sql`${unchecked} for no key update`);
+    if (!version) return 'already checked';
+
+    const state = problems.some(isError) ? 'rejected' : 'published';
+    const stored = state === 'published' && (await withStableIds(tx, version.examId, quizzes));
+    await tx.run(sql`
+      update exam_versions
+      set state = ${state}, problems = ${JSON.stringify(worstOf(problems))},
+          title = ${stored ? pickTranslation(stored, null).title : null},
+          quizzes = ${stored ? JSON.stringify(stored) : null}
+      where id = ${versionId}`);
+    // Checks may end out of order. A later upload has the higher id.
+    if (stored) {
+      await tx.run(sql`
+        update exams set published_version_id = greatest(published_version_id, ${versionId})
+        where id = ${version.examId}`);
+    }
+    return state;
+  });
+}
+
+async function withStableIds(tx: Transaction, examId: number, quizzes: Quiz[]): Promise<Quiz[]> {
+  const files = new Set(quizzes.flatMap((quiz) => quiz.questions.map(({ file }) => file)));
+  await tx.run(sql`select from exams where id = ${examId} for no key update`);
+  const rows = await tx.all(
+    QuestionFile,
+    sql`insert into questions (exam_id, file) select ${examId}, unnest(${[...files]}::text[])
+        on conflict (exam_id, file) do update set file = excluded.file
+        returning id, file`,
+  );
+  const ids = new Map(rows.map(({ file, id }) => [file, id]));
+  return quizzes.map((quiz) => ({
+    ...quiz,
+    questions: quiz.questions.map((question) => ({
+      ...question,
+      id: ids.get(question.file) ?? question.id,
+    })),
+  }));
+}
+
+function worstOf(problems: Problem[]): Problem[] {
+  const warnings = problems.filter((problem) => !isError(problem));
+  return [...problems.filter(isError), ...warnings].slice(0, MOST_PROBLEMS);
+}

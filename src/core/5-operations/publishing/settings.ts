@@ -1,0 +1,91 @@
+import { assignments } from '../../1-platform/db/columns.ts';
+import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import { Exam, type ExamChanges, getExam } from '../../4-records/exams/exam.ts';
+import { updateStandings } from '../../4-records/results/standings.ts';
+import type { Core } from '../../core.ts';
+import { resendGrades } from '../lti/grades.ts';
+
+const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true });
+
+export function updateExam(
+  core: Core,
+  actor: Actor,
+  exam: Exam,
+  changes: ExamChanges,
+): Promise<Exam> {
+  return core.db.transaction(async (tx) => {
+    await applySettings(core, tx, exam.id, changes);
+    await auditExam(tx, actor, exam, { action: 'exam.updated', changes });
+    return getExam(tx, exam.id);
+  });
+}
+
+export function auditExam(
+  tx: Transaction,
+  actor: Actor,
+  exam: Exam,
+  { action, changes }: { action: `exam.${string}`; changes: ExamChanges & { version?: number } },
+): Promise<void> {
+  const details = { ...changes, accessCode: changes.accessCode && '(hidden)' };
+  return audit(tx, actor, { rootAccountId: exam.instituteId, action, subjectId: exam.id, details });
+}
+
+/** Changes an exam's settings, and what follows from them for its attempts. */
+export async function applySettings(
+  core: Core,
+  tx: Transaction,
+  examId: number,
+  changes: ExamChanges,
+): Promise<void> {
+  const columns = assignments({
+    title: changes.title,
+    time_limit: changes.timeLimit,
+    unlock_at: changes.unlockAt,
+    lock_at: changes.lockAt,
+    allowed_attempts: changes.allowedAttempts,
+    scoring_policy: changes.scoringPolicy,
+    access_code: changes.accessCode,
+    ip_filter: changes.ipFilter,
+    enable_ranks: changes.enableRanks,
+    pass_percentage: changes.passPercentage,
+    review: changes.review,
+  });
+  const before = await tx.one(
+    Before,
+    sql`select unlock_at, lock_at, scoring_policy from exams where id = ${examId} for no key update`,
+  );
+  if (!columns) return;
+
+  const { unlockAt = before.unlockAt, lockAt = before.lockAt } = changes;
+  if (unlockAt && lockAt && lockAt <= unlockAt) {
+    throw new Refusal('invalid', 'bad_field', '"lock_at" must be later than "unlock_at".');
+  }
+  await tx.run(sql`update exams set ${columns} where id = ${examId}`);
+
+  if (changes.lockAt !== undefined) await moveDeadlines(tx, examId, changes.lockAt);
+  if (changes.scoringPolicy !== undefined && changes.scoringPolicy !== before.scoringPolicy) {
+    const candidates = await tx.all(
+      IdRow,
+      sql`select id from candidates where exam_id = ${examId} and not is_preview`,
+    );
+    const ids = candidates.map(({ id }) => id);
+    await updateStandings(tx, ids);
+    await resendGrades(core, tx, { examId });
+  }
+}
+
+/** A running attempt keeps its own time limit, but follows the exam's closing time. */
+async function moveDeadlines(tx: Transaction, examId: number, lockAt: Date | null): Promise<void> {
+  await tx.run(sql`
+    update attempts
+    set end_at = least(timer_ends_at, case when ${lockAt}::timestamptz < now()
+                                           then least(end_at, now()) else ${lockAt} end)
+    where exam_id = ${examId} and state = 'running' and not ignores_lock`);
+  // One that was extended past it can only gain.
+  await tx.run(sql`
+    update attempts set end_at = least(timer_ends_at, ${lockAt}::timestamptz)
+    where exam_id = ${examId} and state = 'running' and ignores_lock
+      and coalesce(least(timer_ends_at, ${lockAt}::timestamptz), 'infinity') > end_at`);
+}

@@ -1,0 +1,62 @@
+import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { QuizFiles } from '../../2-quiz/files/collect.ts';
+import { digestInTurns } from '../../2-quiz/files/figures.ts';
+import type { Course } from '../../3-tenancy/accounts/courses.ts';
+import type { Actor } from '../../3-tenancy/audit/audit.ts';
+import { type Exam, type ExamChanges, getExam } from '../../4-records/exams/exam.ts';
+import type { Core } from '../../core.ts';
+import { applySettings, auditExam } from './settings.ts';
+
+export interface Upload {
+  files: QuizFiles;
+  settings: ExamChanges;
+}
+
+export function createExam(
+  core: Core,
+  actor: Actor,
+  course: Course,
+  upload: Upload,
+): Promise<Exam> {
+  return core.db.transaction(async (tx) => {
+    const { id } = await tx.one(
+      IdRow,
+      sql`insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`,
+    );
+    return storeUpload(core, tx, { ...upload, actor, examId: id });
+  });
+}
+
+/** Adds a version. The published one stays until a worker has passed the new one. */
+export function addVersion(core: Core, actor: Actor, exam: Exam, upload: Upload): Promise<Exam> {
+  return core.db.transaction((tx) => storeUpload(core, tx, { ...upload, actor, examId: exam.id }));
+}
+
+async function storeUpload(
+  core: Core,
+  tx: Transaction,
+  { actor, examId, files, settings }: Upload & { actor: Actor; examId: number },
+): Promise<Exam> {
+  // This also locks the exam, so that two uploads cannot take one number.
+  await applySettings(core, tx, examId, settings);
+  const version = await tx.one(
+    IdRow,
+    sql`insert into exam_versions (exam_id, number)
+        select ${examId}, coalesce(max(number), 0) + 1 from exam_versions where exam_id = ${examId}
+        returning id`,
+  );
+  for (const [path, content] of files) {
+    await tx.run(sql`
+      insert into exam_files (version_id, path, digest, content)
+      values (${version.id}, ${path}, ${await digestInTurns(content)}, ${content})`);
+  }
+  core.queues.wakeAfter(tx, { name: 'check-version', versionId: version.id });
+
+  const exam = await getExam(tx, examId);
+  const action = exam.latestVersion === 1 ? 'exam.created' : 'exam.version_added';
+  await auditExam(tx, actor, exam, {
+    action,
+    changes: { ...settings, version: exam.latestVersion },
+  });
+  return exam;
+}

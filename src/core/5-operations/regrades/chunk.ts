@@ -1,0 +1,161 @@
+import { z } from 'zod';
+import { IdsColumn } from '../../1-platform/db/columns.ts';
+import { DatabaseUnavailable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { messageOf } from '../../1-platform/errors.ts';
+import { InterpreterBusy } from '../../2-quiz/scripts/scripts.ts';
+import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
+import { recordResults, type Revision } from '../../4-records/results/record.ts';
+import type { Core } from '../../core.ts';
+import { applied, type Change, isSameEarning } from './changes.ts';
+import { type History, replayRegrades } from './history.ts';
+import { type Item, storeItems, storeKeys, workOutItem } from './items.ts';
+import { finishRegrade, lockRegrade, releaseOpenAttempts } from './lifecycle.ts';
+import { getRegrade, isActive, type Regrade } from './regrade.ts';
+import { rescore } from './rescore.ts';
+import { changesTo, keysOf } from './rulings.ts';
+
+const MOST_FAILURES = 5;
+
+const Chunk = z.object({
+  id: z.int(),
+  regradeId: z.int(),
+  isUndo: z.boolean(),
+  attemptIds: IdsColumn,
+});
+type Chunk = z.infer<typeof Chunk>;
+
+/** A teacher marked one of the attempts between its reading and its writing. */
+class Overtaken extends Error {}
+
+/** Applies or undoes one chunk: all of it, once, however often its job runs. */
+export async function runChunk(
+  core: Core,
+  chunkId: number,
+  workbench: Workbench,
+): Promise<'done' | 'more' | 'nothing to do'> {
+  const chunk = await core.db.first(
+    Chunk,
+    sql`select * from regrade_chunks where id = ${chunkId} and not is_done`,
+  );
+  if (!chunk) return 'nothing to do';
+  const regrade = await getRegrade(core.db, chunk.regradeId);
+  if (regrade.state !== stateFor(chunk)) return 'nothing to do';
+
+  try {
+    await workbench.giveWay();
+    const histories = await replayRegrades(core, regrade, chunk.attemptIds, workbench);
+    const work = chunk.isUndo
+      ? undoing(regrade, histories)
+      : await regrading(core, regrade, histories, workbench);
+    await workbench.giveWay();
+    return await core.db.transaction((tx) => write(core, tx, { chunk, regrade, ...work }));
+  } catch (error) {
+    if (error instanceof Overtaken) return 'more';
+    if (!(error instanceof DatabaseUnavailable || error instanceof InterpreterBusy))
+      await countFailure(core, chunk, regrade, error);
+    throw error;
+  }
+}
+
+function stateFor({ isUndo }: Chunk): Regrade['state'] {
+  return isUndo ? 'undoing' : 'running';
+}
+
+interface Work {
+  revisions: Revision[];
+  items: Item[];
+  laterKeys: Parameters<typeof storeKeys>[1];
+}
+
+async function regrading(
+  core: Core,
+  regrade: Regrade,
+  histories: History[],
+  workbench: Workbench,
+): Promise<Work> {
+  const attempts = histories.map(({ attempt }) => attempt);
+  const rescores = await rescore(core, regrade, attempts, workbench);
+  await workbench.giveWay();
+
+  const work: Work = { revisions: [], items: [], laterKeys: [] };
+  for (const history of histories) {
+    const { item } = workOutItem(regrade, history, rescores.get(history.attempt.id));
+    work.items.push(item);
+    if (!regrade.dryRun) work.revisions.push(...revisionFor(history, item.changes, true));
+  }
+  return work;
+}
+
+/** The histories have been replayed without the regrade, which is all that an undo means. */
+function undoing(regrade: Regrade, histories: History[]): Work {
+  const revisions = histories.flatMap((history) => {
+    const isRegraded = history.stages.some(({ rulings }) =>
+      rulings.some(({ own, earned }) => !isSameEarning(own, earned)),
+    );
+    return revisionFor(history, changesTo(history.attempt.grades, history.rulings), isRegraded);
+  });
+  const laterKeys = histories.flatMap(({ attempt, stages }) =>
+    stages
+      .filter(({ regradeId }) => regradeId > regrade.id)
+      .map(({ regradeId, rulings }) => ({
+        regradeId,
+        attemptId: attempt.id,
+        keys: keysOf(rulings),
+      })),
+  );
+  return { revisions, items: [], laterKeys };
+}
+
+function revisionFor({ attempt }: History, changes: Change[], isRegraded: boolean): Revision[] {
+  if (changes.length === 0) return [];
+  const scoreBeforeRegrade = isRegraded ? (attempt.scoreBeforeRegrade ?? attempt.score) : null;
+  const grades = applied(attempt.grades, changes);
+  return [{ attempt, grades, fudge: attempt.fudge, scoreBeforeRegrade }];
+}
+
+async function write(
+  core: Core,
+  tx: Transaction,
+  { chunk, regrade, revisions, items, laterKeys }: Work & { chunk: Chunk; regrade: Regrade },
+): Promise<'done' | 'nothing to do'> {
+  const isWanted = await tx.run(
+    sql`select from regrades where id = ${regrade.id} and state = ${stateFor(chunk)} for share`,
+  );
+  const isOurs =
+    isWanted &&
+    (await tx.run(
+      sql`update regrade_chunks set is_done = true where id = ${chunk.id} and not is_done`,
+    ));
+  if (!isOurs) return 'nothing to do';
+
+  await storeItems(tx, items, { areLate: false });
+  await storeKeys(tx, laterKeys);
+  const authorship = chunk.isUndo
+    ? ({ cause: 'undone', authorId: regrade.undoneBy } as const)
+    : ({ cause: 'regraded', authorId: regrade.authorId } as const);
+  const recorded = await recordResults(core, tx, revisions, authorship);
+  if (recorded.length < revisions.length) throw new Overtaken();
+  return 'done';
+}
+
+/** A chunk that keeps failing ends its regrade, which would otherwise hold the exam's turn for good. */
+async function countFailure(
+  core: Core,
+  chunk: Chunk,
+  seen: Regrade,
+  error: unknown,
+): Promise<void> {
+  await core.db.transaction(async (tx) => {
+    const regrade = await lockRegrade(tx, seen);
+    const { failures } = await tx.one(
+      z.object({ failures: z.int() }),
+      sql`update regrade_chunks set failures = failures + 1 where id = ${chunk.id} returning failures`,
+    );
+    if (failures < MOST_FAILURES || !isActive(regrade)) return;
+    await tx.run(
+      sql`update regrades set failure = ${messageOf(error).slice(0, 500)} where id = ${regrade.id}`,
+    );
+    await releaseOpenAttempts(tx, regrade);
+    await finishRegrade(core, tx, regrade, 'failed');
+  });
+}

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { IdsColumn, PointsColumn } from '../../1-platform/db/columns.ts';
+import { sql } from '../../1-platform/db/database.ts';
+import { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
+import { Attempt } from '../../4-records/attempts/attempt.ts';
+import type { Core } from '../../core.ts';
+import { Change, reverted } from './changes.ts';
+import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
+import { rescore } from './rescore.ts';
+import { applyStep, ownRulings, Rescores, type Ruling } from './rulings.ts';
+
+const Graded = Attempt.pick({
+  id: true,
+  versionId: true,
+  language: true,
+  revision: true,
+  regradeIds: true,
+}).extend({
+  score: PointsColumn,
+  scoreBeforeRegrade: PointsColumn.nullable(),
+  fudge: PointsColumn.nullable(),
+  grades: z.array(QuestionGrade),
+  /** Those of its first result, unless that is still the newest. */
+  firstGrades: z.array(QuestionGrade).nullable(),
+});
+type Graded = z.infer<typeof Graded>;
+
+const StoredStep = z.object({
+  regradeId: z.int(),
+  attemptId: z.int(),
+  rescores: Rescores.nullable(),
+  markedIds: IdsColumn,
+  /** What it changed before the attempt's first result. */
+  lateChanges: z.array(Change),
+});
+type StoredStep = z.infer<typeof StoredStep>;
+
+/** A graded attempt, with where the regrades in force leave it. */
+export interface History {
+  attempt: Graded;
+  rulings: Ruling[];
+  /** The rulings after each of those regrades. */
+  stages: { regradeId: number; rulings: Ruling[] }[];
+}
+
+/** Replays, for some graded attempts, the regrades in force other than `current`. */
+export async function replayRegrades(
+  core: Core,
+  current: Regrade,
+  attemptIds: number[],
+  workbench: Workbench,
+): Promise<History[]> {
+  const attempts = await readGraded(core, attemptIds);
+  const regrades = await realRegradesOf(core.db, current.examId);
+  const stepsOf = await readSteps(core, regrades, attemptIds);
+  const histories = attempts.map((attempt): History => {
+    const own = regrades
+      .map((regrade) => stepsOf(regrade, attempt)?.lateChanges ?? [])
+      .reduceRight(reverted, attempt.firstGrades ?? attempt.grades);
+    return { attempt, rulings: ownRulings(own), stages: [] };
+  });
+
+  for (const regrade of regrades.filter((each) => each.id !== current.id && isInForce(each))) {
+    const unknown = attempts.filter((attempt) => stepsOf(regrade, attempt)?.rescores === null);
+    const workedOut = await rescore(core, regrade, unknown, workbench);
+    for (const history of histories) {
+      const step = stepsOf(regrade, history.attempt);
+      if (!step) continue;
+      const rescores = step.rescores ?? workedOut.get(step.attemptId) ?? {};
+      const { rulings } = applyStep(history.rulings, { ...step, regrade, rescores });
+      history.rulings = rulings;
+      history.stages.push({ regradeId: regrade.id, rulings });
+    }
+  }
+  return histories;
+}
+
+function readGraded({ db }: Core, ids: number[]): Promise<Graded[]> {
+  return db.all(
+    Graded,
+    sql`select a.id, a.version_id, a.language, a.revision, a.regrade_ids, a.score,
+               a.score_before_regrade, a.fudge,
+               (select grades from results where attempt_id = a.id and revision = a.revision),
+               case when a.revision > 1 then (
+                 select grades from results where attempt_id = a.id and cause = 'graded'
+               ) end as first_grades
+        from attempts a where a.id = any(${ids}) order by a.id`,
+  );
+}
+
+async function readSteps(
+  { db }: Core,
+  regrades: Regrade[],
+  attemptIds: number[],
+): Promise<(regrade: Regrade, attempt: Graded) => StoredStep | undefined> {
+  const steps = await db.all(
+    StoredStep,
+    sql`select regrade_id, attempt_id, rescores, marked_ids,
+               case when is_late then changes else '[]' end as late_changes
+        from regrade_items
+        where regrade_id = any(${regrades.map(({ id }) => id)}) and attempt_id = any(${attemptIds})`,
+  );
+  const byIds = new Map(steps.map((step) => [`${step.regradeId} ${step.attemptId}`, step]));
+  return (regrade, attempt) => byIds.get(`${regrade.id} ${attempt.id}`);
+}

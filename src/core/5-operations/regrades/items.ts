@@ -1,0 +1,151 @@
+import { z } from 'zod';
+import { PointsColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
+import type { Answer } from '../../2-quiz/questions/contract.ts';
+import { type QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
+import { Change, gainOf, Skip } from './changes.ts';
+import { policyFor } from './policy.ts';
+import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
+import { applyStep, changesTo, Keys, keysOf, type Rescores, type Ruling } from './rulings.ts';
+
+/** What a regrade makes of one attempt. Replaying it needs only `rescores` and `markedIds`. */
+export interface Item {
+  regradeId: number;
+  attemptId: number;
+  rescores: Rescores;
+  markedIds: number[];
+  scoreBefore: Points;
+  changes: Change[];
+  skips: Skip[];
+  keys: Keys;
+}
+
+/** An attempt as a regrade finds it. */
+interface Found {
+  attempt: { id: number; grades: QuestionGrade[]; fudge: Points | null };
+  rulings: Ruling[];
+}
+
+/** Works out a regrade's effect on an attempt. It writes nothing, so a dry run is the same. */
+export function workOutItem(
+  regrade: Regrade,
+  { attempt: { id: attemptId, grades, fudge }, rulings: before }: Found,
+  rescores: Rescores = {},
+): { item: Item; rulings: Ruling[] } {
+  const marked = grades.filter(({ isMarked }) => isMarked);
+  const markedIds = marked.map(({ id }) => id);
+  const { rulings, skips } = applyStep(before, { regrade, rescores, markedIds });
+  const changes = changesTo(grades, rulings);
+  // The teacher must hear of these, or their students end below those who wrote nothing.
+  const deniedCredit = marked
+    .filter(
+      ({ id, points, possible }) => policyFor(regrade, id) === 'full_credit' && points < possible,
+    )
+    .map(({ id }): Skip => ({ id, reason: 'marked' }));
+
+  const item = {
+    regradeId: regrade.id,
+    attemptId,
+    rescores,
+    markedIds,
+    scoreBefore: totalsOf(grades).score + (fudge ?? 0),
+    // The rulings may also mend a wrong result that was stored, and that must not lower it here.
+    changes: regrade.onlyIfHigher && gainOf(changes) <= 0 ? [] : changes,
+    skips: [...skips.filter(({ id }) => !markedIds.includes(id)), ...deniedCredit],
+    keys: keysOf(rulings),
+  };
+  return { item, rulings };
+}
+
+export async function storeItems(
+  tx: Transaction,
+  items: Item[],
+  { areLate }: { areLate: boolean },
+): Promise<void> {
+  if (items.length === 0) return;
+  const rows = items.map(({ regradeId, attemptId, markedIds, scoreBefore, ...rest }) => ({
+    regrade_id: regradeId,
+    attempt_id: attemptId,
+    marked_ids: markedIds,
+    score_before: formatPoints(scoreBefore),
+    score_after: formatPoints(scoreBefore + gainOf(rest.changes)),
+    is_late: areLate,
+    ...rest,
+  }));
+  await tx.run(
+    sql`insert into regrade_items select * from jsonb_populate_recordset(null::regrade_items, ${JSON.stringify(rows)})`,
+  );
+}
+
+/** After an undo, the later regrades may have put other keys in force than they first did. */
+export async function storeKeys(
+  tx: Transaction,
+  items: Pick<Item, 'regradeId' | 'attemptId' | 'keys'>[],
+): Promise<void> {
+  if (items.length === 0) return;
+  await tx.run(sql`
+    update regrade_items set keys = new.keys
+    from jsonb_to_recordset(${JSON.stringify(items)}) as new ("regradeId" bigint, "attemptId" bigint, keys jsonb)
+    where regrade_id = "regradeId" and attempt_id = "attemptId" and regrade_items.keys <> new.keys`);
+}
+
+const Difference = z.object({
+  attemptId: z.int(),
+  email: z.string().nullable(),
+  name: z.string(),
+  instituteAttemptId: z.string().nullable(),
+  scoreBefore: PointsColumn,
+  scoreAfter: PointsColumn,
+  changes: z.array(Change),
+  skips: z.array(Skip),
+});
+export type Difference = z.infer<typeof Difference>;
+
+const SHOWN = {
+  all: sql`true`,
+  changed: sql`i.changes <> '[]'`,
+  skipped: sql`i.skips <> '[]'`,
+  affected: sql`(i.changes <> '[]' or i.skips <> '[]')`,
+};
+
+export function listDifferences(
+  db: Queryable,
+  regrade: Regrade,
+  { show, afterId = 0 }: { show: keyof typeof SHOWN; afterId?: number },
+  page: PageRequest,
+): Promise<Page<Difference>> {
+  const select = sql`
+    select i.attempt_id, i.score_before, i.score_after, i.changes, i.skips, u.email, u.name, l.institute_attempt_id
+    from regrade_items i
+    join attempts a on a.id = i.attempt_id
+    join users u on u.id = a.user_id
+    left join launches l on l.attempt_id = a.id`;
+  const where = sql`i.regrade_id = ${regrade.id} and i.attempt_id > ${afterId} and ${SHOWN[show]}`;
+  return selectPage(
+    db,
+    { row: Difference, select, table: sql`regrade_items i`, where, orderBy: sql`i.attempt_id` },
+    page,
+  );
+}
+
+/** By question id, the keys that regrades in force have put in place of an attempt's own. */
+export async function correctedKeys(
+  db: Queryable,
+  attempt: { id: number; examId: number },
+): Promise<Map<number, Answer | null>> {
+  const inForce = (await realRegradesOf(db, attempt.examId)).filter(isInForce);
+  if (inForce.length === 0) return new Map();
+  const items = await db.all(
+    z.object({ keys: Keys }),
+    sql`select keys from regrade_items
+        where regrade_id = any(${inForce.map(({ id }) => id)}) and attempt_id = ${attempt.id}
+        order by regrade_id`,
+  );
+  return new Map(
+    items.flatMap(({ keys }) =>
+      Object.entries(keys).map(([id, key]) => [Number(id), key] as const),
+    ),
+  );
+}

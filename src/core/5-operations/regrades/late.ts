@@ -1,0 +1,34 @@
+import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
+import type { Attempt } from '../../4-records/attempts/attempt.ts';
+import type { Core } from '../../core.ts';
+import { applied } from './changes.ts';
+import { type Item, workOutItem } from './items.ts';
+import { realRegradesOf } from './regrade.ts';
+import { rescore } from './rescore.ts';
+import { ownRulings } from './rulings.ts';
+
+/** Applies the regrades that began while an attempt was open, so that its first result is right. */
+export async function catchUpOnRegrades(
+  core: Core,
+  attempt: Attempt,
+  firstGrades: QuestionGrade[],
+  runnerFor: Workbench['runnerFor'],
+): Promise<{ grades: QuestionGrade[]; items: Item[] }> {
+  const items: Item[] = [];
+  let grades = firstGrades;
+  if (attempt.regradeIds.length === 0) return { grades, items };
+
+  const regrades = await realRegradesOf(core.db, attempt.examId);
+  const workbench = { runnerFor, giveWay: () => Promise.resolve() };
+  let rulings = ownRulings(firstGrades);
+  for (const regrade of regrades.filter(({ id }) => attempt.regradeIds.includes(id))) {
+    const rescores = await rescore(core, regrade, [attempt], workbench);
+    const found = { attempt: { id: attempt.id, grades, fudge: null }, rulings };
+    const next = workOutItem(regrade, found, rescores.get(attempt.id));
+    items.push(next.item);
+    grades = applied(grades, next.item.changes);
+    rulings = next.rulings;
+  }
+  return { grades, items };
+}

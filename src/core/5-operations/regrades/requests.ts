@@ -1,0 +1,156 @@
+import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { Refusal } from '../../1-platform/errors.ts';
+import { quote } from '../../2-quiz/format/problem.ts';
+import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import type { Exam } from '../../4-records/exams/exam.ts';
+import { versionToTake } from '../../4-records/exams/gates.ts';
+import { listQuestionFiles } from '../../4-records/exams/versions.ts';
+import type { Core } from '../../core.ts';
+import { finishRegrade, lockRegrade, planUndo, releaseOpenAttempts } from './lifecycle.ts';
+import type { Policy } from './policy.ts';
+import { getRegrade, type Regrade } from './regrade.ts';
+
+export interface NewRegrade {
+  dryRun: boolean;
+  /** The one that a dry run has shown. The request fails if another has been published since. */
+  version?: number;
+  policy: Policy;
+  /** By the question's file. */
+  questions: ReadonlyMap<string, Policy>;
+  onlyIfHigher: boolean;
+  attemptIds?: number[];
+}
+
+/** Queues a regrade by the key of the published version. */
+export function requestRegrade(
+  { db, queues }: Core,
+  actor: Actor,
+  exam: Exam,
+  wanted: NewRegrade,
+): Promise<Regrade> {
+  if (exam.latestState === 'checking') {
+    throw new Refusal(
+      'conflict',
+      'version_checking',
+      'A new version is still being checked. Wait for it.',
+    );
+  }
+  if (wanted.version !== undefined && wanted.version !== exam.publishedVersion) {
+    throw new Refusal(
+      'conflict',
+      'other_version',
+      `Version ${wanted.version} is not the published one.`,
+    );
+  }
+  return db.transaction(async (tx) => {
+    const policies = await policiesById(tx, exam, wanted.questions);
+    await checkAttempts(tx, exam, wanted.attemptIds ?? []);
+    const { id } = await tx.one(
+      IdRow,
+      sql`insert into regrades (exam_id, version_id, author_id, dry_run, policy, policies, only_if_higher, attempt_ids)
+          values (${exam.id}, ${versionToTake(exam)}, ${actor.userId}, ${wanted.dryRun}, ${wanted.policy},
+                  ${JSON.stringify(policies)}, ${wanted.onlyIfHigher}, ${wanted.attemptIds})
+          returning id`,
+    );
+    const regrade = await getRegrade(tx, id);
+    if (!wanted.dryRun) await record(tx, actor, regrade, 'regrade.requested');
+    queues.wakeAfter(tx, { name: 'steer-regrade', regradeId: id });
+    return regrade;
+  });
+}
+
+/** Stops a regrade. What it has changed stays, and can be undone. */
+export function cancelRegrade(core: Core, actor: Actor, seen: Regrade): Promise<void> {
+  return core.db.transaction(async (tx) => {
+    const regrade = await lockRegrade(tx, seen);
+    if (regrade.state === 'cancelled') return;
+    if (regrade.state !== 'queued' && regrade.state !== 'running')
+      throw wrongState(regrade, 'cancelled');
+    await releaseOpenAttempts(tx, regrade);
+    await finishRegrade(core, tx, regrade, 'cancelled');
+    if (!regrade.dryRun) await record(tx, actor, regrade, 'regrade.cancelled');
+  });
+}
+
+export function undoRegrade({ db, queues }: Core, actor: Actor, seen: Regrade): Promise<void> {
+  if (seen.dryRun)
+    throw new Refusal('conflict', 'dry_run', 'A dry run changed nothing, so it cannot be undone.');
+  return db.transaction(async (tx) => {
+    const regrade = await lockRegrade(tx, seen);
+    if (!['completed', 'cancelled', 'failed'].includes(regrade.state))
+      throw wrongState(regrade, 'undone');
+    await checkNoneUnderWay(tx, regrade);
+
+    await tx.run(sql`
+      update regrades set state = 'undoing', undone_by = ${actor.userId}, failure = null, finished_at = null
+      where id = ${regrade.id}`);
+    await planUndo(tx, regrade);
+    await record(tx, actor, regrade, 'regrade.undone');
+    queues.wakeAfter(tx, { name: 'steer-regrade', regradeId: regrade.id });
+  });
+}
+
+async function checkNoneUnderWay(tx: Transaction, { examId }: Regrade): Promise<void> {
+  const other = await tx.first(
+    IdRow,
+    sql`select id from regrades where exam_id = ${examId} and state in ('running', 'undoing')`,
+  );
+  if (!other) return;
+  throw new Refusal(
+    'conflict',
+    'later_regrade',
+    `Regrade ${other.id} is under way. Let it end first.`,
+  );
+}
+
+async function policiesById(
+  tx: Transaction,
+  exam: Exam,
+  byFile: NewRegrade['questions'],
+): Promise<Regrade['policies']> {
+  const questions = await listQuestionFiles(tx, exam);
+  const policies: Regrade['policies'] = {};
+  for (const [name, policy] of byFile) {
+    const question =
+      questions.find(({ file }) => file === name) ??
+      questions.find(({ file }) => `${file}.yml` === name);
+    if (!question) {
+      throw new Refusal(
+        'invalid',
+        'unknown_question',
+        `No version of this exam has a question ${quote(name)}.`,
+      );
+    }
+    policies[question.id] = policy;
+  }
+  return policies;
+}
+
+async function checkAttempts(tx: Transaction, exam: Exam, attemptIds: number[]): Promise<void> {
+  const foreign = await tx.unprepared.first(
+    IdRow,
+    sql`select id from unnest(${attemptIds}::bigint[]) as wanted (id)
+        where not exists (select from attempts where id = wanted.id and exam_id = ${exam.id}) limit 1`,
+  );
+  if (foreign)
+    throw new Refusal('invalid', 'unknown_attempt', `This exam has no attempt ${foreign.id}.`);
+}
+
+function record(
+  tx: Transaction,
+  actor: Actor,
+  regrade: Regrade,
+  action: `regrade.${string}`,
+): Promise<void> {
+  const { id, examId, version, policy, policies, onlyIfHigher } = regrade;
+  const details = { examId, version, policy, policies, onlyIfHigher };
+  return audit(tx, actor, { rootAccountId: regrade.instituteId, action, subjectId: id, details });
+}
+
+function wrongState({ state }: Regrade, wanted: string): Refusal {
+  return new Refusal(
+    'conflict',
+    'regrade_state',
+    `A regrade that is ${state} cannot be ${wanted}.`,
+  );
+}

@@ -1,0 +1,164 @@
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { sql } from '../../1-platform/db/database.ts';
+import type { Answer } from '../../2-quiz/questions/contract.ts';
+import type { Question } from '../../2-quiz/quizzes/quiz.ts';
+import { gradeOf } from '../../2-quiz/scoring/grade.ts';
+import { type Rejudge, rekey, type SkipReason } from '../../2-quiz/scoring/rekey.ts';
+import type { RunScripts } from '../../2-quiz/scripts/scripts.ts';
+import type { Variables } from '../../2-quiz/scripts/variables.ts';
+import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
+import { instantiate } from '../../2-quiz/types/index.ts';
+import { isTooLong } from '../../2-quiz/variants/draw.ts';
+import { Variant, type VariantQuestion } from '../../2-quiz/variants/variant.ts';
+import { type Attempt, languageOf } from '../../4-records/attempts/attempt.ts';
+import type { Core } from '../../core.ts';
+import { type Terms, weighsKey } from './policy.ts';
+import type { Rescore, Rescores } from './rulings.ts';
+
+export type Subject = Pick<Attempt, 'id' | 'versionId' | 'language'>;
+
+/** A question that a regrade must look at, in the attempts of one version and language. */
+interface Touched {
+  seen: Question;
+  corrected: Question | undefined;
+  language: string;
+  /** The stored variables will not do. */
+  runsScript: boolean;
+  /** Without scripts, one comparison serves every student. */
+  shared?: Rejudge | SkipReason;
+}
+
+const Sheet = z.object({
+  id: z.int(),
+  variant: Variant,
+  answers: z.record(z.string(), z.custom<Answer>()),
+});
+
+/** By attempt id, what the regrade's key gives. No other regrade has a part in it. */
+export async function rescore(
+  core: Core,
+  regrade: Terms,
+  subjects: readonly Subject[],
+  { runnerFor, giveWay }: Workbench,
+): Promise<Map<number, Rescores>> {
+  const groups = new Map<string, Subject[]>();
+  for (const subject of subjects) {
+    const key = `${subject.versionId} ${subject.language ?? ''}`;
+    groups
+      .set(key, groups.get(key) ?? [])
+      .get(key)
+      ?.push(subject);
+  }
+
+  const results = new Map<number, Rescores>();
+  for (const group of groups.values()) {
+    const touched = group[0] ? await findTouched(core, regrade, group[0]) : [];
+    if (touched.length === 0) continue;
+    const sheets = await readSheets(core, group, touched);
+
+    for (const question of touched) {
+      await giveWay();
+      const entries = sheets.flatMap((sheet) =>
+        sheet.variant
+          .filter(({ id }) => id === question.seen.id)
+          .map((entry) => ({ sheet, entry })),
+      );
+      const outcomes = await variablesFor(
+        question,
+        entries.map(({ entry }) => entry),
+        runnerFor(regrade.versionId),
+      );
+      for (const [index, { sheet, entry }] of entries.entries()) {
+        const rescored = rescoreOne(question, entry, outcomes[index], sheet.answers[entry.id]);
+        results.set(sheet.id, { ...results.get(sheet.id), [entry.id]: rescored });
+      }
+    }
+  }
+  return results;
+}
+
+async function findTouched(
+  { quizzes }: Core,
+  regrade: Terms,
+  subject: Subject,
+): Promise<Touched[]> {
+  const seenQuiz = await quizzes.get(subject);
+  const target = await quizzes.get({ versionId: regrade.versionId, language: seenQuiz.language });
+
+  return seenQuiz.questions.flatMap((seen) => {
+    const corrected = target.questions.find(({ id }) => id === seen.id);
+    if (!weighsKey(regrade, seen.id) || isDeepStrictEqual(contentOf(corrected), contentOf(seen)))
+      return [];
+
+    const script = corrected?.script;
+    const isCovered =
+      script?.source === seen.script?.source &&
+      script?.names.every((name) => seen.script?.names.includes(name));
+    return {
+      seen,
+      corrected,
+      language: languageOf(subject, seenQuiz),
+      runsScript: Boolean(script) && !isCovered,
+    };
+  });
+}
+
+function contentOf(question: Question | undefined): unknown {
+  return [question?.definition, question?.script?.source];
+}
+
+function readSheets(
+  { db }: Core,
+  subjects: Subject[],
+  touched: Touched[],
+): Promise<z.infer<typeof Sheet>[]> {
+  const questionIds = touched.map(({ seen }) => seen.id);
+  const wanted = `$[*] ? (${questionIds.map((id) => `@.id == ${id}`).join(' || ')})`;
+  return db.all(
+    Sheet,
+    sql`select attempt_id as id, jsonb_path_query_array(questions, ${wanted}) as variant, (
+          select coalesce(json_object_agg(question_id, value), '{}') from answers
+          where attempt_id = v.attempt_id and question_id + 0 = any(${questionIds}::bigint[]) and value is not null
+        ) as answers
+        from variants v where attempt_id = any(${subjects.map(({ id }) => id)})`,
+  );
+}
+
+/** The corrected question's variables for each entry, or undefined where its script fails. */
+async function variablesFor(
+  { corrected, runsScript }: Touched,
+  entries: VariantQuestion[],
+  runScripts: RunScripts,
+): Promise<(Variables | undefined)[]> {
+  const script = corrected?.script;
+  if (!script || !runsScript) return entries.map(({ variables }) => (script ? variables : {}));
+  const outcomes = await runScripts(entries.map(({ seed }) => ({ script, seed })));
+  return outcomes.map((outcome) =>
+    outcome.ok && !isTooLong(script, outcome.variables) ? outcome.variables : undefined,
+  );
+}
+
+function rescoreOne(
+  touched: Touched,
+  entry: VariantQuestion,
+  variables: Variables | undefined,
+  answer: Answer | undefined,
+): Rescore | SkipReason {
+  const { seen, corrected, language } = touched;
+  if (!corrected) return 'removed';
+  if (!variables) return 'script_failed';
+
+  const asSeen = instantiate(seen.definition, entry.variables);
+  const rejudge =
+    touched.shared ??
+    rekey(asSeen.definition, instantiate(corrected.definition, variables, language));
+  if (!seen.script && !corrected.script) touched.shared = rejudge;
+
+  const judged = typeof rejudge === 'string' ? rejudge : rejudge(entry.layout, answer);
+  if (typeof judged === 'string') return judged;
+  // The question keeps the worth that the student saw, so that the total stays out of 100.
+  const { outcome, points } = gradeOf(seen, judged.verdict);
+  const isOwnKey = isDeepStrictEqual(judged.key, asSeen.show(entry.layout).key);
+  return { outcome, points, key: isOwnKey ? null : judged.key };
+}

@@ -1,0 +1,70 @@
+import { sql } from '../../1-platform/db/database.ts';
+import type { Answer } from '../../2-quiz/questions/contract.ts';
+import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { PaperQuestion } from '../../2-quiz/variants/paper.ts';
+import { readAnswers } from '../../4-records/attempts/answers.ts';
+import { type Attempt, loadPaper } from '../../4-records/attempts/attempt.ts';
+import { readNotes } from '../../4-records/attempts/notes.ts';
+import { isClosedForAll } from '../../4-records/candidates/writers.ts';
+import type { Exam } from '../../4-records/exams/exam.ts';
+import { getResult } from '../../4-records/results/result.ts';
+import type { Core } from '../../core.ts';
+import { correctedKeys } from '../regrades/items.ts';
+
+/** A question as its student saw it, with what became of it. */
+export interface Reviewed extends Pick<PaperQuestion, 'question' | 'view' | 'key' | 'hints'> {
+  answer: Answer | undefined;
+  grade: QuestionGrade;
+  seconds: number;
+}
+
+/** The questions of a graded attempt. After a regrade, the keys are the corrected ones. */
+export async function readReviewed(core: Core, attempt: Attempt): Promise<Reviewed[]> {
+  const { db } = core;
+  const paper = await loadPaper(core, attempt);
+  const { grades } = await getResult(db, attempt);
+  const answers = await readAnswers(db, attempt.id);
+  const notes = await readNotes(db, attempt.id);
+  const corrected = await correctedKeys(db, attempt);
+
+  return paper.flatMap(({ question, view, key, hints }) => {
+    const grade = grades.find(({ id }) => id === question.id);
+    if (!grade) return [];
+    const ownKey = corrected.get(question.id) ?? key;
+    return {
+      ...{ question, view, grade, key: ownKey },
+      // Hints that were written for a wrong key would mislead.
+      hints: JSON.stringify(ownKey) === JSON.stringify(key) ? hints : undefined,
+      answer: answers.get(question.id),
+      seconds: notes.get(question.id)?.seconds ?? 0,
+    };
+  });
+}
+
+/** Whether a student who has finished may see which answers were right. */
+export async function allowsReview(core: Core, { id, review }: Exam): Promise<boolean> {
+  return review === 'after_close' ? isClosedForAll(core, id) : review === 'immediately';
+}
+
+export type Withheld = 'unfinished' | 'never' | 'after_close' | 'retaking';
+
+/** Why a student may not see the questions and answers of their attempt now, if they may not. */
+export async function whyWithheld(
+  core: Core,
+  exam: Exam,
+  attempt: Attempt,
+): Promise<Withheld | undefined> {
+  if (attempt.score === null) return 'unfinished';
+  if (attempt.origin === 'preview') return undefined;
+  if (!(await allowsReview(core, exam))) return exam.review === 'never' ? 'never' : 'after_close';
+  const running = await core.db.run(
+    sql`select from attempts where candidate_id = ${attempt.candidateId} and state = 'running'`,
+  );
+  return running > 0 ? 'retaking' : undefined;
+}
+
+export async function noteResultsSeen({ db }: Core, { id }: Attempt): Promise<void> {
+  await db.run(
+    sql`update attempts set has_seen_results = true where id = ${id} and not has_seen_results`,
+  );
+}

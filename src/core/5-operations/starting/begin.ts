@@ -1,0 +1,85 @@
+import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
+import { batched } from '../../1-platform/db/batched.ts';
+import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { Attempt, getAttempt, lockedIn, wrongState } from '../../4-records/attempts/attempt.ts';
+import { examOf } from '../../4-records/candidates/candidate.ts';
+import type { Exam } from '../../4-records/exams/exam.ts';
+import { checkAccessCode, checkOpen } from '../../4-records/exams/gates.ts';
+import type { Core } from '../../core.ts';
+import { oweAttemptStarted } from '../webhooks/owe.ts';
+
+/** Starts the clock. Beginning a running attempt again changes nothing, and `isFirst` is false. */
+export async function beginAttempt(
+  core: Core,
+  attempt: Attempt,
+  accessCode: string | undefined,
+): Promise<{ attempt: Attempt; isFirst: boolean }> {
+  if (attempt.state === 'running') return { attempt, isFirst: false };
+  if (attempt.state !== 'ready') throw wrongState(attempt);
+
+  const { db } = core;
+  const { exam, candidate } = await examOf(db, attempt);
+  checkOpen(exam);
+  checkAccessCode(exam, accessCode);
+
+  const start = {
+    id: attempt.id,
+    exam,
+    ignoresLock: candidate.isPreview || candidate.manuallyUnlocked === true,
+  };
+  const clock =
+    !exam.hasWebhooks || candidate.isPreview
+      ? await startClock(db, start)
+      : await db.transaction(async (tx) => {
+          const started = await startClock(tx, start);
+          if (started) await oweAttemptStarted(core, tx, attempt);
+          return started;
+        });
+  // With another seed, it was put off and reopened since it was read.
+  if (clock?.seed === attempt.seed) return { attempt: { ...attempt, ...clock }, isFirst: true };
+
+  const latest = await getAttempt(db, attempt.id);
+  if (latest.state !== 'running') throw wrongState(latest);
+  return { attempt: latest, isFirst: clock !== undefined };
+}
+
+interface Start {
+  id: number;
+  /** As it stands for this student. */
+  exam: Exam;
+  ignoresLock: boolean;
+}
+
+const Clock = Attempt.pick({
+  id: true,
+  seed: true,
+  state: true,
+  startedAt: true,
+  endAt: true,
+  ignoresLock: true,
+  now: true,
+});
+
+const startClock = batched(
+  async (db: Queryable, starts: [Start, ...Start[]]) => {
+    const ids = starts.map(({ id }) => id);
+    const { exam, ignoresLock } = starts[0];
+    const timerEnd = sql`now() + ${exam.timeLimit}::float8 * interval '1 minute'`;
+    // The share lock keeps `lock_at` from moving between its reading here and the commit.
+    const started = await db.all(
+      Clock,
+      sql`with exam as (select lock_at from exams where id = ${exam.id} for share)
+          update attempts
+          set state = 'running', state_changed_at = now(), started_at = now(),
+              ignores_lock = ${ignoresLock}, timer_ends_at = ${timerEnd},
+              end_at = least(${timerEnd}, case when not ${ignoresLock} then (select lock_at from exam) end)
+          where exists (select from exam) and id = ${lockedIn('ready', ids)}
+          returning id, seed, state, started_at, end_at, ignores_lock, now()`,
+    );
+    return inOrderOf(ids, started);
+  },
+  {
+    groupOf: ({ exam, ignoresLock }) => [exam.id, exam.timeLimit, ignoresLock].join(),
+    keyOf: ({ id }) => id,
+  },
+);

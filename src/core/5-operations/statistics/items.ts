@@ -1,0 +1,180 @@
+import { z } from 'zod';
+import { sql, type Sql } from '../../1-platform/db/database.ts';
+import type { Question } from '../../2-quiz/quizzes/quiz.ts';
+import type { Exam } from '../../4-records/exams/exam.ts';
+import type { Core } from '../../core.ts';
+import {
+  alphaOf,
+  analyseItem,
+  type Cell,
+  count,
+  type ItemAnalysis,
+  pointBiserial,
+  varianceOf,
+} from './item-analysis.ts';
+
+export interface ChoiceStatistics {
+  /** As the author wrote it, with its variables. */
+  text: string;
+  /** Null if that depends on the variant. */
+  isRight: boolean | null;
+  students: number;
+  pointBiserial: number | null;
+}
+
+export interface ItemStatistics extends ItemAnalysis {
+  question: Question;
+  choices: ChoiceStatistics[];
+}
+
+const CellRow = z.object({
+  id: z.int(),
+  total: z.number(),
+  points: z.number(),
+  isRight: z.boolean(),
+  students: z.int(),
+});
+const TotalRow = z.object({ total: z.number(), students: z.int() });
+const TickRow = z.object({
+  id: z.int(),
+  versionId: z.int(),
+  language: z.string().nullable(),
+  index: z.int(),
+  students: z.int(),
+  sumOfTotals: z.number(),
+});
+
+type Tick = z.infer<typeof TickRow> & { text: string | undefined };
+
+/** Analyses the published version's questions, by each student's first graded attempt. */
+export async function readItems(
+  core: Core,
+  exam: Exam,
+): Promise<{ items: ItemStatistics[]; alpha: number | null }> {
+  if (exam.publishedVersionId === null) return { items: [], alpha: null };
+  const { questions } = await core.quizzes.get({
+    versionId: exam.publishedVersionId,
+    language: null,
+  });
+  const db = core.db.unprepared;
+  const sample = sql`(
+    select distinct on (candidate_id) id, version_id, language, revision, score::float8 as total
+    from attempts where exam_id = ${exam.id} and score is not null and origin <> 'preview'
+    order by candidate_id, number
+  ) sample`;
+
+  const totals = await db.all(
+    TotalRow,
+    sql`select total, count(*) as students from ${sample} group by 1`,
+  );
+  const cells = await db.all(
+    CellRow,
+    sql`select g.id, total, g.points / 100.0::float8 as points, count(*) as students,
+               g.outcome = 'correct' and g.points >= g.possible as is_right
+        from ${sample}
+        join results r on r.attempt_id = sample.id and r.revision = sample.revision,
+        jsonb_to_recordset(r.grades) as g (id bigint, outcome text, points integer, possible integer)
+        where g.outcome in ('correct', 'incorrect')
+        group by 1, 2, 3, 5`,
+  );
+  const ticks = await readTicks(
+    core,
+    sample,
+    questions.filter((question) => choicesOf(question).length > 0),
+  );
+
+  const items = questions.map((question) => {
+    const own = cells.filter(({ id }) => id === question.id);
+    const choices = describeChoices(
+      question,
+      own,
+      ticks.filter(({ id }) => id === question.id),
+    );
+    return { question, choices, ...analyseItem(own) };
+  });
+  const automatic = items.filter(({ question }) => question.definition.type !== 'OpenQuestion');
+  const variances = automatic.map(({ variance }) => variance);
+  return {
+    items,
+    alpha: alphaOf(
+      variances,
+      varianceOf(totals, ({ total }) => total),
+    ),
+  };
+}
+
+function choicesOf(question: Question | undefined): { text: string; correct: boolean | string }[] {
+  return question && 'choices' in question.definition ? question.definition.choices : [];
+}
+
+/** How often each choice was ticked. An answer holds places on the page, which the layout undoes. */
+async function readTicks(
+  { db, quizzes }: Core,
+  sample: Sql,
+  questions: Question[],
+): Promise<Tick[]> {
+  const rows = await db.unprepared.all(
+    TickRow,
+    sql`select q.id, version_id, language, (q.layout -> 0 ->> (tick::integer - 1))::integer as index,
+               count(*) as students, sum(total) as sum_of_totals
+        from ${sample}
+        join variants v on v.attempt_id = sample.id
+        cross join jsonb_to_recordset(v.questions) as q (id bigint, layout jsonb)
+        join answers on answers.attempt_id = sample.id and answers.question_id = q.id
+        cross join jsonb_array_elements_text('[]' || answers.value) as tick
+        where q.id = any(${questions.map(({ id }) => id)})
+          and tick ~ '^[1-9]\\d?\\d?$' and jsonb_array_length(q.layout) = 1
+        group by 1, 2, 3, 4`,
+  );
+  const ticks: Tick[] = [];
+  for (const row of rows) {
+    // Versions may order their choices differently, and translations keep the order of theirs.
+    const quiz = await quizzes.get({ versionId: row.versionId, language: null });
+    ticks.push({
+      ...row,
+      text: choicesOf(quiz.questions.find(({ id }) => id === row.id))[row.index]?.text,
+    });
+  }
+  return ticks;
+}
+
+function describeChoices(
+  question: Question,
+  respondents: Cell[],
+  ticks: Tick[],
+): ChoiceStatistics[] {
+  return choicesOf(question).map(({ text, correct }) => {
+    const own = ticks.filter((tick) => tick.text === text);
+    const students = count(own);
+    const meanTotal = own.reduce((sum, tick) => sum + tick.sumOfTotals, 0) / students;
+    const isRight = typeof correct === 'boolean' ? correct : null;
+    return {
+      text,
+      isRight,
+      students,
+      pointBiserial: pointBiserial(respondents, { students, meanTotal }),
+    };
+  });
+}
+
+const FEWEST_TO_JUDGE = 10;
+
+/** The stronger students get it wrong, or agree on another choice that most others pick too. */
+export function keyLooksWrong({
+  question,
+  all,
+  top,
+  pointBiserial: overall,
+  choices,
+}: ItemStatistics): boolean {
+  if (all.students < FEWEST_TO_JUDGE || question.definition.type === 'OpenQuestion') return false;
+  const isFavoured = (choice: ChoiceStatistics): boolean =>
+    choice.isRight === false &&
+    choice.students > all.students / 2 &&
+    (choice.pointBiserial ?? 0) >= 0;
+  return (
+    (overall ?? 0) < 0 ||
+    all.right === 0 ||
+    (choices.some(isFavoured) && top.right < top.students / 2)
+  );
+}
