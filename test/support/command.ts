@@ -8,6 +8,7 @@ import { inject, onTestFinished } from 'vitest';
 import { packagePath } from '../../src/core/1-platform/files/package-path.ts';
 import { freePort } from '../../src/core/1-platform/network/free-port.ts';
 import { Client } from './client.ts';
+import { copyDataDir } from './data-dir.ts';
 import { receiverForTest } from './receiver.ts';
 import { until } from './until.ts';
 
@@ -62,9 +63,16 @@ export async function startedCommand(...parameters: Parameters<typeof startComma
   return command;
 }
 
+/** A data folder with an empty Postgres. A copy is far quicker than initdb. */
+export async function blankDataDir(name = 'data') {
+  const dataDir = join(await folderWith(), name);
+  copyDataDir(inject('blankDataDir'), dataDir);
+  return dataDir;
+}
+
 /** `gradeline serve` with its embedded database, in a folder that only its owner may enter. */
 export async function startEmbedded() {
-  const dataDir = join(await folderWith(), 'data');
+  const dataDir = await blankDataDir();
   const settings = {
     PORT: String(await freePort()),
     GRADELINE_DATA_DIR: dataDir,

@@ -7,7 +7,7 @@ export async function createDatabase({ migrated = true } = {}) {
   const server = inject('postgresUrl');
   const name = `test_${randomUUID().replaceAll('-', '')}`;
   const template = migrated ? 'migrated' : 'template0';
-  await query(server, `create database ${name} template ${template}`);
+  await query(server, `create database ${name} template ${template} strategy file_copy`);
   return server.replace(/postgres$/, name);
 }
 

@@ -8,8 +8,11 @@ import { QUEUE_NAMES } from '../../src/core/1-platform/queue/jobs.ts';
 import type { Core } from '../../src/core/core.ts';
 import { ADMIN_TOKEN, Client } from './client.ts';
 import { createDatabase, dump, query } from './database.ts';
+import { lintEachUploadOnce } from './lint-once.ts';
 import { startReceiver } from './receiver.ts';
 import { type Backend, startRedis } from './redis.ts';
+
+lintEachUploadOnce();
 
 const WORKERS = { queues: QUEUE_NAMES, concurrency: 4 };
 

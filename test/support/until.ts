@@ -6,11 +6,12 @@ export async function until<Found>(
   probe: () => Found | Promise<Found>,
   seconds = 60,
 ): Promise<NonNullable<Exclude<Found, false>>> {
-  const deadline = Date.now() + seconds * 1000;
-  while (Date.now() < deadline) {
+  const start = Date.now();
+  while (Date.now() - start < seconds * 1000) {
     const found = await probe();
     if (found) return found as NonNullable<Exclude<Found, false>>;
-    await sleep(25);
+    // A probe may cost a request, so a long wait asks less often.
+    await sleep(Math.min(15 + (Date.now() - start) / 8, 250));
   }
   throw new Error(`Gave up waiting until ${what}.`);
 }

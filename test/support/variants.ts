@@ -1,4 +1,3 @@
-import { afterAll, inject } from 'vitest';
 import { loadQuiz } from '../../src/core/2-quiz/files/load.ts';
 import { formatPoints } from '../../src/core/2-quiz/format/points.ts';
 import { isError } from '../../src/core/2-quiz/format/problem.ts';
@@ -6,13 +5,10 @@ import { lintQuiz } from '../../src/core/2-quiz/lint/lint.ts';
 import { gradePaper } from '../../src/core/2-quiz/scoring/grade.ts';
 import { paperOf } from '../../src/core/2-quiz/variants/paper.ts';
 import { buildVariant } from '../../src/core/2-quiz/variants/variant.ts';
-import { PythonPool } from '../../src/workers/python/pool.ts';
+import { python } from './python.ts';
 import { quizOf, type Written } from './quizzes.ts';
 
 type Contents = Record<string, string | Buffer>;
-
-const python = new PythonPool({ executable: inject('python') });
-afterAll(() => python.close());
 
 export function asFiles(files: Contents) {
   return new Map(Object.entries(files).map(([path, content]) => [path, Buffer.from(content)]));
@@ -25,7 +21,7 @@ export function load(files: Contents) {
 }
 
 export async function lint(files: Contents, seeds = 50) {
-  return (await python.withPair((runners) => lintQuiz(asFiles(files), { runners, seeds })))
+  return (await python().withPair((runners) => lintQuiz(asFiles(files), { runners, seeds })))
     .problems;
 }
 
@@ -37,7 +33,7 @@ export async function lintBriefly(files: Contents, seeds?: number) {
 }
 
 export function variantOf(quiz: ReturnType<typeof load>, seed: number) {
-  return buildVariant(quiz, seed, python.runnerFor(quiz.fingerprint));
+  return buildVariant(quiz, seed, python().runnerFor(quiz.fingerprint));
 }
 
 /** One question, worth 100 unless it says otherwise, as a student with this seed gets it. */

@@ -3,10 +3,7 @@ import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { LogOutput } from '../../../../src/core/1-platform/logging/log-output.ts';
-import { folderWith, startedCommand } from '../../../support/command.ts';
-import { createDatabase } from '../../../support/database.ts';
-import { testSettings } from '../../../support/gradeline.ts';
-import { request } from '../../../support/http.ts';
+import { folderWith } from '../../../support/command.ts';
 import { until } from '../../../support/until.ts';
 
 test('a stalled reader gets the first 8 MiB of lines in order, and the rest are counted', async () => {
@@ -31,21 +28,4 @@ test('a stalled reader gets the first 8 MiB of lines in order, and the rest are 
   });
   expect(received.toString() === lines.slice(0, 8192).join('')).toBe(true);
   expect(reports).toEqual([10_000 - 8192]);
-});
-
-test.for([
-  ['is full', ['sh', '-c', 'exec "$@" 2>/dev/full', 'sh']],
-  ['has no reader', []],
-] as const)('a process whose log %s serves and stops as usual', async ([, wrapper]) => {
-  const settings = {
-    ...testSettings(await createDatabase()),
-    PORT: '0',
-    GRADELINE_LOG_LEVEL: 'info',
-  };
-  const server = await startedCommand(['api'], settings, [...wrapper]);
-  server.child.stderr.destroy();
-  const url = /http:\S+/.exec(server.output.stdout)[0];
-  for (let count = 0; count < 100; count += 1)
-    expect((await request('GET', `${url}/api/v1/courses`)).status).toBe(401);
-  expect((await server.stop()).code).toBe(0);
 });

@@ -10,6 +10,7 @@ import { findOwner } from '../../../../src/core/1-platform/embedded-postgres/own
 import { createLogger } from '../../../../src/core/1-platform/logging/logger.ts';
 import { freePort } from '../../../../src/core/1-platform/network/free-port.ts';
 import {
+  blankDataDir,
   folderWith,
   runCommand,
   startCommand,
@@ -43,8 +44,9 @@ async function startedElsewhere(args: string[], settings: Record<string, string>
   return command;
 }
 
-async function dataFolder(name = 'data') {
-  const dataDir = join(await folderWith(), name);
+const missingDataDir = async (name = 'data') => join(await folderWith(), name);
+
+async function settingsFor(dataDir: string) {
   const pidFile = join(dataDir, 'postgres', 'postmaster.pid');
   const settings = { GRADELINE_DATA_DIR: dataDir, PORT: String(await freePort()) };
   return { dataDir, pidFile, settings };
@@ -76,7 +78,9 @@ describe.skipIf(!onPath('unshare') || process.getuid?.() !== 0)(
     });
 
     test('the server may move between containers, and the last process stops it', async () => {
-      const { pidFile, settings } = await dataFolder('a long name, 100% past the limit;'.repeat(4));
+      const { pidFile, settings } = await settingsFor(
+        await missingDataDir('a long name, 100% past the limit;'.repeat(4)),
+      );
       const first = await startedElsewhere(['serve'], settings);
       const api = await startedCommand(['api'], settings);
       const isReady = async () =>
@@ -101,7 +105,7 @@ describe.skipIf(!onPath('unshare') || process.getuid?.() !== 0)(
     });
 
     test('processes that start at once share one server', async () => {
-      const { dataDir, settings } = await dataFolder();
+      const { dataDir, settings } = await settingsFor(await missingDataDir());
       await Promise.all([1, 2, 3].map(() => startedElsewhere(['serve'], settings)));
       expect(read(join(dataDir, 'postgres.log')).match(/starting PostgreSQL/g)).toHaveLength(1);
     });
@@ -132,7 +136,7 @@ describe.skipIf(!onPath('unshare') || process.getuid?.() !== 0)(
     });
 
     test('a server without the lock, as the first release starts it, is joined or left alone until it dies', async () => {
-      const { dataDir, pidFile, settings } = await dataFolder();
+      const { dataDir, pidFile, settings } = await settingsFor(await blankDataDir());
       await runCommand(['migrate'], settings);
       const dir = join(dataDir, 'postgres');
       const owner = await findOwner(dir);
@@ -163,7 +167,10 @@ describe.skipIf(!onPath('unshare') || process.getuid?.() !== 0)(
 );
 
 test("a copy of a live folder gets a server of its own, and an empty pid file is no owner's", async () => {
-  const [original, copy] = [await dataFolder(), await dataFolder()];
+  const [original, copy] = [
+    await settingsFor(await blankDataDir()),
+    await settingsFor(await missingDataDir()),
+  ];
   async function open({ dataDir }: typeof copy) {
     const postgres = await EmbeddedPostgres.open(dataDir, createLogger('warn'));
     onTestFinished(() => postgres.close());

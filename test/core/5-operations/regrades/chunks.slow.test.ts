@@ -60,7 +60,8 @@ test('a regrade can be cancelled, undone, killed and run twice, and changes each
       async () =>
         (
           await gradeline.sql(
-            `select from pg_locks where not granted and relation = 'score_counts'::regclass`,
+            `select from pg_locks where not granted and relation = 'score_counts'::regclass
+             and database = (select oid from pg_database where datname = current_database())`,
           )
         ).length,
     );

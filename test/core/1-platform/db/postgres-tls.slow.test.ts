@@ -9,6 +9,7 @@ import { EmbeddedPostgres } from '../../../../src/core/1-platform/embedded-postg
 import { createLogger } from '../../../../src/core/1-platform/logging/logger.ts';
 import { Client } from '../../../support/client.ts';
 import { folderWith, runCommand, startedCommand } from '../../../support/command.ts';
+import { copyDataDir } from '../../../support/data-dir.ts';
 import { query } from '../../../support/database.ts';
 import { testSettings } from '../../../support/gradeline.ts';
 import { loopbackUrl } from '../../../support/loopback.ts';
@@ -44,6 +45,7 @@ describe.skipIf(!OPENSSL)('a Postgres with a self-signed certificate for localho
 
   beforeAll(async () => {
     folder = await mkdtemp(join(tmpdir(), 'gradeline-test-'));
+    copyDataDir(`${inject('blankDataDir')}/.`, folder);
     for (const name of ['localhost', 'gradeline']) {
       const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=${name} -keyout ${name}.key -out ${name}.crt`;
       execFileSync(OPENSSL, request.split(' '), { cwd: folder, stdio: 'ignore' });
