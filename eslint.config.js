@@ -3,14 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const layer = (name) => `^(\\.\\./)+${name}/`;
-
-/** Forbids the files to import what matches one of the patterns. */
-function boundary(files, message, ...patterns) {
-  const forbidden = patterns.map((regex) => ({ regex, message }));
-  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: forbidden }] } };
-}
-
 export default defineConfig(
   { ignores: ['dist', '.gradeline'] },
   js.configs.recommended,
@@ -37,13 +29,4 @@ export default defineConfig(
     files: ['test/**/*.ts', '*.ts'],
     extends: [tseslint.configs.recommended],
   },
-  boundary('src/api/**', 'The API imports core only.', layer('(workers|cli)')),
-  boundary('src/workers/**', 'Workers import core only.', layer('(api|cli)'), '^express$'),
-  boundary('src/core/**', 'Core imports no other layer.', layer('(api|workers|cli)'), '^express$'),
-  boundary(
-    'src/core/2-quiz/**',
-    'The quiz core is pure: files and script results are passed in.',
-    layer('(api|workers|cli|db|queue)'),
-    '^(express|pg|knex|bullmq|node:(fs|child_process|net|http))',
-  ),
 );

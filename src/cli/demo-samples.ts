@@ -1,7 +1,7 @@
 import { sql } from '../core/1-platform/db/database.ts';
 import type { Answer } from '../core/2-quiz/questions/contract.ts';
 import type { PaperQuestion } from '../core/2-quiz/variants/paper.ts';
-import { ensureStudent } from '../core/3-tenancy/accounts/users.ts';
+import { ensureStudent } from '../core/3-tenancy/memberships/enrollments.ts';
 import { saveAnswers } from '../core/4-records/attempts/answers.ts';
 import { getAttempt, loadPaper } from '../core/4-records/attempts/attempt.ts';
 import { saveNotes } from '../core/4-records/attempts/notes.ts';

@@ -12,9 +12,8 @@ import { checkKey } from '../core/1-platform/secrets/key-check.ts';
 import { Keyring } from '../core/1-platform/secrets/keyring.ts';
 import { hashToken } from '../core/1-platform/secrets/tokens.ts';
 import { within } from '../core/1-platform/timing/within.ts';
-import { VariantCache } from '../core/4-records/attempts/variant-cache.ts';
-import { QuizCache } from '../core/4-records/exams/quiz-cache.ts';
 import { Health } from '../core/5-operations/monitoring/health.ts';
+import { OUTLETS } from '../core/5-operations/outlets/outlets.ts';
 import type { Core } from '../core/core.ts';
 import { checkInstalled, migrateAll, openPostgres } from './open-postgres.ts';
 import type { Settings } from './settings.ts';
@@ -57,8 +56,7 @@ export async function openCore(
     db,
     queues,
     keyring,
-    quizzes: new QuizCache(db),
-    variants: new VariantCache(db),
+    outlets: OUTLETS,
     log,
     metrics: new Metrics(`${role} ${hostname()}:${process.pid}`),
     health: new Health({ db, queues, warn }, { graceSeconds, stallSeconds }),

@@ -1,7 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { migrate, withConnection } from '../core/1-platform/db/migrate.ts';
-import { checkSessions, checkVersion, checkWritable } from '../core/1-platform/db/suitability.ts';
+import {
+  checkPostgresVersion,
+  checkSessions,
+  checkWritable,
+} from '../core/1-platform/db/suitability.ts';
 import { settleTls } from '../core/1-platform/db/tls.ts';
 import { EmbeddedPostgres } from '../core/1-platform/embedded-postgres/embedded-postgres.ts';
 import { SetupError } from '../core/1-platform/errors.ts';
@@ -27,7 +31,7 @@ async function openOutside(givenUrl: string): Promise<string> {
   const url = await settleTls(givenUrl);
   await withConnection(url, async (client) => {
     await withConnection(url, (other) => checkSessions(client, other));
-    await checkVersion(client);
+    await checkPostgresVersion(client);
   });
   return url;
 }

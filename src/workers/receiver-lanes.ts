@@ -1,5 +1,6 @@
 import { claimNext, type Wish } from '../core/3-outbox/deliveries/claim.ts';
 import { type Courier, deliver, type TryReport } from '../core/3-outbox/deliveries/deliver.ts';
+import { DELIVER } from '../core/3-outbox/deliveries/due.ts';
 import type { Core } from '../core/core.ts';
 import type { Pacer } from './pacer.ts';
 
@@ -84,7 +85,7 @@ export class ReceiverLanes {
           if (claim.isBulk) await giveWay();
         } else if (by || road.turnedAway === turnedAway) return reports;
       }
-      this.core.queues.wake({ name: 'deliver', receiverId });
+      this.core.queues.wake(DELIVER, receiverId);
       return reports;
     } finally {
       road.taken.delete(lane);

@@ -1,12 +1,14 @@
-import { QUEUE_NAMES } from '../core/1-platform/queue/jobs.ts';
-import { type Debt, DEBTS, findOwedJobs } from '../core/1-platform/queue/owed-work.ts';
+import { IdRow, sql } from '../core/1-platform/db/database.ts';
+import { type JobKind, QUEUE_NAMES } from '../core/1-platform/queue/jobs.ts';
 import { startChores } from '../core/1-platform/timing/chores.ts';
 import { submitOverdueAttempts } from '../core/4-records/attempts/submit.ts';
 import { dropExpiredRows } from '../core/5-operations/retention/expired-rows.ts';
 import type { Core } from '../core/core.ts';
+import { JOBS } from './jobs.ts';
 
 const PAUSE_MS = 1000;
 const HOUR_MS = 3_600_000;
+const MOST_PER_SWEEP = 1000;
 
 /** Work younger than this most likely has a job on its way. */
 const HEAD_START_MS = 2000;
@@ -18,7 +20,7 @@ const HEAD_START_MS = 2000;
 export function startSweeper(core: Core, retentionDays: number): () => Promise<void> {
   return startChores(core.log, [
     { name: 'Ending attempts', pauseMs: PAUSE_MS, run: () => submitOverdueAttempts(core) },
-    ...DEBTS.map((debt) => ({ name: 'Sweeping', pauseMs: PAUSE_MS, run: () => sweep(core, debt) })),
+    ...JOBS.map((job) => ({ name: 'Sweeping', pauseMs: PAUSE_MS, run: () => sweep(core, job) })),
     {
       name: 'Dropping old rows',
       pauseMs: HOUR_MS,
@@ -28,11 +30,13 @@ export function startSweeper(core: Core, retentionDays: number): () => Promise<v
   ]);
 }
 
-async function sweep({ db, queues }: Core, debt: Debt): Promise<void> {
-  if (!queues.backend.isReachable()) return;
+async function sweep({ db, queues }: Core, job: JobKind): Promise<void> {
+  if (!job.owedSince || !queues.backend.isReachable()) return;
   // Queues are first in, first out: work younger than the job at the head may still be in line.
-  const ageMs = HEAD_START_MS + (await queues.backlogMs(debt.queue));
-  for (const job of await findOwedJobs(db, debt, ageMs)) queues.wake(job);
+  const ageMs = HEAD_START_MS + (await queues.backlogMs(job.queue));
+  const owed = job.owedSince(sql`now() - make_interval(secs => ${ageMs / 1000})`);
+  for (const { id } of await db.all(IdRow, sql`${owed} limit ${MOST_PER_SWEEP}`))
+    queues.wake(job, id);
 }
 
 async function dropOldJobs({ queues }: Core): Promise<void> {

@@ -2,6 +2,7 @@ import type { Processor } from 'bullmq';
 import type { QueueName } from '../core/1-platform/queue/jobs.ts';
 import { within } from '../core/1-platform/timing/within.ts';
 import type { Send } from '../core/3-outbox/deliveries/delivery.ts';
+import { OUTLETS } from '../core/5-operations/outlets/outlets.ts';
 import type { Core } from '../core/core.ts';
 import { Pacer } from './pacer.ts';
 import { createProcessor } from './processor.ts';
@@ -28,10 +29,10 @@ export function startWorkers(core: Core, options: WorkerOptions): () => Promise<
   const pacer = new Pacer();
   const lanes = new ReceiverLanes(
     core,
-    { send: options.send, schedule: options.retrySchedule },
+    { send: options.send, schedule: options.retrySchedule, carriers: OUTLETS },
     pacer,
   );
-  const processor = createProcessor(core, { python: options.python, lanes, pacer });
+  const processor = createProcessor({ core, python: options.python, lanes, pacer });
 
   const workers = options.queues.map((queue) =>
     backend.createWorker(queue, counted(core, queue, processor), {

@@ -1,18 +1,20 @@
 import { z } from 'zod';
-import { DeliveryKind, DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
+import { DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
 import {
   isBackedOff,
   listReceivers,
   type Receiver,
 } from '../../core/3-outbox/deliveries/receivers.ts';
 import { isRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
-import { replayDead, replayDelivery } from '../../core/3-outbox/deliveries/replay.ts';
+import { replayDead } from '../../core/3-outbox/deliveries/replay.ts';
 import {
   type Delivery,
   type DeliveryFilter,
   holdOf,
   listDeliveries,
 } from '../../core/5-operations/outlets/log.ts';
+import { DELIVERY_KINDS } from '../../core/5-operations/outlets/outlets.ts';
+import { replayDelivery } from '../../core/5-operations/outlets/replay.ts';
 import { theDelivery } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
 import { choiceField, idField, sinceField } from '../http/input.ts';
@@ -24,7 +26,7 @@ export const DeliveryQuery = ListQuery.extend({
   attempt_id: idField.optional(),
   exam_id: idField.optional(),
   receiver_id: idField.optional(),
-  kind: choiceField(DeliveryKind.options).optional(),
+  kind: choiceField(DELIVERY_KINDS).optional(),
   state: choiceField(DeliveryState.options).optional(),
   since: sinceField.optional(),
 });

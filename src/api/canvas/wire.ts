@@ -1,9 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { RequestHandler } from 'express';
 import { isMapping } from '../../core/2-quiz/files/validate.ts';
-import type { Failure } from '../http/failure.ts';
 import { json } from '../http/reply.ts';
-import type { Wire } from '../http/wire.ts';
+import type { Failure, Wire } from '../http/wire.ts';
 import { nestParams } from './nested-params.ts';
 
 export const CANVAS_PREFIX = '/api/v1';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { DeliveryKind, DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
+import { DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
 import {
   isBackedOff,
   listReceivers,
@@ -12,6 +12,7 @@ import {
   holdOf,
   listDeliveries,
 } from '../../core/5-operations/outlets/log.ts';
+import { DELIVERY_KINDS } from '../../core/5-operations/outlets/outlets.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { deliveryFilterOf, DeliveryQuery } from '../admin/deliveries.ts';
 import { route } from '../http/route.ts';
@@ -79,7 +80,7 @@ export const deliveriesRoute = route(
               label="Kind"
               name="kind"
               value={query.kind}
-              options={[['', 'Any'], ...optionsOf(DeliveryKind.options)]}
+              options={[['', 'Any'], ...optionsOf(DELIVERY_KINDS)]}
             />
             <Field
               label="Attempt"

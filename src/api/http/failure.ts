@@ -3,12 +3,7 @@ import { Refusal, type RefusalKind } from '../../core/1-platform/errors.ts';
 import { Throttled } from '../../core/3-tenancy/access/throttle.ts';
 import type { Call } from './call.ts';
 import { type Reply, withHeaders } from './reply.ts';
-
-export interface Failure {
-  status: number;
-  code: string;
-  message: string;
-}
+import type { Failure } from './wire.ts';
 
 const STATUSES: Record<RefusalKind, number> = {
   invalid: 400,

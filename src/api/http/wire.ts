@@ -1,9 +1,21 @@
+import type { Request } from 'express';
+import type { Links } from '../links.ts';
 import type { Body } from './body.ts';
-import type { Call } from './call.ts';
-import type { Failure } from './failure.ts';
 import type { Reply } from './reply.ts';
 
 export type QueryFields = [string, string][];
+
+export interface Failure {
+  status: number;
+  code: string;
+  message: string;
+}
+
+interface Caller {
+  request: Request;
+  links: Links;
+  isFromBrowser: boolean;
+}
 
 /** The conventions of one family of routes: how it spells input, and how it spells an error. */
 export interface Wire {
@@ -12,5 +24,5 @@ export interface Wire {
   body(body: Body, query: QueryFields): unknown;
   /** A token that may be given in the query, instead of in the header. */
   tokenIn(query: QueryFields): string | undefined;
-  failure(call: Call, failure: Failure): Reply;
+  failure(caller: Caller, failure: Failure): Reply;
 }

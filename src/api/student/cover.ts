@@ -1,6 +1,7 @@
 import { type Attempt, languageOf } from '../../core/4-records/attempts/attempt.ts';
 import { examOf } from '../../core/4-records/candidates/candidate.ts';
 import type { Exam } from '../../core/4-records/exams/exam.ts';
+import { getQuiz } from '../../core/4-records/exams/quiz-cache.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 
@@ -16,7 +17,7 @@ export interface Cover {
 }
 
 export async function loadCover({ core, links }: Api, attempt: Attempt): Promise<Cover> {
-  const quiz = await core.quizzes.get(attempt);
+  const quiz = await getQuiz(core.db, attempt);
   const { exam } = await examOf(core.db, attempt);
   return {
     exam,

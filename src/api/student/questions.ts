@@ -4,6 +4,7 @@ import type { View } from '../../core/2-quiz/types/index.ts';
 import { visibleScore } from '../../core/2-quiz/variants/paper.ts';
 import { readAnswers } from '../../core/4-records/attempts/answers.ts';
 import { type Attempt, loadPaper } from '../../core/4-records/attempts/attempt.ts';
+import { getQuiz } from '../../core/4-records/exams/quiz-cache.ts';
 import { readReviewed, type Reviewed } from '../../core/5-operations/reviews/review.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
@@ -15,7 +16,7 @@ export async function loadQuestions(
   { core, links }: Api,
   attempt: Attempt,
 ): Promise<{ questions: StudentQuestion[]; answers: Record<string, Answer> }> {
-  const quiz = await core.quizzes.get(attempt);
+  const quiz = await getQuiz(core.db, attempt);
   const questions = (await loadPaper(core, attempt)).map(({ question, view }) => ({
     id: String(question.id),
     title: question.title,
@@ -27,7 +28,7 @@ export async function loadQuestions(
 
 /** The questions of a graded attempt, with their figures linked. */
 export async function loadReviewed({ core, links }: Api, attempt: Attempt): Promise<Reviewed[]> {
-  const link = figureLinker(links, attempt, await core.quizzes.get(attempt));
+  const link = figureLinker(links, attempt, await getQuiz(core.db, attempt));
   return (await readReviewed(core, attempt)).map(({ view, hints = [], ...rest }) => ({
     ...rest,
     view: mapTexts(view, link),

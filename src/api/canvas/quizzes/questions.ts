@@ -12,6 +12,7 @@ import {
   loadPaper,
 } from '../../../core/4-records/attempts/attempt.ts';
 import { saveNotes } from '../../../core/4-records/attempts/notes.ts';
+import { findVariant } from '../../../core/4-records/attempts/variant-cache.ts';
 import { accommodate } from '../../../core/4-records/candidates/candidate.ts';
 import { checkAddress } from '../../../core/4-records/exams/gates.ts';
 import { allowsReview } from '../../../core/5-operations/reviews/review.ts';
@@ -145,7 +146,7 @@ export const questionRoutes = [
       async (call, { grant, body }) => {
         const attempt = await attemptToWrite(call, grant, body);
         const id = call.id('question');
-        if (!(await call.core.variants.get(attempt))?.some((question) => question.id === id))
+        if (!(await findVariant(call.core.db, attempt))?.some((question) => question.id === id))
           throw notFound('question');
         await saveNotes(
           call.core,

@@ -1,5 +1,6 @@
 import { FULL_SCORE } from '../../../core/2-quiz/format/points.ts';
 import { accommodate, findCandidateOf } from '../../../core/4-records/candidates/candidate.ts';
+import { getQuiz } from '../../../core/4-records/exams/quiz-cache.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { figureLinker } from '../../student/figures.ts';
@@ -13,7 +14,7 @@ export async function quizJson(
 ): Promise<object> {
   const versionId = exam.publishedVersionId;
   const quiz =
-    versionId === null ? undefined : await core.quizzes.get({ versionId, language: null });
+    versionId === null ? undefined : await getQuiz(core.db, { versionId, language: null });
   const { unlockAt, lockAt, now } = accommodate(
     exam,
     await findCandidateOf(core.db, exam.id, actor.userId),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { listCoursesWithin } from '../../../core/3-tenancy/accounts/courses.ts';
+import { listCoursesWithin } from '../../../core/3-tenancy/access/reach.ts';
 import { listExams } from '../../../core/4-records/exams/exam.ts';
 import { holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';

@@ -1,6 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import type { Account } from '../../../core/3-tenancy/accounts/accounts.ts';
-import { SITE_ACCOUNT_ID } from '../../../core/3-tenancy/roles/resolve.ts';
+import { type Account, SITE_ACCOUNT_ID } from '../../../core/3-tenancy/accounts/accounts.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Call } from '../../http/call.ts';
 import type { Reply } from '../../http/reply.ts';

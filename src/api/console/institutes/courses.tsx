@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import type { Page } from '../../../core/1-platform/db/pages.ts';
+import { listCoursesWithin } from '../../../core/3-tenancy/access/reach.ts';
 import { getAccount } from '../../../core/3-tenancy/accounts/accounts.ts';
-import { type Course, listCoursesWithin } from '../../../core/3-tenancy/accounts/courses.ts';
+import type { Course } from '../../../core/3-tenancy/accounts/courses.ts';
 import { listEnrollments } from '../../../core/3-tenancy/memberships/enrollments.ts';
 import { isAccountType } from '../../../core/3-tenancy/roles/catalogue.ts';
 import { listRoles } from '../../../core/3-tenancy/roles/role.ts';

@@ -1,9 +1,5 @@
 import { z } from 'zod';
-import { parsePoints } from '../../2-quiz/format/points.ts';
 import { join, raw, type Sql, sql } from './database.ts';
-
-/** A `numeric(9, 2)` column. */
-export const PointsColumn = z.string().transform(parsePoints);
 
 /** A `bigint[]` column. */
 export const IdsColumn = z.array(z.coerce.number());

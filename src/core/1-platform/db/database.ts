@@ -165,6 +165,16 @@ export class Database extends Queryable {
   }
 }
 
+/** Something of which each database has its own, made at its first use: a cache, for one. */
+export function perDatabase<Kept>(make: (db: Database) => Kept): (db: Database) => Kept {
+  const all = new WeakMap<Database, Kept>();
+  return (db) => {
+    const kept = all.get(db) ?? make(db);
+    all.set(db, kept);
+    return kept;
+  };
+}
+
 /** Planning costs more than running most of our statements, so each connection plans them once. */
 const preparedNames = new Map<string, string>();
 const MOST_PREPARED = 500;

@@ -13,7 +13,7 @@ async function valueOf(client: pg.Client, expression: string): Promise<string> {
   return rows[0]?.value ?? '';
 }
 
-export async function checkVersion(client: pg.Client): Promise<void> {
+export async function checkPostgresVersion(client: pg.Client): Promise<void> {
   const major = Math.floor(
     Number(await valueOf(client, `current_setting('server_version_num')`)) / 10_000,
   );

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { Sql } from '../db/database.ts';
 
 export const QUEUE_NAMES = [
   'attempts',
@@ -11,41 +11,17 @@ export type QueueName = (typeof QUEUE_NAMES)[number];
 
 /**
  * A job is a wake-up call. It names a row, and what there is to do is read from that row, so a job
- * may be lost, late or run twice.
+ * may be lost, late or run twice. Its data is `{name, [field]: id}`, which outlives an upgrade.
  */
-export const Job = z.discriminatedUnion('name', [
-  z.object({ name: z.literal('prepare-attempt'), attemptId: z.int() }),
-  z.object({ name: z.literal('grade-attempt'), attemptId: z.int() }),
-  z.object({ name: z.literal('deliver'), receiverId: z.int() }),
-  z.object({ name: z.literal('check-version'), versionId: z.int() }),
-  z.object({ name: z.literal('post-batch'), batchId: z.int() }),
-  z.object({ name: z.literal('steer-regrade'), regradeId: z.int() }),
-  z.object({ name: z.literal('regrade-chunk'), chunkId: z.int() }),
-]);
-export type Job = z.infer<typeof Job>;
-
-export interface Placement {
+export interface JobKind {
+  name: string;
+  field: string;
   queue: QueueName;
-  /** While a job with this key waits or runs, another with the same key is dropped. */
+  /** With one, a job is dropped while another for the same row waits or runs. */
   key?: string;
-}
-
-export function placementOf(job: Job): Placement {
-  switch (job.name) {
-    case 'prepare-attempt':
-      return { queue: 'attempts', key: `prepare-${job.attemptId}` };
-    case 'grade-attempt':
-      return { queue: 'grading', key: `grade-${job.attemptId}` };
-    case 'deliver':
-      // Several jobs may serve one receiver at once; the worker limits how many.
-      return { queue: 'deliveries' };
-    case 'check-version':
-      return { queue: 'maintenance', key: `check-${job.versionId}` };
-    case 'post-batch':
-      return { queue: 'maintenance', key: `batch-${job.batchId}` };
-    case 'steer-regrade':
-      return { queue: 'regrades', key: `regrade-${job.regradeId}` };
-    case 'regrade-chunk':
-      return { queue: 'regrades', key: `chunk-${job.chunkId}` };
-  }
+  /**
+   * Selects the ids that have owed it since before a moment, the oldest first. Owed work has no
+   * table of its own that could drift: it is the state of the rows themselves.
+   */
+  owedSince?: (moment: Sql) => Sql;
 }

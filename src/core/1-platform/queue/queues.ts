@@ -3,7 +3,7 @@ import type { Transaction } from '../db/database.ts';
 import { messageOf } from '../errors.ts';
 import { within } from '../timing/within.ts';
 import type { AnyQueue, QueueBackend } from './backend.ts';
-import { type Job, placementOf, QUEUE_NAMES, type QueueName } from './jobs.ts';
+import { type JobKind, QUEUE_NAMES, type QueueName } from './jobs.ts';
 
 /** Finished jobs are kept only for operators to look at. */
 const KEPT_JOBS = 1000;
@@ -13,7 +13,7 @@ const MOST_UNSENT = 10_000;
 
 interface Outlet {
   queue: AnyQueue;
-  unsent: { name: string; data: Job; opts: BulkJobOptions }[];
+  unsent: { name: string; data: object; opts: BulkJobOptions }[];
   sending: Promise<void> | undefined;
 }
 
@@ -38,19 +38,18 @@ export class Queues {
   }
 
   /** Adds the job once the transaction that owes its work has committed. */
-  wakeAfter(tx: Transaction, job: Job): void {
-    tx.afterCommit(() => this.wake(job));
+  wakeAfter(tx: Transaction, kind: JobKind, id: number): void {
+    tx.afterCommit(() => this.wake(kind, id));
   }
 
-  wake(job: Job, delayMs = 0): void {
-    const { queue, key } = placementOf(job);
+  wake({ name, field, queue, key }: JobKind, id: number, delayMs = 0): void {
     const outlet = this.#outlet(queue);
     if (!this.backend.isReachable() || outlet.unsent.length >= MOST_UNSENT) return;
 
     // Unlike a job id, a deduplication key is free again as soon as its job has ended.
-    const deduplication = key === undefined ? undefined : { id: key };
+    const deduplication = key === undefined ? undefined : { id: `${key}-${id}` };
     const opts = { delay: Math.ceil(delayMs), deduplication };
-    outlet.unsent.push({ name: job.name, data: job, opts });
+    outlet.unsent.push({ name, data: { name, [field]: id }, opts });
     outlet.sending ??= this.#send(outlet);
   }
 

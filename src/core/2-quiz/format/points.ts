@@ -1,3 +1,5 @@
+import { z } from 'zod';
+
 /** Points are counted in whole hundredths, so that their sums are exact. */
 export type Points = number;
 
@@ -23,3 +25,6 @@ export function parsePoints(decimal: string): Points {
   const hundredths = Number(`${decimal}e2`);
   return Math.sign(hundredths) * Math.round(Math.abs(hundredths)) + 0;
 }
+
+/** Reads the text of a stored decimal. */
+export const PointsColumn = z.string().transform(parsePoints);

@@ -1,7 +1,5 @@
 import { z } from 'zod';
-
-export const DeliveryKind = z.enum(['surl', 'webhook', 'lti']);
-export type DeliveryKind = z.infer<typeof DeliveryKind>;
+import type { Uses } from '../../1-platform/parts.ts';
 
 export const DeliveryState = z.enum(['pending', 'delivered', 'dead', 'superseded']);
 export type DeliveryState = z.infer<typeof DeliveryState>;
@@ -9,21 +7,16 @@ export type DeliveryState = z.infer<typeof DeliveryState>;
 /** The longest that one try may take, from the claim to the last byte. */
 export const TRY_SECONDS = 15;
 
-/** A delivery that a worker has taken for one try. */
-export const Claim = z.object({
+/** A delivery that a worker has taken for one try. Its other columns are its payload. */
+export const Claim = z.looseObject({
   id: z.int(),
   instituteId: z.int(),
   receiverId: z.int(),
   /** Set if it stood in an endpoint's own line. */
   endpointId: z.int().nullable(),
-  kind: DeliveryKind,
+  kind: z.string(),
   url: z.string(),
-  attemptId: z.int().nullable(),
-  revision: z.int().nullable(),
-  regradeId: z.int().nullable(),
-  webhookId: z.int().nullable(),
-  seatId: z.int().nullable(),
-  event: z.string().nullable(),
+
   isBulk: z.boolean(),
   tries: z.int(),
   failures: z.int(),
@@ -57,3 +50,15 @@ export type Exchange =
 export type Send = (request: OutgoingRequest, deadline: number) => Promise<Exchange>;
 
 export type SendInTime = (request: OutgoingRequest) => Promise<Exchange>;
+
+/** Sends the deliveries of one kind. It alone knows what their payload means. */
+export interface Carrier<Payload extends object = object> {
+  kind: string;
+  payload: z.ZodType<Payload>;
+  acceptsRedirect?: boolean;
+  carry(
+    parts: Uses<'db' | 'keyring'>,
+    delivery: Claim & Payload,
+    send: SendInTime,
+  ): Promise<Exchange>;
+}

@@ -1,4 +1,5 @@
 import { raw, type Sql, sql } from '../../1-platform/db/database.ts';
+import type { JobKind } from '../../1-platform/queue/jobs.ts';
 import { IS_REHEARSAL } from './rehearsal.ts';
 import { FAILURES_BEFORE_BACKOFF } from './retry-policy.ts';
 
@@ -46,3 +47,11 @@ export function receiversDueSince(moment: Sql): Sql {
       select from (${openLines(moment)}) line,
         lateral (select from deliveries d where ${isDueInLine(moment)} order by next_try_at limit 1) due)`;
 }
+
+/** It has no key, since several jobs may serve one receiver at once. The worker limits how many. */
+export const DELIVER: JobKind = {
+  name: 'deliver',
+  field: 'receiverId',
+  queue: 'deliveries',
+  owedSince: receiversDueSince,
+};

@@ -1,27 +1,22 @@
-import { sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Core } from '../../core.ts';
-import type { DeliveryKind } from './delivery.ts';
-import { isBackedOffSql } from './due.ts';
+import { raw, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import { DELIVER, isBackedOffSql } from './due.ts';
 import { isEndpointOf } from './endpoints.ts';
 import { ensureReceiver } from './receivers.ts';
 
 export interface NewDelivery {
   instituteId: number;
-  kind: DeliveryKind;
+  kind: string;
   url: string;
   /** The deliveries of one stream tell the same thing, so a later one replaces an earlier one. */
   stream: string;
-  attemptId?: number;
-  revision?: number;
-  regradeId?: number;
-  webhookId?: number;
-  seatId?: number;
-  event?: string;
+  /** By the columns that its carrier reads. They are columns so that foreign keys can guard them. */
+  payload: Record<string, number | string | undefined>;
 }
 
 /** Records what must be sent, in place of anything older. What it tells of is locked. */
 export async function insertDeliveries(
-  { queues }: Core,
+  { queues }: Uses<'queues'>,
   tx: Transaction,
   deliveries: NewDelivery[],
   { isBulk } = { isBulk: false },
@@ -29,26 +24,24 @@ export async function insertDeliveries(
   if (deliveries.length === 0) return;
   const receivers = new Map<string, number>();
   const rows = [];
-  for (const delivery of deliveries) {
-    const key = `${delivery.instituteId} ${new URL(delivery.url).origin}`;
-    const receiverId =
-      receivers.get(key) ?? (await ensureReceiver(tx, delivery.instituteId, delivery.url));
+  for (const { instituteId, payload, ...delivery } of deliveries) {
+    const key = `${instituteId} ${new URL(delivery.url).origin}`;
+    const receiverId = receivers.get(key) ?? (await ensureReceiver(tx, instituteId, delivery.url));
     receivers.set(key, receiverId);
-    rows.push({ ...delivery, receiverId });
+    rows.push({ ...payload, ...delivery, institute_id: instituteId, receiver_id: receiverId });
   }
-
+  const columns = raw([...new Set(rows.flatMap(Object.keys))].join(', '));
   await tx.run(sql`
     with older as (
       update deliveries set state = 'superseded'
-      where stream = any((select ${rows.map(({ stream }) => stream)}::text[])::text[]) and state || '' in ('pending', 'dead')
+      where stream = any((select ${rows.map(({ stream }) => stream)}::text[])::text[])
+        and state || '' in ('pending', 'dead')
     )
-    insert into deliveries
-      (institute_id, receiver_id, kind, url, stream, attempt_id, revision, regrade_id, webhook_id, seat_id, event, is_bulk, endpoint_id)
-    select *, ${isBulk}, (
-      select id from endpoints e where ${isEndpointOf(sql`"receiverId"`, sql`url`)} and ${isBackedOffSql('e')}
-    ) from json_to_recordset(${JSON.stringify(rows)}) as new (
-      "instituteId" bigint, "receiverId" bigint, kind text, url text, stream text,
-      "attemptId" bigint, revision integer, "regradeId" bigint, "webhookId" bigint, "seatId" bigint, event text)`);
-  for (const receiverId of receivers.values())
-    queues.wakeAfter(tx, { name: 'deliver', receiverId });
+    insert into deliveries (${columns}, is_bulk, endpoint_id)
+    select ${columns}, ${isBulk}, (
+      select id from endpoints e
+      where ${isEndpointOf(sql`new.receiver_id`, sql`new.url`)} and ${isBackedOffSql('e')}
+    )
+    from json_populate_recordset(null::deliveries, ${JSON.stringify(rows)}) as new`);
+  for (const receiverId of receivers.values()) queues.wakeAfter(tx, DELIVER, receiverId);
 }

@@ -1,4 +1,4 @@
-import type { DeliveryKind, Exchange, Fault } from './delivery.ts';
+import type { Carrier, Exchange, Fault } from './delivery.ts';
 
 export type NextStep = { state: 'delivered' | 'dead' } | { state: 'pending'; delaySeconds: number };
 
@@ -21,10 +21,13 @@ interface Circumstances {
   chance: number;
 }
 
-export function isAccepted(kind: DeliveryKind, { status, error }: Exchange): boolean {
+export function isAccepted(
+  { acceptsRedirect = false }: Pick<Carrier, 'acceptsRedirect'>,
+  { status, error }: Exchange,
+): boolean {
   if (status === null || error !== undefined) return false;
-  // `surl` is also a page, which may well answer a form with a redirect.
-  return (status >= 200 && status < 300) || (kind === 'surl' && (status === 302 || status === 303));
+
+  return (status >= 200 && status < 300) || (acceptsRedirect && (status === 302 || status === 303));
 }
 
 /** Of an exchange that was not accepted. */

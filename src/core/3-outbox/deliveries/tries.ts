@@ -3,8 +3,9 @@ import { inOrderOf, lockFor } from '../../1-platform/db/batch-sql.ts';
 import { batched } from '../../1-platform/db/batched.ts';
 import { anyOf } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Claim, Exchange } from './delivery.ts';
+import { DELIVER } from './due.ts';
 import { clearEndpoints, countAgainstEndpoint, hashOf, isEndpointOf, pathOf } from './endpoints.ts';
 import { countAgainstReceiver } from './receivers.ts';
 import { faultOf, type NextStep, pauseSeconds, reasonOf } from './retry-policy.ts';
@@ -13,6 +14,8 @@ const LOGGED_CHARACTERS = 500;
 
 export interface Try {
   claim: Claim;
+  /** For the log. */
+  payload: object;
   exchange: Exchange;
   next: NextStep;
   durationMs: number;
@@ -20,17 +23,16 @@ export interface Try {
 
 /** Stores what came of a try, and has a worker woken when what it holds back is due. */
 export async function recordTry(
-  core: Core,
+  parts: Uses<'db' | 'queues' | 'log' | 'metrics'>,
   ended: Try,
   schedule: readonly number[],
 ): Promise<void> {
-  const { db, queues } = core;
+  const { db, queues } = parts;
   const { receiverId, url } = ended.claim;
-  const wakeIn = (seconds: number): void =>
-    queues.wake({ name: 'deliver', receiverId }, seconds * 1000);
+  const wakeIn = (seconds: number): void => queues.wake(DELIVER, receiverId, seconds * 1000);
 
   const stored = await storeTry(db, ended);
-  observe(core, ended);
+  observe(parts, ended);
   if (ended.next.state === 'pending') wakeIn(ended.next.delaySeconds);
   if (!showsLife(ended)) {
     for (const seconds of await countFailure(db, ended, schedule)) if (seconds) wakeIn(seconds);
@@ -93,15 +95,17 @@ const storeTry = batched(
   { groupOf: ({ claim }) => claim.receiverId, keyOf: ({ claim }) => claim.id },
 );
 
-function observe({ log, metrics }: Core, { claim, exchange, next }: Try): void {
-  const { id, attemptId, revision, kind } = claim;
+function observe(
+  { log, metrics }: Uses<'log' | 'metrics'>,
+  { claim, payload, exchange, next }: Try,
+): void {
+  const { id, kind } = claim;
   const { status, error } = exchange;
   metrics.deliveryTries.inc({ kind, outcome: next.state });
   const entry = {
-    attemptId,
+    ...payload,
     deliveryId: id,
     kind,
-    revision,
     status,
     error: error && printable(error),
     ...next,

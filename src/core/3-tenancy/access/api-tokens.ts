@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
+import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
 import type { User } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';
-import { SITE_ACCOUNT_ID } from '../roles/resolve.ts';
 import { FIRST_ADMIN } from './authority.ts';
 
 const ApiToken = z.object({
@@ -19,6 +19,11 @@ const ApiToken = z.object({
   expiresAt: z.date().nullable(),
 });
 export type ApiToken = z.infer<typeof ApiToken>;
+
+export interface WithAdminToken {
+  /** The hash of GRADELINE_ADMIN_TOKEN. */
+  adminTokenHash: Buffer | undefined;
+}
 
 export interface NewToken {
   user: Pick<User, 'id' | 'rootAccountId'>;
@@ -39,7 +44,7 @@ const PRINTED: NewToken = {
 };
 const IS_PRINTED = sql`user_id = ${FIRST_ADMIN.userId} and purpose is null`;
 
-export function createToken({ db }: Core, actor: Actor, token: NewToken): Promise<Created> {
+export function createToken({ db }: Uses<'db'>, actor: Actor, token: NewToken): Promise<Created> {
   if (token.expiresAt && token.expiresAt <= new Date()) {
     throw new Refusal('invalid', 'bad_field', '"token.expires_at" must lie in the future.');
   }
@@ -47,7 +52,10 @@ export function createToken({ db }: Core, actor: Actor, token: NewToken): Promis
 }
 
 /** Makes the site admin's first token, unless there is one or the operator has set one. */
-export async function createFirstToken({ db, adminTokenHash }: Core): Promise<string | undefined> {
+export async function createFirstToken({
+  db,
+  adminTokenHash,
+}: Uses<'db'> & WithAdminToken): Promise<string | undefined> {
   if (adminTokenHash) return undefined;
   return db.transaction(async (tx) => {
     await tx.run(sql`select from users where id = ${FIRST_ADMIN.userId} for no key update`);
@@ -57,7 +65,7 @@ export async function createFirstToken({ db, adminTokenHash }: Core): Promise<st
 }
 
 /** For an operator who has lost the printed token, or fears that another has it. */
-export function replacePrintedToken({ db }: Core): Promise<string> {
+export function replacePrintedToken({ db }: Uses<'db'>): Promise<string> {
   return db.transaction(async (tx) => {
     await tx.run(sql`delete from api_tokens where ${IS_PRINTED}`);
     return (await insertToken(tx, FIRST_ADMIN, PRINTED)).secret;
@@ -65,7 +73,7 @@ export function replacePrintedToken({ db }: Core): Promise<string> {
 }
 
 export function revokeToken(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   user: User,
   token: ApiToken,

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { IdsColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
 import { findUser, type User } from '../accounts/users.ts';
 import type { Actor } from '../audit/audit.ts';
 import { type Permission, PERMISSIONS } from '../roles/catalogue.ts';
-import { resolvePermission, SITE_ACCOUNT_ID } from '../roles/resolve.ts';
+import { resolvePermission } from '../roles/resolve.ts';
 import { Role, selectRoles } from '../roles/role.ts';
 
 /** The user of GRADELINE_ADMIN_TOKEN, whom no change to a role can lock out. */

@@ -1,10 +1,10 @@
 import { timingSafeEqual } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { hashToken } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
 import { folded } from '../accounts/users.ts';
-import { findTokenOwner } from './api-tokens.ts';
+import { findTokenOwner, type WithAdminToken } from './api-tokens.ts';
 import { FIRST_ADMIN } from './authority.ts';
 import { type Credential, findByPassword } from './passwords.ts';
 import { networkOf, Throttle } from './throttle.ts';
@@ -20,7 +20,7 @@ export class Gatekeeper {
   readonly #callsOfAttempt = new Throttle({ of: 'requests', most: 1200, seconds: 60 });
   readonly #adminNetworks = new LRUCache<string, true>({ max: 1000 });
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly parts: Uses<'db'> & WithAdminToken) {}
 
   /** The id of the token's user. */
   async admit(token: string, ip: string): Promise<number> {
@@ -28,11 +28,11 @@ export class Gatekeeper {
     const hash = hashToken(token);
     // A person chose GRADELINE_ADMIN_TOKEN, so a network that is guessing does not get to try it.
     const mayTryChosen = !this.#failures.isSpent(network) || this.#adminNetworks.has(network);
-    if (mayTryChosen && isChosenToken(this.core, hash)) {
+    if (mayTryChosen && isChosenToken(this.parts, hash)) {
       this.#adminNetworks.set(network, true);
       return FIRST_ADMIN.userId;
     }
-    const userId = await findTokenOwner(this.core.db, hash);
+    const userId = await findTokenOwner(this.parts.db, hash);
     if (userId !== undefined) return userId;
     throw this.failed(ip, new Refusal('unauthenticated', 'bad_token', 'The token is not valid.'));
   }
@@ -43,7 +43,7 @@ export class Gatekeeper {
     const key = `${networkOf(ip)} ${folded(login)}`;
     this.#guessesAtLogin.spend(key);
     this.#guessesFromNetwork.spend(networkOf(ip));
-    const credential = await findByPassword(this.core.db, login, password);
+    const credential = await findByPassword(this.parts.db, login, password);
     if (!credential)
       throw new Refusal('forbidden', 'bad_password', 'The email or the password is wrong.');
     this.#guessesAtLogin.forgive(key);
@@ -63,6 +63,6 @@ export class Gatekeeper {
   }
 }
 
-export function isChosenToken({ adminTokenHash }: Core, hash: Buffer): boolean {
+export function isChosenToken({ adminTokenHash }: WithAdminToken, hash: Buffer): boolean {
   return adminTokenHash !== undefined && timingSafeEqual(hash, adminTokenHash);
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { found, Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { hashPassword, isPassword } from '../../1-platform/secrets/password-hash.ts';
 import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
 import { findUser, folded, type User } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import { FIRST_ADMIN } from './authority.ts';
@@ -42,7 +42,7 @@ async function storePassword(tx: Transaction, { userId, hash }: Credential): Pro
 }
 
 /** The token of a link with which its holder chooses the user's password. It replaces earlier ones. */
-export function createPasswordLink({ db }: Core, actor: Actor, user: User): Promise<string> {
+export function createPasswordLink({ db }: Uses<'db'>, actor: Actor, user: User): Promise<string> {
   const token = newToken('link');
   return db.transaction(async (tx) => {
     await tx.run(sql`
@@ -55,12 +55,12 @@ export function createPasswordLink({ db }: Core, actor: Actor, user: User): Prom
 }
 
 /** A link for the first admin, unless one was ever made. */
-export async function createFirstRunLink(core: Core): Promise<string | undefined> {
+export async function createFirstRunLink(parts: Uses<'db'>): Promise<string | undefined> {
   const { userId } = FIRST_ADMIN;
-  const earlier = await core.db.run(sql`
+  const earlier = await parts.db.run(sql`
     select from passwords where user_id = ${userId} union all select from password_links where user_id = ${userId}`);
   if (earlier > 0) return undefined;
-  return createPasswordLink(core, FIRST_ADMIN, found('user', await findUser(core.db, userId)));
+  return createPasswordLink(parts, FIRST_ADMIN, found('user', await findUser(parts.db, userId)));
 }
 
 export async function findLinkedUser(db: Queryable, token: string): Promise<User | undefined> {
@@ -78,7 +78,7 @@ export function spentLink(): Refusal {
 
 /** Spends a link. `login` is for a user who has no name to sign in with yet. */
 export async function choosePassword(
-  { db }: Core,
+  { db }: Uses<'db'>,
   { token, user }: { token: string; user: User },
   { password, login }: { password: string; login: string },
 ): Promise<Credential> {

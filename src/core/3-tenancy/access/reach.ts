@@ -1,5 +1,7 @@
 import { type Queryable, type Sql, sql } from '../../1-platform/db/database.ts';
+import type { Page, PageRequest } from '../../1-platform/db/pages.ts';
 import { accountsOfRoot } from '../accounts/accounts.ts';
+import { type Course, listCourses } from '../accounts/courses.ts';
 import type { User } from '../accounts/users.ts';
 import type { Permission } from '../roles/catalogue.ts';
 import { type Authority, type Place, rootOf } from './authority.ts';
@@ -59,4 +61,16 @@ export async function maySeeUser(
     where e.user_id = ${user.id} and ${isWithin(reach, { institute: sql`c.institute_id`, course: sql`c.id` })}
     limit 1`);
   return shared > 0;
+}
+
+export function listCoursesWithin(
+  db: Queryable,
+  reach: Reach,
+  page: PageRequest,
+): Promise<Page<Course>> {
+  return listCourses(
+    db,
+    isWithin(reach, { institute: sql`c.institute_id`, course: sql`c.id` }),
+    page,
+  );
 }

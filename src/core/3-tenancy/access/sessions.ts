@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { BytesColumn } from '../../1-platform/db/columns.ts';
 import { sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
-import { findTokenOwner } from './api-tokens.ts';
+import { findTokenOwner, type WithAdminToken } from './api-tokens.ts';
 import { FIRST_ADMIN } from './authority.ts';
 import { isChosenToken } from './gatekeeper.ts';
 
@@ -19,10 +19,14 @@ const Session = z.object({
  * Makes a session's token, which a browser can hold in a cookie. `credential` is the user's API token
  * or their password's hash, and the session ends when that does.
  */
-export async function signIn(core: Core, userId: number, credential: string): Promise<string> {
+export async function signIn(
+  parts: Uses<'db'>,
+  userId: number,
+  credential: string,
+): Promise<string> {
   const credentialHash = hashToken(credential);
   const token = newToken('session');
-  await core.db.run(sql`
+  await parts.db.run(sql`
     with expired as (delete from sessions where expires_at < now())
     insert into sessions (token_hash, user_id, credential_hash, expires_at)
     values (${hashToken(token)}, ${userId}, ${credentialHash},
@@ -30,8 +34,11 @@ export async function signIn(core: Core, userId: number, credential: string): Pr
   return token;
 }
 
-export async function findSessionOwner(core: Core, token: string): Promise<number | undefined> {
-  const session = await core.db.first(
+export async function findSessionOwner(
+  parts: Uses<'db'> & WithAdminToken,
+  token: string,
+): Promise<number | undefined> {
+  const session = await parts.db.first(
     Session,
     sql`select user_id, credential_hash, hash as password_hash from sessions left join passwords using (user_id)
         where token_hash = ${hashToken(token)} and expires_at > now()`,
@@ -39,11 +46,11 @@ export async function findSessionOwner(core: Core, token: string): Promise<numbe
   if (!session) return undefined;
   const { userId, credentialHash, passwordHash } = session;
   if (passwordHash !== null && hashToken(passwordHash).equals(credentialHash)) return userId;
-  return isChosenToken(core, credentialHash)
+  return isChosenToken(parts, credentialHash)
     ? FIRST_ADMIN.userId
-    : findTokenOwner(core.db, credentialHash);
+    : findTokenOwner(parts.db, credentialHash);
 }
 
-export async function signOut({ db }: Core, token: string): Promise<void> {
+export async function signOut({ db }: Uses<'db'>, token: string): Promise<void> {
   await db.run(sql`delete from sessions where token_hash = ${hashToken(token)}`);
 }

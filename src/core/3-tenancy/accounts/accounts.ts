@@ -3,9 +3,10 @@ import { IdsColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
-import { SITE_ACCOUNT_ID } from '../roles/resolve.ts';
+
+export const SITE_ACCOUNT_ID = 1;
 
 const DEEPEST_ACCOUNT = 20;
 
@@ -88,7 +89,7 @@ export function insertAccount(
 }
 
 export function createSubAccount(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   parent: Account,
   settings: AccountSettings,
@@ -111,7 +112,7 @@ export function createSubAccount(
 }
 
 export function updateAccount(
-  { db }: Core,
+  { db }: Uses<'db'>,
   { id }: Account,
   changes: Partial<AccountSettings>,
 ): Promise<Account> {

@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { IdsColumn } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import type { Core } from '../../core.ts';
-import { isWithin, type Reach } from '../access/reach.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Account, refuseSiteAccount } from './accounts.ts';
 
 const Course = z.object({
@@ -60,19 +59,7 @@ export function listCoursesOf(
   return listCourses(db, sql`c.id in (${enrolled})`, page);
 }
 
-export function listCoursesWithin(
-  db: Queryable,
-  reach: Reach,
-  page: PageRequest,
-): Promise<Page<Course>> {
-  return listCourses(
-    db,
-    isWithin(reach, { institute: sql`c.institute_id`, course: sql`c.id` }),
-    page,
-  );
-}
-
-function listCourses(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Course>> {
+export function listCourses(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Course>> {
   return selectPage(
     db,
     { row: Course, select: SELECT, table: TABLE, where, orderBy: sql`c.id` },
@@ -96,7 +83,7 @@ export async function createCourse(
 }
 
 export async function updateCourse(
-  { db }: Core,
+  { db }: Uses<'db'>,
   { id }: Course,
   changes: Partial<CourseSettings>,
 ): Promise<Course> {

@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { allOf } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
+import { type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
-import { STUDENT_ROLE_ID } from '../roles/role.ts';
 import type { Account } from './accounts.ts';
 
 export const User = z.object({
@@ -87,7 +86,7 @@ interface NewUser {
 }
 
 export function createUser(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   rootAccountId: number,
   { name, login, email, passwordHash }: NewUser,
@@ -119,30 +118,6 @@ export function createUser(
   });
 }
 
-export function renameUser({ db }: Core, { id }: User, name: string): Promise<User> {
+export function renameUser({ db }: Uses<'db'>, { id }: User, name: string): Promise<User> {
   return db.one(User, sql`update users set name = ${name} where id = ${id} returning *`);
-}
-
-/** Finds or makes the institute's user with this email, and enrols them if they are not in the course. */
-export async function ensureStudent(
-  db: Queryable,
-  { instituteId, courseId }: { instituteId: number; courseId: number },
-  { email, name }: { email: string; name: string },
-): Promise<number> {
-  const user = await db.one(
-    IdRow,
-    sql`with student as (
-          insert into users (root_account_id, name, email, folded_email)
-          values (${instituteId}, ${name}, ${email.trim()}, ${folded(email)})
-          on conflict (root_account_id, folded_email) do update set name = users.name
-          returning id
-        ), enrolled as (
-          insert into enrollments (course_id, user_id, role_id)
-          select ${courseId}, id, ${STUDENT_ROLE_ID} from student
-          where not exists (select from enrollments where user_id = student.id and course_id = ${courseId})
-          on conflict do nothing
-        )
-        select id from student`,
-  );
-  return user.id;
 }

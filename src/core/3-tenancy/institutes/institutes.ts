@@ -3,8 +3,8 @@ import { allOf } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { newToken } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
 import { insertAccount } from '../accounts/accounts.ts';
 import { createCourse } from '../accounts/courses.ts';
 import { type Actor, audit } from '../audit/audit.ts';
@@ -53,7 +53,7 @@ export function listInstitutes(
 
 /** Makes an institute's root account, its first course, and the key and secret of its launches. */
 export function createInstitute(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   actor: Actor,
   { key = newToken('pk', 12), ...settings }: InstituteSettings & { key?: string },
 ): Promise<{ institute: Institute; secret: string }> {
@@ -77,7 +77,7 @@ export function createInstitute(
 }
 
 export function updateInstitute(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   { id }: Institute,
   changes: Partial<InstituteSettings>,

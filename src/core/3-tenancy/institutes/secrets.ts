@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { BytesColumn } from '../../1-platform/db/columns.ts';
 import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Keyring } from '../../1-platform/secrets/keyring.ts';
 import { newToken } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 
 export async function createSecret(
@@ -27,7 +27,10 @@ export async function createSecret(
   return secret;
 }
 
-export async function currentSecret({ db, keyring }: Core, instituteId: number): Promise<string> {
+export async function currentSecret(
+  { db, keyring }: Uses<'db' | 'keyring'>,
+  instituteId: number,
+): Promise<string> {
   const { sealed } = await db.one(
     z.object({ sealed: BytesColumn }),
     sql`select sealed from institute_secrets
@@ -46,7 +49,7 @@ function ownerOf(instituteId: number): string {
 
 /** Makes a new secret. The older ones go on working for the overlap, unless they end sooner. */
 export function rotateSecret(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   actor: Actor,
   { instituteId, overlapSeconds }: { instituteId: number; overlapSeconds: number },
 ): Promise<{ secret: string; overlapEndsAt: Date }> {
@@ -70,7 +73,7 @@ export function rotateSecret(
 
 /** The newest first. */
 export async function readSecrets(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   instituteId: number,
 ): Promise<{ validSecrets: string[]; retiredSecrets: string[] }> {
   const rows = await db.all(

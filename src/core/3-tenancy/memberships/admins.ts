@@ -3,7 +3,7 @@ import { allOf } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { notFound, Refusal } from '../../1-platform/errors.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { User, USER_JSON } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';
@@ -44,7 +44,7 @@ export function listAdmins(
 }
 
 export function appointAdmin(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   { account, user, role }: Appointment,
 ): Promise<Admin> {
@@ -69,7 +69,7 @@ export function appointAdmin(
 }
 
 export function removeAdmin(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   { account, user, role }: Appointment,
 ): Promise<Admin> {

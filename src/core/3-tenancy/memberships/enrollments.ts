@@ -3,12 +3,12 @@ import { allOf } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Course } from '../accounts/courses.ts';
-import { User, USER_JSON } from '../accounts/users.ts';
+import { folded, User, USER_JSON } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import { BASE_TYPES, isAccountType } from '../roles/catalogue.ts';
-import { type Role, ROLE_NAME } from '../roles/role.ts';
+import { type Role, ROLE_NAME, STUDENT_ROLE_ID } from '../roles/role.ts';
 
 /** Only an active enrolment gives any right. */
 const EnrollmentState = z.enum(['active', 'inactive', 'completed']);
@@ -67,7 +67,7 @@ export function listEnrollments(
 
 /** Enrolling again in the same role gives the same enrolment. */
 export function enroll(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   { course, user, role, state }: { course: Course; user: User; role: Role; state: EnrollmentState },
 ): Promise<Enrollment> {
@@ -89,7 +89,7 @@ export function enroll(
 }
 
 export function endEnrollment(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   enrollment: Enrollment,
   how: 'inactive' | 'completed' | 'deleted',
@@ -117,4 +117,28 @@ function record(
     subjectId: id,
     details: { courseId, userId: user.id, roleId },
   });
+}
+
+/** Finds or makes the institute's user with this email, and enrols them if they are not in the course. */
+export async function ensureStudent(
+  db: Queryable,
+  { instituteId, courseId }: { instituteId: number; courseId: number },
+  { email, name }: { email: string; name: string },
+): Promise<number> {
+  const user = await db.one(
+    IdRow,
+    sql`with student as (
+          insert into users (root_account_id, name, email, folded_email)
+          values (${instituteId}, ${name}, ${email.trim()}, ${folded(email)})
+          on conflict (root_account_id, folded_email) do update set name = users.name
+          returning id
+        ), enrolled as (
+          insert into enrollments (course_id, user_id, role_id)
+          select ${courseId}, id, ${STUDENT_ROLE_ID} from student
+          where not exists (select from enrollments where user_id = student.id and course_id = ${courseId})
+          on conflict do nothing
+        )
+        select id from student`,
+  );
+  return user.id;
 }

@@ -1,6 +1,6 @@
 import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { BaseType, Permission } from './catalogue.ts';
@@ -24,11 +24,11 @@ export interface Desk {
 }
 
 export function createRole(
-  core: Core,
+  parts: Uses<'db'>,
   desk: Desk,
   { label, baseType, overrides }: Required<RoleChanges> & { baseType: BaseType },
 ): Promise<Role> {
-  return changeRole(core, desk, async (tx) => {
+  return changeRole(parts, desk, async (tx) => {
     await checkLabel(tx, desk.account, { label });
     const { id } = await tx.one(
       IdRow,
@@ -41,13 +41,13 @@ export function createRole(
 }
 
 export function updateRole(
-  core: Core,
+  parts: Uses<'db'>,
   desk: Desk,
   role: Role,
   changes: RoleChanges,
 ): Promise<Role> {
   const { label = role.label } = changes;
-  return changeRole(core, desk, async (tx) => {
+  return changeRole(parts, desk, async (tx) => {
     if (label !== role.label) {
       if (role.accountId !== desk.account.id) {
         throw invalid('Only a custom role that belongs to this account can be renamed here.');
@@ -61,7 +61,7 @@ export function updateRole(
 }
 
 export function setRoleState(
-  core: Core,
+  parts: Uses<'db'>,
   desk: Desk,
   role: Role,
   state: 'active' | 'inactive',
@@ -70,7 +70,7 @@ export function setRoleState(
   if (role.accountId !== desk.account.id) {
     throw new Refusal('not_found', 'unknown_role', 'This role belongs to a parent account.');
   }
-  return changeRole(core, desk, async (tx) => {
+  return changeRole(parts, desk, async (tx) => {
     if (state === 'active') await checkLabel(tx, desk.account, role);
     const changed = await tx.run(sql`
       update roles set state = ${state} where id = ${role.id} and state <> ${state}`);
@@ -81,7 +81,7 @@ export function setRoleState(
 }
 
 function changeRole(
-  { db }: Core,
+  { db }: Uses<'db'>,
   { actor, account }: Desk,
   change: (tx: Transaction) => Promise<{ id: number; action: `role.${string}`; details: object }>,
 ): Promise<Role> {

@@ -1,6 +1,5 @@
+import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
 import { type AccountKind, type BaseType, defaultOf, type Permission } from './catalogue.ts';
-
-export const SITE_ACCOUNT_ID = 1;
 
 /** What one account says of one permission of a role. */
 export interface Override {

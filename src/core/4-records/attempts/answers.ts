@@ -4,10 +4,11 @@ import { batched } from '../../1-platform/db/batched.ts';
 import { IdsColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { quote } from '../../2-quiz/format/problem.ts';
 import { type Answer, InvalidAnswer } from '../../2-quiz/questions/contract.ts';
 import type { Paper, PaperQuestion } from '../../2-quiz/variants/paper.ts';
-import type { Core } from '../../core.ts';
+import type { WithGrace } from '../exams/gates.ts';
 import {
   type Attempt,
   getAttempt,
@@ -47,25 +48,25 @@ export async function readAnswers(db: Queryable, attemptId: number): Promise<Map
  * whose answer was not older than the stored one.
  */
 export async function saveAnswers(
-  core: Core,
+  parts: Uses<'db'> & WithGrace,
   attempt: Attempt,
   { answers, madeAt }: GivenAnswers,
 ): Promise<number[]> {
-  return storeAnswers(core.db, {
+  return storeAnswers(parts.db, {
     id: attempt.id,
-    answers: await checkAnswers(core, attempt, answers),
+    answers: await checkAnswers(parts, attempt, answers),
     madeAt,
-    graceSeconds: core.graceSeconds,
+    graceSeconds: parts.graceSeconds,
   });
 }
 
 export async function checkAnswers(
-  core: Core,
+  parts: Uses<'db'>,
   attempt: Attempt,
   answers: GivenAnswers['answers'],
 ): Promise<Map<number, Answer | null>> {
   if (attempt.state !== 'running') throw wrongState(attempt);
-  const paper = await loadPaper(core, attempt, Object.keys(answers));
+  const paper = await loadPaper(parts, attempt, Object.keys(answers));
   const checked = Object.entries(answers).map(([id, input]) => {
     const shown = questionOf(paper, id);
     return [
@@ -78,14 +79,14 @@ export async function checkAnswers(
 
 /** Saves answers that build on the stored ones. `amend` has checked what it answers with. */
 export async function amendAnswers(
-  core: Core,
+  parts: Uses<'db'> & WithGrace,
   attempt: Attempt,
   amend: (stored: ReadonlyMap<number, Answer>) => Map<number, Answer | null>,
 ): Promise<void> {
-  await core.db.transaction(async (tx) => {
+  await parts.db.transaction(async (tx) => {
     await lockAttempt(tx, attempt.id);
     const answers = amend(await readAnswers(tx, attempt.id));
-    await storeAnswers(tx, { id: attempt.id, answers, graceSeconds: core.graceSeconds });
+    await storeAnswers(tx, { id: attempt.id, answers, graceSeconds: parts.graceSeconds });
   });
 }
 

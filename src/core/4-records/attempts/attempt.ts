@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import { batchedLookUp, lockFor } from '../../1-platform/db/batch-sql.ts';
-import { anyOf, IdsColumn, PointsColumn } from '../../1-platform/db/columns.ts';
+import { anyOf, IdsColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
 import { found, Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { DEFAULT_LANGUAGE } from '../../2-quiz/format/languages.ts';
+import { PointsColumn } from '../../2-quiz/format/points.ts';
 import type { Quiz } from '../../2-quiz/quizzes/quiz.ts';
 import { type Paper, paperOf } from '../../2-quiz/variants/paper.ts';
-import type { Core } from '../../core.ts';
+import { getQuiz } from '../exams/quiz-cache.ts';
+import { findVariant } from './variant-cache.ts';
 
 export const AttemptState = z.enum([
   'preparing',
@@ -108,13 +111,13 @@ export function languageOf(attempt: Pick<Attempt, 'language'>, quiz: Quiz): stri
 
 /** The questions as this student sees them: all, or those with these ids. */
 export async function loadPaper(
-  { quizzes, variants }: Core,
+  { db }: Uses<'db'>,
   attempt: Attempt,
   only?: string[],
 ): Promise<Paper> {
-  const variant = await variants.get(attempt);
+  const variant = await findVariant(db, attempt);
   if (!variant) throw wrongState(attempt);
-  const quiz = await quizzes.get(attempt);
+  const quiz = await getQuiz(db, attempt);
   const wanted = variant.filter(({ id }) => only?.includes(String(id)) ?? true);
   return paperOf(quiz, wanted, languageOf(attempt, quiz));
 }

@@ -1,12 +1,13 @@
 import type { z } from 'zod';
 import { sql, type Transaction } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { randomSeed } from '../../2-quiz/variants/variant.ts';
-import type { Core } from '../../core.ts';
 import { accommodate, type Candidate, lockCandidate } from '../candidates/candidate.ts';
 import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 import { checkOpen, versionToTake } from '../exams/gates.ts';
 import { Attempt, type Origin } from './attempt.ts';
+import { PREPARE_ATTEMPT } from './jobs.ts';
 
 export const OpenedAttempt = Attempt.pick({ id: true, state: true, tokenSalt: true });
 export type OpenedAttempt = z.infer<typeof OpenedAttempt>;
@@ -19,7 +20,7 @@ export interface Opening {
 
 /** Adds a locked candidate's next attempt, if the exam allows them one. */
 export async function createAttempt(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   candidate: Candidate,
   opening: Opening,
@@ -41,8 +42,7 @@ export async function createAttempt(
         returning id, state, token_salt`,
   );
   // A batch prepares its own attempts, so that thousands of them never stand before a live one.
-  if (origin !== 'batch')
-    core.queues.wakeAfter(tx, { name: 'prepare-attempt', attemptId: attempt.id });
+  if (origin !== 'batch') parts.queues.wakeAfter(tx, PREPARE_ATTEMPT, attempt.id);
   return attempt;
 }
 
@@ -51,7 +51,7 @@ export async function createAttempt(
  * seen no question, so it takes the newest version and a new seed.
  */
 export async function reopenAttempt(
-  { queues }: Core,
+  { queues }: Uses<'queues'>,
   tx: Transaction,
   attempt: Attempt,
   opening: Opening,
@@ -62,7 +62,7 @@ export async function reopenAttempt(
     await lockCandidate(tx, { ...attempt, isPreview: attempt.origin === 'preview' }),
     opening,
   );
-  queues.wakeAfter(tx, { name: 'prepare-attempt', attemptId: attempt.id });
+  queues.wakeAfter(tx, PREPARE_ATTEMPT, attempt.id);
   return tx.one(
     OpenedAttempt,
     sql`with stale as (delete from variants where attempt_id = ${attempt.id})

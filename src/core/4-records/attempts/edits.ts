@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import type { WithGrace } from '../exams/gates.ts';
 import { checkAnswers, readAnswers, storeAnswers } from './answers.ts';
 import { type Attempt, lockAttempt } from './attempt.ts';
 import { type AnswerOrNone, type Edit, isSameAnswer, merge } from './merge.ts';
@@ -24,22 +25,22 @@ export interface EditsOutcome {
 
 /** Merges answers with what other devices have saved, in one commit. */
 export async function saveEdits(
-  core: Core,
+  parts: Uses<'db'> & WithGrace,
   attempt: Attempt,
   { answers, known, madeAt }: GivenEdits,
 ): Promise<EditsOutcome> {
-  const given = await checkAnswers(core, attempt, answers);
-  const save = { id: attempt.id, madeAt, graceSeconds: core.graceSeconds };
+  const given = await checkAnswers(parts, attempt, answers);
+  const save = { id: attempt.id, madeAt, graceSeconds: parts.graceSeconds };
 
   // Nearly always one answer comes, and nobody else has touched it. That takes one shared statement.
   const [only] = known.values();
   if (only && given.size === 1) {
     const replaces = [only.base, ...only.unconfirmed];
-    const saved = await storeAnswers(core.db, { ...save, answers: given, replaces });
+    const saved = await storeAnswers(parts.db, { ...save, answers: given, replaces });
     if (saved.length > 0) return { saved, conflicts: [], differing: new Map() };
   }
 
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     await lockAttempt(tx, attempt.id);
     const before = await readAnswers(tx, attempt.id);
     const merged = new Map(given);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { questionOf } from './answers.ts';
 import { type Attempt, loadPaper, wrongState } from './attempt.ts';
 
@@ -27,16 +27,16 @@ export async function readNotes(
 
 /** By question id. What a note leaves out stays as it is. */
 export async function saveNotes(
-  core: Core,
+  parts: Uses<'db'>,
   attempt: Attempt,
   notes: ReadonlyMap<string, Note>,
 ): Promise<void> {
   if (attempt.state !== 'running') throw wrongState(attempt);
-  const paper = await loadPaper(core, attempt);
+  const paper = await loadPaper(parts, attempt);
   const rows = [...notes].map(([id, note]) => ({ ...note, id: questionOf(paper, id).question.id }));
   const longest = Math.ceil((+attempt.now - +(attempt.startedAt ?? attempt.now)) / 1000);
   // Like a save, it locks the attempt first, so that the two never wait for each other's rows.
-  await core.db.run(sql`
+  await parts.db.run(sql`
     with given as (
       select given.* from attempts,
              jsonb_to_recordset(${JSON.stringify(rows)}) as given (id bigint, flagged boolean, seconds integer)

@@ -1,5 +1,5 @@
 import { sql } from '../../1-platform/db/database.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type CandidateKey, lockCandidate } from '../candidates/candidate.ts';
 import { createAttempt, OpenedAttempt, type Opening } from './create.ts';
 import { submitPreviews } from './submit.ts';
@@ -9,7 +9,7 @@ import { submitPreviews } from './submit.ts';
  * to begin, and else with a new one. A preview always starts afresh, on the newest version.
  */
 export async function openAttempt(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   userId: number,
   opening: Opening,
 ): Promise<OpenedAttempt> {
@@ -18,9 +18,9 @@ export async function openAttempt(
     userId,
     isPreview: opening.origin === 'preview',
   };
-  if (key.isPreview) await submitPreviews(core, key);
+  if (key.isPreview) await submitPreviews(parts, key);
 
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     const candidate = await lockCandidate(tx, key);
     const unfinished = await tx.first(
       OpenedAttempt,
@@ -29,6 +29,6 @@ export async function openAttempt(
             and origin <> 'preview'
           order by state = 'running' desc, number`,
     );
-    return unfinished ?? createAttempt(core, tx, candidate, opening);
+    return unfinished ?? createAttempt(parts, tx, candidate, opening);
   });
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { allOf, PointsColumn } from '../../1-platform/db/columns.ts';
+import { allOf } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
 import { countRows, type Page, type PageRequest } from '../../1-platform/db/pages.ts';
+import { PointsColumn } from '../../2-quiz/format/points.ts';
 import { isWithin, type Reach } from '../../3-tenancy/access/reach.ts';
 import { folded } from '../../3-tenancy/accounts/users.ts';
 import { Attempt, type AttemptState } from './attempt.ts';

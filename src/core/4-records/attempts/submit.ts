@@ -1,7 +1,8 @@
 import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
 import { batched } from '../../1-platform/db/batched.ts';
 import { IdRow, sql, type Sql } from '../../1-platform/db/database.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import type { WithGrace } from '../exams/gates.ts';
 import {
   type Attempt,
   type AttemptState,
@@ -10,46 +11,55 @@ import {
   lockedIn,
   wrongState,
 } from './attempt.ts';
+import { GRADE_ATTEMPT } from './jobs.ts';
 
 const OVERDUE_BATCH = 1000;
 
 /** Hands a running attempt to the graders. Submitting it again changes nothing. */
-export async function submitAttempt(core: Core, attempt: Attempt): Promise<AttemptState> {
-  if (await submitIfRunning(core, attempt.id)) return 'submitted';
+export async function submitAttempt(
+  parts: Uses<'db' | 'queues'>,
+  attempt: Attempt,
+): Promise<AttemptState> {
+  if (await submitIfRunning(parts, attempt.id)) return 'submitted';
 
-  const latest = await getAttempt(core.db, attempt.id);
+  const latest = await getAttempt(parts.db, attempt.id);
   if (!isFinished(latest)) throw wrongState(latest);
   return latest.state;
 }
 
-const submitIfRunning = batched(async (core: Core, ids: number[]) =>
-  inOrderOf(ids, await submit(core, sql`id = ${lockedIn('running', ids)}`)),
+const submitIfRunning = batched(async (parts: Uses<'db' | 'queues'>, ids: number[]) =>
+  inOrderOf(ids, await submit(parts, sql`id = ${lockedIn('running', ids)}`)),
 );
 
 export async function submitPreviews(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   { examId, userId }: { examId: number; userId: number },
 ): Promise<void> {
   await submit(
-    core,
+    parts,
     sql`state = 'running' and origin = 'preview' and exam_id = ${examId} and user_id = ${userId}`,
   );
 }
 
 /** Submits the attempts whose time and grace have run out. */
-export async function submitOverdueAttempts(core: Core): Promise<void> {
+export async function submitOverdueAttempts(
+  parts: Uses<'db' | 'queues'> & WithGrace,
+): Promise<void> {
   const overdue = sql`id in (
     select id from attempts
-    where state = 'running' and end_at < now() - make_interval(secs => ${core.graceSeconds})
+    where state = 'running' and end_at < now() - make_interval(secs => ${parts.graceSeconds})
     order by end_at limit ${OVERDUE_BATCH}
     for no key update skip locked
   )`;
   let submitted: number;
-  do submitted = (await submit(core, overdue)).length;
+  do submitted = (await submit(parts, overdue)).length;
   while (submitted === OVERDUE_BATCH);
 }
 
-async function submit({ db, queues }: Core, which: Sql): Promise<{ id: number }[]> {
+async function submit(
+  { db, queues }: Uses<'db' | 'queues'>,
+  which: Sql,
+): Promise<{ id: number }[]> {
   const attempts = await db.all(
     IdRow,
     sql`update attempts
@@ -57,6 +67,6 @@ async function submit({ db, queues }: Core, which: Sql): Promise<{ id: number }[
         where ${which}
         returning id`,
   );
-  for (const { id } of attempts) queues.wake({ name: 'grade-attempt', attemptId: id });
+  for (const { id } of attempts) queues.wake(GRADE_ATTEMPT, id);
   return attempts;
 }

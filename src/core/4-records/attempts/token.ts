@@ -1,6 +1,6 @@
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Keyring } from '../../1-platform/secrets/keyring.ts';
 import { isSameSecret } from '../../1-platform/secrets/tokens.ts';
-import type { Core } from '../../core.ts';
 import { type Attempt, findAttempt } from './attempt.ts';
 
 /** Opens one attempt to its student. Every launch of the attempt gets the same token. */
@@ -9,7 +9,7 @@ export function attemptToken(keyring: Keyring, attempt: Pick<Attempt, 'id' | 'to
 }
 
 export async function findAttemptByToken(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   id: number,
   token: string,
 ): Promise<Attempt | undefined> {

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
-import { type Database, sql } from '../../1-platform/db/database.ts';
+import { type Database, perDatabase, sql } from '../../1-platform/db/database.ts';
 import type { Variant } from '../../2-quiz/variants/variant.ts';
 
 /** Some 20,000 variants of 16 questions. */
@@ -13,34 +13,30 @@ const readStored = batchedLookUp(
     sql`select id, seed, (select questions::text from variants where attempt_id = a.id) as text from attempts a where id = ${ids}`,
 );
 
-/** The variants of running attempts, which every save is checked against. A seed's never changes. */
-export class VariantCache {
-  /** As text, which takes a fraction of the memory. */
-  readonly #texts = new LRUCache<string, string>({
-    maxSize: CACHED_CHARACTERS,
-    sizeCalculation: (text) => text.length,
-  });
+/**
+ * The variants of running attempts, which every save is checked against. A seed's never changes.
+ * They are kept as text, which takes a fraction of the memory.
+ */
+const cacheOf = perDatabase(
+  () =>
+    new LRUCache<string, string>({
+      maxSize: CACHED_CHARACTERS,
+      sizeCalculation: (text) => text.length,
+    }),
+);
 
-  constructor(private readonly db: Database) {}
-
-  /** Undefined until the attempt is prepared. */
-  async get({
-    id,
-    seed,
-    state,
-  }: {
-    id: number;
-    seed: number;
-    state: string;
-  }): Promise<Variant | undefined> {
-    const key = `${id} ${seed}`;
-    let text = this.#texts.get(key);
-    if (text === undefined) {
-      const stored = await readStored(this.db, id);
-      if (stored?.seed !== seed || stored.text === null) return undefined;
-      text = stored.text;
-      if (state === 'running') this.#texts.set(key, text);
-    }
-    return JSON.parse(text) as Variant;
+/** Undefined until the attempt is prepared. */
+export async function findVariant(
+  db: Database,
+  attempt: { id: number; seed: number; state: string },
+): Promise<Variant | undefined> {
+  const key = `${attempt.id} ${attempt.seed}`;
+  let text = cacheOf(db).get(key);
+  if (text === undefined) {
+    const stored = await readStored(db, attempt.id);
+    if (stored?.seed !== attempt.seed || stored.text === null) return undefined;
+    text = stored.text;
+    if (attempt.state === 'running') cacheOf(db).set(key, text);
   }
+  return JSON.parse(text) as Variant;
 }

@@ -1,7 +1,7 @@
 import { sql, type Transaction } from '../../1-platform/db/database.ts';
 import { notFound } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import type { Core } from '../../core.ts';
 import type { Exam } from '../exams/exam.ts';
 import { hasLocked } from '../exams/gates.ts';
 import { Candidate, lockCandidate } from './candidate.ts';
@@ -20,7 +20,7 @@ export interface Extension {
 
 /** Grants all of the extensions or none. */
 export function grantExtensions(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   exam: Exam,
   extensions: Extension[],

@@ -4,8 +4,9 @@ import { batched } from '../../1-platform/db/batched.ts';
 import { anyOf } from '../../1-platform/db/columns.ts';
 import { type Sql, sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
+import type { WithGrace } from '../exams/gates.ts';
 
 const Writer = z.object({
   userId: z.int(),
@@ -36,23 +37,28 @@ function writerIds(graceSeconds: number): Sql {
     )`;
 }
 
-const readClosed = batched(async ({ db, graceSeconds }: Core, examIds: number[]) => {
-  const exams = await db.all(
-    z.object({ id: z.int(), isClosed: z.boolean() }),
-    sql`select id, case when lock_at + make_interval(secs => ${graceSeconds}) < now()
+const readClosed = batched(
+  async ({ db, graceSeconds }: Uses<'db'> & WithGrace, examIds: number[]) => {
+    const exams = await db.all(
+      z.object({ id: z.int(), isClosed: z.boolean() }),
+      sql`select id, case when lock_at + make_interval(secs => ${graceSeconds}) < now()
                         then not exists (${writerIds(graceSeconds)}) else false end as is_closed
         from exams e where id = ${anyOf(examIds)}`,
-  );
-  return inOrderOf(examIds, exams);
-});
+    );
+    return inOrderOf(examIds, exams);
+  },
+);
 
 /** Whether `lock_at` and the grace have passed, and no writer is left. */
-export async function isClosedForAll(core: Core, examId: number): Promise<boolean> {
-  return (await readClosed(core, examId))?.isClosed ?? false;
+export async function isClosedForAll(
+  parts: Uses<'db'> & WithGrace,
+  examId: number,
+): Promise<boolean> {
+  return (await readClosed(parts, examId))?.isClosed ?? false;
 }
 
 export function listWriters(
-  { db, graceSeconds }: Core,
+  { db, graceSeconds }: Uses<'db'> & WithGrace,
   exam: Exam,
   page: PageRequest,
 ): Promise<Page<Writer>> {

@@ -5,7 +5,6 @@ import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { found } from '../../1-platform/errors.ts';
 import { isWithin, type Reach } from '../../3-tenancy/access/reach.ts';
-import { hasWebhooks } from '../../5-operations/webhooks/owe.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
 export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
@@ -39,7 +38,7 @@ export const Exam = ExamSettings.extend({
   title: z.string(),
   publishedVersionId: z.int().nullable(),
   publishedVersion: z.int().nullable(),
-  hasWebhooks: z.boolean(),
+
   latestVersion: z.int(),
   latestState: VersionState,
   createdAt: z.date(),
@@ -52,7 +51,7 @@ const TITLE = sql`coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id)`;
 const TABLE = sql`exams e left join exam_versions v on v.id = e.published_version_id`;
 
 const SELECT = sql`
-  select e.id, e.institute_id, e.course_id, e.created_at, now(), ${hasWebhooks(sql`e.institute_id`)} as has_webhooks,
+  select e.id, e.institute_id, e.course_id, e.created_at, now(), 
          e.title as own_title, ${TITLE} as title,
          e.published_version_id, v.number as published_version, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,

@@ -5,6 +5,11 @@ import type { Exam } from './exam.ts';
 
 // What an exam's settings ask of a student, whichever way the student arrives.
 
+export interface WithGrace {
+  /** How long after an attempt's end an answer that was on its way is still taken. */
+  graceSeconds: number;
+}
+
 /** The id of the version that a new attempt gets. */
 export function versionToTake({ publishedVersionId }: Exam): number {
   if (publishedVersionId !== null) return publishedVersionId;

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { type Database, sql } from '../../1-platform/db/database.ts';
+import { type Database, perDatabase, sql } from '../../1-platform/db/database.ts';
 import { pickTranslation } from '../../2-quiz/format/languages.ts';
 import { Quiz } from '../../2-quiz/quizzes/quiz.ts';
 
@@ -8,12 +8,10 @@ const CACHED_CHARACTERS = 32 * 2 ** 20;
 
 const Stored = z.object({ quizzes: z.array(Quiz), size: z.int() });
 
-/** The quizzes of published versions. These never change, so no entry is ever stale. */
-export class QuizCache {
-  readonly #versions: LRUCache<number, z.infer<typeof Stored>>;
-
-  constructor(db: Database) {
-    this.#versions = new LRUCache({
+/** Published versions never change, so no entry is ever stale. */
+const cacheOf = perDatabase(
+  (db) =>
+    new LRUCache<number, z.infer<typeof Stored>>({
       maxSize: CACHED_CHARACTERS,
       sizeCalculation: ({ size }) => Math.min(size, CACHED_CHARACTERS),
       ignoreFetchAbort: true,
@@ -22,12 +20,14 @@ export class QuizCache {
           Stored,
           sql`select quizzes, length(quizzes::text) as size from exam_versions where id = ${id}`,
         ),
-    });
-  }
+    }),
+);
 
-  /** The version's quiz in the language that is nearest to the wanted one. */
-  async get(wanted: { versionId: number; language: string | null }): Promise<Quiz> {
-    const { quizzes } = await this.#versions.forceFetch(wanted.versionId);
-    return pickTranslation(quizzes, wanted.language);
-  }
+/** A published version's quiz, in the language that is nearest to the wanted one. */
+export async function getQuiz(
+  db: Database,
+  wanted: { versionId: number; language: string | null },
+): Promise<Quiz> {
+  const { quizzes } = await cacheOf(db).forceFetch(wanted.versionId);
+  return pickTranslation(quizzes, wanted.language);
 }

@@ -1,5 +1,5 @@
+import type { Uses } from '../../1-platform/parts.ts';
 import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
-import type { Core } from '../../core.ts';
 import {
   type AttemptFilter,
   type AttemptOrder,
@@ -19,7 +19,7 @@ export interface ExportedAttempt extends AttemptRecord, Ranking {
 
 /** An exam's attempts with their newest results. It holds their ids, and few rows at a time. */
 export async function* exportResults(
-  { db }: Core,
+  { db }: Uses<'db'>,
   exam: Exam,
   filter: AttemptFilter & { order: AttemptOrder },
 ): AsyncGenerator<ExportedAttempt> {

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import { anyOf } from '../../1-platform/db/columns.ts';
-import { sql, type Transaction } from '../../1-platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
 import { type QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
-import { announceResults } from '../../5-operations/outlets/outlets.ts';
-import { hasWebhooks } from '../../5-operations/webhooks/owe.ts';
-import type { Core } from '../../core.ts';
-import type { Attempt } from '../attempts/attempt.ts';
+import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
+import { type Attempt, Origin } from '../attempts/attempt.ts';
 import type { Cause } from './result.ts';
 import { updateStandings } from './standings.ts';
 
@@ -30,18 +29,26 @@ const Recorded = z.object({
   revision: z.int(),
   instituteId: z.int(),
   candidateId: z.int(),
-  origin: z.string(),
-  surl: z.string().nullable(),
-  hasWebhooks: z.boolean(),
+  origin: Origin,
 });
 export type Recorded = z.infer<typeof Recorded>;
+
+/** A way in which new results leave Gradeline. */
+export interface Outlet {
+  /** What it owes for these revisions, which are all of one exam. */
+  deliveriesOf(db: Queryable, results: Recorded[], cause: Cause): Promise<NewDelivery[]>;
+}
+
+export interface WithOutlets {
+  outlets: readonly Outlet[];
+}
 
 /**
  * Appends a revision to each attempt, owes its deliveries, and updates its student's standing.
  * An attempt that has had another revision, or been tagged by a regrade, since it was read is left out.
  */
 export async function recordResults(
-  core: Core,
+  parts: Uses<'queues'> & WithOutlets,
   tx: Transaction,
   revisions: readonly Revision[],
   { cause, authorId }: Authorship,
@@ -67,14 +74,17 @@ export async function recordResults(
           insert into results (attempt_id, revision, status, cause, author_id, score, fudge, grades)
           select id, revision, status, ${cause}, ${authorId}, coalesce(score, 0), fudge, grades from revised
         )
-        select id as attempt_id, revision, institute_id, candidate_id, origin,
-               (select surl from launches where attempt_id = revised.id),
-               ${hasWebhooks(sql`revised.institute_id`)} as has_webhooks
-        from revised`,
+        select id as attempt_id, revision, institute_id, candidate_id, origin from revised`,
   );
 
   const counted = recorded.filter(({ origin }) => origin !== 'preview');
-  await announceResults(core, tx, counted, cause);
+  const deliveries: NewDelivery[] = [];
+  for (const outlet of counted.length > 0 ? parts.outlets : [])
+    deliveries.push(...(await outlet.deliveriesOf(tx, counted, cause)));
+  await insertDeliveries(parts, tx, deliveries, {
+    isBulk: cause === 'regraded' || cause === 'undone',
+  });
+
   // Last, because it locks rows that all the students with these scores share.
   if (cause !== 'cancelled') {
     const candidateIds = counted.map(({ candidateId }) => candidateId);

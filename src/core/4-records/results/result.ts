@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { PointsColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { PointsColumn } from '../../2-quiz/format/points.ts';
 import { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
 
 export const Cause = z.enum(['graded', 'cancelled', 'marked', 'regraded', 'undone']);
@@ -49,4 +49,9 @@ export async function newestResults(
         where a.id = any(${attemptIds}) and a.score is not null`,
   );
   return new Map(results.map((result) => [result.attemptId, result]));
+}
+
+/** What webhooks and gradebooks call a new revision. */
+export function eventOf(cause: Cause): 'attempt.graded' | 'attempt.changed' {
+  return cause === 'graded' ? 'attempt.graded' : 'attempt.changed';
 }

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import type { JobKind } from '../../1-platform/queue/jobs.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
 import { versionToTake } from '../../4-records/exams/gates.ts';
-import type { Core } from '../../core.ts';
 
 const Batch = z.object({
   id: z.int(),
@@ -39,11 +40,20 @@ export type DoneRow = z.infer<typeof DoneRow>;
 export const ROW_COLUMNS = sql`
   r.line, r.email, r.first_name, r.institute_attempt_id, r.language, r.surl, r.error_code, r.error`;
 
+export const POST_BATCH: JobKind = {
+  name: 'post-batch',
+  field: 'batchId',
+  queue: 'maintenance',
+  key: 'batch',
+  owedSince: (moment) =>
+    sql`select id from batches where state = 'running' and created_at < ${moment}`,
+};
+
 const ROWS_AT_ONCE = 1000;
 
 /** Stores the rows, of which some may have their error already. A worker makes the attempts. */
 export function createBatch(
-  { db, queues }: Core,
+  { db, queues }: Uses<'db' | 'queues'>,
   actor: Actor,
   exam: Exam,
   rows: BatchRow[],
@@ -66,7 +76,7 @@ export function createBatch(
       subjectId: id,
       details,
     });
-    queues.wakeAfter(tx, { name: 'post-batch', batchId: id });
+    queues.wakeAfter(tx, POST_BATCH, id);
     return id;
   });
 }

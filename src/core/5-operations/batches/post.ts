@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { sql } from '../../1-platform/db/database.ts';
 import { found, Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
 import { readCallbackUrl } from '../../3-tenancy/institutes/callback-url.ts';
+import { readSigners, type Signer } from '../../3-tenancy/institutes/signers.ts';
 import { type Exam, getExam } from '../../4-records/exams/exam.ts';
-import type { Core } from '../../core.ts';
 import { launchAttempt } from '../launches/launch.ts';
-import { readSigners, type Signer } from '../launches/verify-launch.ts';
 import { prepareAttempt } from '../starting/prepare.ts';
 import { BatchRow, ROW_COLUMNS } from './batch.ts';
 
@@ -14,11 +14,11 @@ const ROWS_PER_TURN = 200;
 
 /** Makes and prepares the attempts of a batch's next rows. */
 export async function postBatchRows(
-  core: Core,
+  parts: Uses<'db' | 'queues' | 'log'>,
   batchId: number,
   { runnerFor, giveWay }: Workbench,
 ): Promise<'more' | 'completed'> {
-  const { db } = core;
+  const { db } = parts;
   const rows = await db.all(
     BatchRow.extend({ examId: z.int() }),
     sql`select ${ROW_COLUMNS}, b.exam_id from batch_rows r join batches b on b.id = r.batch_id
@@ -34,20 +34,20 @@ export async function postBatchRows(
   const signer = found('institute', (await readSigners(db, exam.instituteId))[0]);
   for (const row of rows) {
     await giveWay();
-    const outcome = await launchRow(core, { exam, signer }, row);
+    const outcome = await launchRow(parts, { exam, signer }, row);
     const [attemptId, refusal] =
       outcome instanceof Refusal ? [null, outcome] : [outcome, undefined];
     await db.run(sql`
       update batch_rows set attempt_id = ${attemptId}, error_code = ${refusal?.code}, error = ${refusal?.message}
       where batch_id = ${batchId} and line = ${row.line}`);
-    if (attemptId !== null) await prepareAttempt(core, attemptId, runnerFor);
+    if (attemptId !== null) await prepareAttempt(parts, attemptId, runnerFor);
   }
   return 'more';
 }
 
 /** A row is a launch that the institute need not sign. So posting it twice gives one attempt. */
 async function launchRow(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   { exam, signer }: { exam: Exam; signer: Signer },
   row: BatchRow,
 ): Promise<number | Refusal> {
@@ -62,7 +62,7 @@ async function launchRow(
     const surl = row.surl && readCallbackUrl(row.surl, signer.callbackOrigins);
     const signing = { secretId: signer.secretId, dialect: 'rfc3986' } as const;
     return (
-      await launchAttempt(core, {
+      await launchAttempt(parts, {
         exam,
         fields,
         surl,

@@ -1,6 +1,7 @@
 import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
 import { batched } from '../../1-platform/db/batched.ts';
 import { IdRow, sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { gradePaper } from '../../2-quiz/scoring/grade.ts';
 import type { RunScripts } from '../../2-quiz/scripts/scripts.ts';
 import { readAnswers } from '../../4-records/attempts/answers.ts';
@@ -10,30 +11,29 @@ import {
   loadPaper,
   lockedIn,
 } from '../../4-records/attempts/attempt.ts';
-import { recordResults, type Revision } from '../../4-records/results/record.ts';
-import type { Core } from '../../core.ts';
+import { recordResults, type Revision, type WithOutlets } from '../../4-records/results/record.ts';
 import { type Item, storeItems } from '../regrades/items.ts';
 import { catchUpOnRegrades } from '../regrades/late.ts';
 
 /** Gives a submitted attempt its first result, once. `more` asks for another look at it. */
 export async function gradeAttempt(
-  core: Core,
+  parts: Uses<'db' | 'queues'> & WithOutlets,
   attemptId: number,
   runnerFor: (versionId: number) => RunScripts,
 ): Promise<'graded' | 'more' | 'nothing to do'> {
-  const attempt = await findAttempt(core.db, attemptId);
+  const attempt = await findAttempt(parts.db, attemptId);
   if (attempt?.state !== 'submitted') return 'nothing to do';
 
   // A submitted attempt's answers no longer change, so they can be scored without a lock.
   const byOwnKey = gradePaper(
-    await loadPaper(core, attempt),
-    await readAnswers(core.db, attemptId),
+    await loadPaper(parts, attempt),
+    await readAnswers(parts.db, attemptId),
   );
-  const { grades, items } = await catchUpOnRegrades(core, attempt, byOwnKey, runnerFor);
+  const { grades, items } = await catchUpOnRegrades(parts, attempt, byOwnKey, runnerFor);
   const scoreBeforeRegrade = items.find(({ changes }) => changes.length > 0)?.scoreBefore ?? null;
 
   const first = { attempt, grades, fudge: null, scoreBeforeRegrade, items };
-  return (await recordFirstResult(core, first)) ? 'graded' : 'more';
+  return (await recordFirstResult(parts, first)) ? 'graded' : 'more';
 }
 
 interface FirstResult extends Revision {
@@ -42,8 +42,8 @@ interface FirstResult extends Revision {
 }
 
 const recordFirstResult = batched(
-  (core: Core, results: FirstResult[]) =>
-    core.db.transaction(async (tx) => {
+  (parts: Uses<'db' | 'queues'> & WithOutlets, results: FirstResult[]) =>
+    parts.db.transaction(async (tx) => {
       const ids = results.map(({ attempt }) => attempt.id);
       const locked = await tx.all(
         IdRow,
@@ -52,7 +52,7 @@ const recordFirstResult = batched(
       const among = (rows: { id: number }[]): FirstResult[] =>
         results.filter(({ attempt }) => rows.some(({ id }) => id === attempt.id));
 
-      const revised = await recordResults(core, tx, among(locked), {
+      const revised = await recordResults(parts, tx, among(locked), {
         cause: 'graded',
         authorId: null,
       });

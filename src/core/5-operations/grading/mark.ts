@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
 import { quote } from '../../2-quiz/format/problem.ts';
 import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
 import { type Attempt, getAttempt, lockAttempt } from '../../4-records/attempts/attempt.ts';
-import { recordResults } from '../../4-records/results/record.ts';
+import { recordResults, type WithOutlets } from '../../4-records/results/record.ts';
 import { getResult } from '../../4-records/results/result.ts';
-import type { Core } from '../../core.ts';
 
 /** What is left out stays as it is. */
 export interface Mark {
@@ -25,12 +25,12 @@ export interface Marks {
 
 /** Applies a teacher's marks as a new revision, unless they change nothing. */
 export function markAttempt(
-  core: Core,
+  parts: Uses<'db' | 'queues'> & WithOutlets,
   actor: Actor,
   attemptId: number,
   marks: Marks,
 ): Promise<Attempt> {
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     const attempt = await lockAttempt(tx, attemptId);
     if (attempt.score === null) {
       throw new Refusal(
@@ -44,7 +44,7 @@ export function markAttempt(
     const fudge = marks.fudge ?? before.fudge;
     if (isDeepStrictEqual([grades, fudge ?? 0], [before.grades, before.fudge ?? 0])) return attempt;
 
-    await recordResults(core, tx, [{ attempt, grades, fudge }], {
+    await recordResults(parts, tx, [{ attempt, grades, fudge }], {
       cause: 'marked',
       authorId: actor.userId,
     });

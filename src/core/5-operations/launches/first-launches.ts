@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { batched } from '../../1-platform/db/batched.ts';
 import { sql } from '../../1-platform/db/database.ts';
 import { codeOf } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { randomSeed } from '../../2-quiz/variants/variant.ts';
 import { folded } from '../../3-tenancy/accounts/users.ts';
 import { STUDENT_ROLE_ID } from '../../3-tenancy/roles/role.ts';
 import { OpenedAttempt } from '../../4-records/attempts/create.ts';
+import { PREPARE_ATTEMPT } from '../../4-records/attempts/jobs.ts';
 import { versionToTake } from '../../4-records/exams/gates.ts';
-import type { Core } from '../../core.ts';
 import type { Launch } from './verify-launch.ts';
 
 /** The same `institute_attempt_id` has just been launched elsewhere. */
@@ -20,7 +21,7 @@ const Made = OpenedAttempt.extend({ instituteAttemptId: z.string() });
  * are new to it. Any other launch, and any that another transaction has a hand on, gets null.
  */
 export const launchIfFirst = batched(
-  async ({ db, queues }: Core, launches: [Launch, ...Launch[]]) => {
+  async ({ db, queues }: Uses<'db' | 'queues'>, launches: [Launch, ...Launch[]]) => {
     const { exam } = launches[0];
     const rows = launches.map(({ exam, fields, language, dialect, secretId, surl }) => ({
       ...{ ...fields, language, dialect, surl },
@@ -76,7 +77,7 @@ export const launchIfFirst = batched(
         if (codeOf(error) === UNIQUE_VIOLATION) return [];
         throw error;
       });
-    for (const { id } of made) queues.wake({ name: 'prepare-attempt', attemptId: id });
+    for (const { id } of made) queues.wake(PREPARE_ATTEMPT, id);
     return launches.map(
       ({ fields }) =>
         made.find(({ instituteAttemptId }) => instituteAttemptId === fields.institute_attempt_id) ??

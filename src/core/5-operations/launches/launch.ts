@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { sql, type Transaction } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
-import { ensureStudent, folded } from '../../3-tenancy/accounts/users.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import { folded } from '../../3-tenancy/accounts/users.ts';
+import { ensureStudent } from '../../3-tenancy/memberships/enrollments.ts';
 import { isFinished, lockAttempt, wrongState } from '../../4-records/attempts/attempt.ts';
 import {
   createAttempt,
@@ -10,19 +12,21 @@ import {
 } from '../../4-records/attempts/create.ts';
 import { lockCandidate } from '../../4-records/candidates/candidate.ts';
 import { isOpen } from '../../4-records/exams/gates.ts';
-import type { Core } from '../../core.ts';
 import { launchIfFirst } from './first-launches.ts';
 import type { Launch } from './verify-launch.ts';
 
 const Earlier = z.object({ attemptId: z.int(), email: z.string() });
 
 /** Makes the launch's attempt, or resumes the one that has its `institute_attempt_id`. */
-export async function launchAttempt(core: Core, launch: Launch): Promise<OpenedAttempt> {
+export async function launchAttempt(
+  parts: Uses<'db' | 'queues'>,
+  launch: Launch,
+): Promise<OpenedAttempt> {
   const { exam, fields } = launch;
-  const first = launch.origin === 'launch' && isOpen(exam) && (await launchIfFirst(core, launch));
+  const first = launch.origin === 'launch' && isOpen(exam) && (await launchIfFirst(parts, launch));
   if (first) return first;
 
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     // Equal launches take turns, since the row that they would lock may not exist yet.
     await tx.run(sql`
       select pg_advisory_xact_lock(
@@ -34,18 +38,18 @@ export async function launchAttempt(core: Core, launch: Launch): Promise<OpenedA
             and institute_attempt_id = ${fields.institute_attempt_id}`,
     );
 
-    if (earlier) return resume(core, tx, launch, earlier);
+    if (earlier) return resume(parts, tx, launch, earlier);
 
     const userId = await ensureStudent(tx, exam, { email: fields.email, name: fields.first_name });
     const candidate = await lockCandidate(tx, { examId: exam.id, userId, isPreview: false });
-    const attempt = await createAttempt(core, tx, candidate, launch);
+    const attempt = await createAttempt(parts, tx, candidate, launch);
     await storeLaunch(tx, attempt.id, launch);
     return attempt;
   });
 }
 
 async function resume(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   launch: Launch,
   earlier: z.infer<typeof Earlier>,
@@ -58,7 +62,7 @@ async function resume(
   if (isFinished(attempt)) throw wrongState(attempt);
 
   await storeLaunch(tx, attempt.id, launch);
-  return attempt.state === 'cancelled' ? reopenAttempt(core, tx, attempt, launch) : attempt;
+  return attempt.state === 'cancelled' ? reopenAttempt(parts, tx, attempt, launch) : attempt;
 }
 
 function taken(other: string): Refusal {

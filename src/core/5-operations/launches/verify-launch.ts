@@ -1,16 +1,13 @@
-import { z } from 'zod';
-import { batched } from '../../1-platform/db/batched.ts';
-import { anyOf, BytesColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { checkFreshness } from '../../1-platform/signing/freshness.ts';
 import type { Dialect } from '../../1-platform/signing/percent-encoding.ts';
 import { dialectOf, type LaunchFields } from '../../1-platform/signing/signatures.ts';
 import { readCallbackUrl } from '../../3-tenancy/institutes/callback-url.ts';
 import { openSecret } from '../../3-tenancy/institutes/secrets.ts';
+import { readSigners } from '../../3-tenancy/institutes/signers.ts';
 import type { Opening } from '../../4-records/attempts/create.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
-import type { Core } from '../../core.ts';
 
 export interface PostedLaunch {
   fields: LaunchFields;
@@ -27,32 +24,8 @@ export interface Launch extends Opening {
   dialect: Dialect;
 }
 
-const Signer = z.object({
-  key: z.string(),
-  callbackOrigins: z.array(z.string()),
-  secretId: z.int(),
-  sealed: BytesColumn,
-});
-export type Signer = z.infer<typeof Signer>;
-
-/** The institute with each of its valid secrets, the current one first. */
-export async function readSigners(db: Queryable, instituteId: number): Promise<Signer[]> {
-  return (await signersOf(db, instituteId)) ?? [];
-}
-
-const signersOf = batched(async (db: Queryable, ids: number[]) => {
-  const signers = await db.all(
-    Signer.extend({ id: z.int() }),
-    sql`select i.id, i.key, i.callback_origins, s.id as secret_id, s.sealed
-        from institutes i join institute_secrets s on s.institute_id = i.id
-        where i.id = ${anyOf(ids)} and (s.expires_at is null or s.expires_at > now())
-        order by s.id desc`,
-  );
-  return ids.map((id) => signers.filter((signer) => signer.id === id));
-});
-
 export async function verifyLaunch(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   exam: Exam,
   { fields, hmac, surl, language }: PostedLaunch,
 ): Promise<Launch> {

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { allOf, PointsColumn } from '../../1-platform/db/columns.ts';
+import { allOf } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Claim, Exchange, SendInTime } from '../../3-outbox/deliveries/delivery.ts';
 import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
-import type { Core } from '../../core.ts';
+import { Grade } from './grade.ts';
 import { findPlatform } from './platforms.ts';
 import { replaceResult } from './v1p1/outcomes.ts';
 import { postScore } from './v1p3/scores.ts';
@@ -31,12 +32,18 @@ export async function gradeDeliveries(
         where a.id = any(${attemptIds}) and a.origin = 'lti' and s.grade_url is not null and p.deleted_at is null
         order by s.id, a.id desc`,
   );
-  return owed.map((each) => ({ ...each, event, kind: 'lti', stream: `lti ${each.seatId}` }));
+  return owed.map(({ instituteId, url, seatId, attemptId, revision }) => ({
+    instituteId,
+    kind: 'lti',
+    url,
+    stream: `lti ${seatId}`,
+    payload: { seat_id: seatId, attempt_id: attemptId, revision, event },
+  }));
 }
 
 /** Owes the kept scores of an exam, or of one of its students, although no result has changed. */
 export async function resendGrades(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   { examId, userId }: { examId: number; userId?: number },
 ): Promise<void> {
@@ -46,24 +53,18 @@ export async function resendGrades(
     sql`select id from attempts where ${whose} and origin = 'lti' and score is not null`,
   );
   const ids = graded.map(({ id }) => id);
-  await insertDeliveries(core, tx, await gradeDeliveries(tx, ids, 'attempt.changed'), {
+  await insertDeliveries(parts, tx, await gradeDeliveries(tx, ids, 'attempt.changed'), {
     isBulk: userId === undefined,
   });
 }
 
-const Grade = z.object({
-  platformId: z.int(),
-  subject: z.string(),
-  sourcedId: z.string().nullable(),
-  keptScore: PointsColumn,
-  awaitsMark: z.boolean(),
-  now: z.date(),
-});
-export type Grade = z.infer<typeof Grade> & { url: string; isNewAttempt: boolean };
-
 /** Sends the score that the student keeps now, so that even a late try is never stale. */
-export async function sendGrade(core: Core, claim: Claim, send: SendInTime): Promise<Exchange> {
-  const stored = await core.db.one(
+export async function sendGrade(
+  parts: Uses<'db' | 'keyring'>,
+  claim: Claim & { seatId: number; event: string },
+  send: SendInTime,
+): Promise<Exchange> {
+  const stored = await parts.db.one(
     Grade,
     sql`select s.platform_id, u.subject, s.sourced_id, c.kept_score, now(),
                exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
@@ -71,7 +72,7 @@ export async function sendGrade(core: Core, claim: Claim, send: SendInTime): Pro
         join candidates c on c.exam_id = s.exam_id and c.user_id = s.user_id and not c.is_preview
         where s.id = ${claim.seatId}`,
   );
-  const platform = await findPlatform(core.db, stored.platformId);
+  const platform = await findPlatform(parts.db, stored.platformId);
   if (!platform) return { status: null, error: 'The platform has been removed.', fault: 'unsent' };
   const grade = {
     ...stored,
@@ -79,6 +80,6 @@ export async function sendGrade(core: Core, claim: Claim, send: SendInTime): Pro
     isNewAttempt: claim.event === 'attempt.graded' && claim.tries === 1,
   };
   return platform.version === '1.1'
-    ? replaceResult(core, platform, grade, send)
-    : postScore(core, platform, grade, send);
+    ? replaceResult(parts, platform, grade, send)
+    : postScore(parts, platform, grade, send);
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { BytesColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, type Sql, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { newToken } from '../../1-platform/secrets/tokens.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import type { Core } from '../../core.ts';
 
 const Common = z.object({
   id: z.int(),
@@ -57,12 +57,15 @@ export function registrationsOf(
   return db.all(Registration, where(sql`institute_id = ${instituteId} and issuer = ${issuer}`));
 }
 
-export function secretOf({ keyring }: Core, { consumerKey, sealedSecret }: Consumer): string {
+export function secretOf(
+  { keyring }: Uses<'keyring'>,
+  { consumerKey, sealedSecret }: Consumer,
+): string {
   return keyring.open(sealedSecret, `consumer ${consumerKey}`);
 }
 
 export function createConsumer(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   actor: Actor,
   { instituteId, name }: Pick<Consumer, 'instituteId' | 'name'>,
 ): Promise<Consumer> {
@@ -81,7 +84,7 @@ export function createConsumer(
 
 /** The same issuer and client again replace the settings, and keep the platform's users. */
 export function registerPlatform(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   wanted: Omit<Registration, 'id' | 'version' | 'createdAt'>,
 ): Promise<Registration> {
@@ -103,7 +106,11 @@ export function registerPlatform(
 }
 
 /** Its launches are refused, and the grades that it is owed are not sent. Its users' attempts stay. */
-export function deletePlatform({ db }: Core, actor: Actor, platform: Platform): Promise<void> {
+export function deletePlatform(
+  { db }: Uses<'db'>,
+  actor: Actor,
+  platform: Platform,
+): Promise<void> {
   return db.transaction(async (tx) => {
     await tx.run(sql`update lti_platforms set deleted_at = now() where id = ${platform.id}`);
     await tx.run(sql`

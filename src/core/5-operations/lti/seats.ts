@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { PointsColumn } from '../../1-platform/db/columns.ts';
 import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import { PointsColumn } from '../../2-quiz/format/points.ts';
 import { quote } from '../../2-quiz/format/problem.ts';
 import { STUDENT_ROLE_ID } from '../../3-tenancy/roles/role.ts';
 import { OpenedAttempt } from '../../4-records/attempts/create.ts';
 import { openAttempt } from '../../4-records/attempts/open.ts';
 import { type Exam, findExam } from '../../4-records/exams/exam.ts';
-import type { Core } from '../../core.ts';
 import { resendGrades } from './grades.ts';
 import { type LtiLaunch, refuse } from './launch.ts';
 import type { Platform } from './platforms.ts';
@@ -53,16 +53,16 @@ export async function ensureLtiUser(
 
 /** The learner's attempt that is open, or a new one, or else the last that they finished. */
 export async function admitLearner(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   launch: LtiLaunch,
   exam: Exam,
 ): Promise<OpenedAttempt> {
-  const userId = await core.db.transaction((tx) => takeSeat(core, tx, launch, exam));
+  const userId = await parts.db.transaction((tx) => takeSeat(parts, tx, launch, exam));
   try {
-    return await openAttempt(core, userId, { exam, language: launch.language, origin: 'lti' });
+    return await openAttempt(parts, userId, { exam, language: launch.language, origin: 'lti' });
   } catch (error) {
     const last =
-      error instanceof Refusal && (await lastFinished(core.db, { examId: exam.id, userId }));
+      error instanceof Refusal && (await lastFinished(parts.db, { examId: exam.id, userId }));
     if (last) return last;
     throw error;
   }
@@ -81,7 +81,7 @@ export function lastFinished(
 }
 
 async function takeSeat(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   launch: LtiLaunch,
   exam: Exam,
@@ -101,7 +101,7 @@ async function takeSeat(
     where excluded.grade_url is not null
       and (seat.grade_url, seat.sourced_id) is distinct from (excluded.grade_url, excluded.sourced_id)`);
   // A link that is new, or has become an assignment, is owed the grade that there already is.
-  if (isNews) await resendGrades(core, tx, { examId: exam.id, userId });
+  if (isNews) await resendGrades(parts, tx, { examId: exam.id, userId });
   return userId;
 }
 

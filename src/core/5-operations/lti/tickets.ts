@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 
 // A ticket is sealed data that a browser carries between requests, in place of a cookie.
 
 const Envelope = z.object({ until: z.number(), content: z.unknown() });
 
 export function sealTicket(
-  { keyring }: Core,
+  { keyring }: Uses<'keyring'>,
   { purpose, seconds }: { purpose: string; seconds: number },
   content: object,
 ): string {
@@ -16,7 +16,7 @@ export function sealTicket(
 
 /** Undefined if it has expired, was altered, or was made for another purpose. */
 export function openTicket<Content>(
-  { keyring }: Core,
+  { keyring }: Uses<'keyring'>,
   { purpose, shape }: { purpose: string; shape: z.ZodType<Content> },
   ticket: string,
 ): Content | undefined {

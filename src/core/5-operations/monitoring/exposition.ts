@@ -3,19 +3,21 @@ import { z } from 'zod';
 import { type Database, type Queryable, sql } from '../../1-platform/db/database.ts';
 import { checkReady } from '../../1-platform/db/readiness.ts';
 import { readReports } from '../../1-platform/metrics/reports.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { QUEUE_NAMES } from '../../1-platform/queue/jobs.ts';
-import type { Core } from '../../core.ts';
-import type { Health } from './health.ts';
+import type { Health, WithHealth } from './health.ts';
 import { WORKS } from './owed-steps.ts';
 
 /** The whole installation's metrics, in Prometheus's text format. It needs no write to succeed. */
-export async function exposeMetrics(core: Core): Promise<string> {
-  const registry = AggregatorRegistry.aggregate<PrometheusContentType>(await readReports(core));
-  showHealth(core.health, registry);
+export async function exposeMetrics(
+  parts: Uses<'db' | 'queues' | 'metrics'> & WithHealth,
+): Promise<string> {
+  const registry = AggregatorRegistry.aggregate<PrometheusContentType>(await readReports(parts));
+  showHealth(parts.health, registry);
   await Promise.all([
-    measureQueues(core, registry),
-    measureWork(core.db, registry),
-    measureDatabase(core.db, registry),
+    measureQueues(parts, registry),
+    measureWork(parts.db, registry),
+    measureDatabase(parts.db, registry),
   ]);
   return registry.metrics();
 }
@@ -49,7 +51,10 @@ async function measureDatabase(db: Database, registry: Registry): Promise<void> 
   );
 }
 
-async function measureQueues({ queues, health }: Core, registry: Registry): Promise<void> {
+async function measureQueues(
+  { queues, health }: Uses<'queues'> & WithHealth,
+  registry: Registry,
+): Promise<void> {
   const up = gauge(registry, 'queue_up', 'Whether the queue takes jobs', 'queue');
   const jobs = gauge(registry, 'queue_jobs', 'Jobs in the queue', 'queue', 'state');
   const age = gauge(registry, 'queue_age_seconds', 'How long its first job has waited', 'queue');

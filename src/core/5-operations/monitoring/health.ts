@@ -30,6 +30,11 @@ export interface QueueState {
   paused: QueueName[];
 }
 
+export interface WithHealth {
+  /** Only a process with the API keeps it up to date. */
+  health: Health;
+}
+
 /** Callers share the answer that is on its way, so that questions to a sick server do not pile up. */
 function shared<Answer>(ask: () => Promise<Answer>): () => Promise<Answer> {
   let pending: Promise<Answer> | undefined;

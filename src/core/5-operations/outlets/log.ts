@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { allOf } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { DeliveryKind, DeliveryState } from '../../3-outbox/deliveries/delivery.ts';
+import { DeliveryState } from '../../3-outbox/deliveries/delivery.ts';
 import { isBackedOffSql, isHeldByReceiver } from '../../3-outbox/deliveries/due.ts';
 import { IS_REHEARSAL } from '../../3-outbox/deliveries/rehearsal.ts';
 import { reasonOf } from '../../3-outbox/deliveries/retry-policy.ts';
@@ -28,7 +28,7 @@ const Delivery = z.object({
   id: z.int(),
   instituteId: z.int(),
   receiverId: z.int(),
-  kind: DeliveryKind,
+  kind: z.string(),
   event: z.string().nullable(),
   url: z.string(),
   attemptId: z.int().nullable(),
@@ -47,7 +47,7 @@ export interface DeliveryFilter {
   attemptId?: number;
   examId?: number;
   receiverId?: number;
-  kind?: DeliveryKind;
+  kind?: string;
   state?: DeliveryState;
   since?: Date;
 }
@@ -95,7 +95,7 @@ export function listDeliveries(
     examId !== undefined &&
       sql`d.attempt_id in (select id from attempts where exam_id = ${examId})`,
     receiverId !== undefined && sql`d.receiver_id = ${receiverId}`,
-    kind && sql`d.kind = ${kind}`,
+    kind !== undefined && sql`d.kind = ${kind}`,
     since && sql`d.created_at >= ${since}`,
     state && sql`d.state = ${state}`,
   );

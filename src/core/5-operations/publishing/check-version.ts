@@ -1,12 +1,22 @@
 import { z } from 'zod';
 import { sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import type { JobKind } from '../../1-platform/queue/jobs.ts';
 import { pickTranslation } from '../../2-quiz/format/languages.ts';
 import { isError, type Problem } from '../../2-quiz/format/problem.ts';
 import { lintQuiz } from '../../2-quiz/lint/lint.ts';
 import type { Runners } from '../../2-quiz/lint/question-lint.ts';
 import type { Quiz } from '../../2-quiz/quizzes/quiz.ts';
 import { QuestionFile, readVersionFiles } from '../../4-records/exams/versions.ts';
-import type { Core } from '../../core.ts';
+
+export const CHECK_VERSION: JobKind = {
+  name: 'check-version',
+  field: 'versionId',
+  queue: 'maintenance',
+  key: 'check',
+  owedSince: (moment) => sql`
+    select id from exam_versions where state = 'checking' and created_at < ${moment} order by created_at`,
+};
 
 const CHECK_BUDGET_MS = 30_000;
 const MOST_PROBLEMS = 500;
@@ -15,7 +25,7 @@ const Unchecked = z.object({ examId: z.int() });
 
 /** Lints an upload, and publishes or rejects it. */
 export async function checkVersion(
-  { db }: Core,
+  { db }: Uses<'db'>,
   versionId: number,
   runners: Runners,
 ): Promise<'published' | 'rejected' | 'already checked'> {

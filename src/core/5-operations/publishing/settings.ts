@@ -1,22 +1,22 @@
 import { assignments } from '../../1-platform/db/columns.ts';
 import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
 import { Exam, type ExamChanges, getExam } from '../../4-records/exams/exam.ts';
 import { updateStandings } from '../../4-records/results/standings.ts';
-import type { Core } from '../../core.ts';
 import { resendGrades } from '../lti/grades.ts';
 
 const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true });
 
 export function updateExam(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   actor: Actor,
   exam: Exam,
   changes: ExamChanges,
 ): Promise<Exam> {
-  return core.db.transaction(async (tx) => {
-    await applySettings(core, tx, exam.id, changes);
+  return parts.db.transaction(async (tx) => {
+    await applySettings(parts, tx, exam.id, changes);
     await auditExam(tx, actor, exam, { action: 'exam.updated', changes });
     return getExam(tx, exam.id);
   });
@@ -34,7 +34,7 @@ export function auditExam(
 
 /** Changes an exam's settings, and what follows from them for its attempts. */
 export async function applySettings(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   examId: number,
   changes: ExamChanges,
@@ -72,7 +72,7 @@ export async function applySettings(
     );
     const ids = candidates.map(({ id }) => id);
     await updateStandings(tx, ids);
-    await resendGrades(core, tx, { examId });
+    await resendGrades(parts, tx, { examId });
   }
 }
 

@@ -1,10 +1,11 @@
 import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { QuizFiles } from '../../2-quiz/files/collect.ts';
 import { digestInTurns } from '../../2-quiz/files/figures.ts';
 import type { Course } from '../../3-tenancy/accounts/courses.ts';
 import type { Actor } from '../../3-tenancy/audit/audit.ts';
 import { type Exam, type ExamChanges, getExam } from '../../4-records/exams/exam.ts';
-import type { Core } from '../../core.ts';
+import { CHECK_VERSION } from './check-version.ts';
 import { applySettings, auditExam } from './settings.ts';
 
 export interface Upload {
@@ -13,32 +14,39 @@ export interface Upload {
 }
 
 export function createExam(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   actor: Actor,
   course: Course,
   upload: Upload,
 ): Promise<Exam> {
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     const { id } = await tx.one(
       IdRow,
       sql`insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`,
     );
-    return storeUpload(core, tx, { ...upload, actor, examId: id });
+    return storeUpload(parts, tx, { ...upload, actor, examId: id });
   });
 }
 
 /** Adds a version. The published one stays until a worker has passed the new one. */
-export function addVersion(core: Core, actor: Actor, exam: Exam, upload: Upload): Promise<Exam> {
-  return core.db.transaction((tx) => storeUpload(core, tx, { ...upload, actor, examId: exam.id }));
+export function addVersion(
+  parts: Uses<'db' | 'queues'>,
+  actor: Actor,
+  exam: Exam,
+  upload: Upload,
+): Promise<Exam> {
+  return parts.db.transaction((tx) =>
+    storeUpload(parts, tx, { ...upload, actor, examId: exam.id }),
+  );
 }
 
 async function storeUpload(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   { actor, examId, files, settings }: Upload & { actor: Actor; examId: number },
 ): Promise<Exam> {
   // This also locks the exam, so that two uploads cannot take one number.
-  await applySettings(core, tx, examId, settings);
+  await applySettings(parts, tx, examId, settings);
   const version = await tx.one(
     IdRow,
     sql`insert into exam_versions (exam_id, number)
@@ -50,7 +58,7 @@ async function storeUpload(
       insert into exam_files (version_id, path, digest, content)
       values (${version.id}, ${path}, ${await digestInTurns(content)}, ${content})`);
   }
-  core.queues.wakeAfter(tx, { name: 'check-version', versionId: version.id });
+  parts.queues.wakeAfter(tx, CHECK_VERSION, version.id);
 
   const exam = await getExam(tx, examId);
   const action = exam.latestVersion === 1 ? 'exam.created' : 'exam.version_added';

@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { IdsColumn } from '../../1-platform/db/columns.ts';
 import { DatabaseUnavailable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { messageOf } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { InterpreterBusy } from '../../2-quiz/scripts/scripts.ts';
 import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
-import { recordResults, type Revision } from '../../4-records/results/record.ts';
-import type { Core } from '../../core.ts';
+import { recordResults, type Revision, type WithOutlets } from '../../4-records/results/record.ts';
 import { applied, type Change, isSameEarning } from './changes.ts';
 import { type History, replayRegrades } from './history.ts';
 import { type Item, storeItems, storeKeys, workOutItem } from './items.ts';
@@ -29,30 +29,30 @@ class Overtaken extends Error {}
 
 /** Applies or undoes one chunk: all of it, once, however often its job runs. */
 export async function runChunk(
-  core: Core,
+  parts: Uses<'db' | 'queues'> & WithOutlets,
   chunkId: number,
   workbench: Workbench,
 ): Promise<'done' | 'more' | 'nothing to do'> {
-  const chunk = await core.db.first(
+  const chunk = await parts.db.first(
     Chunk,
     sql`select * from regrade_chunks where id = ${chunkId} and not is_done`,
   );
   if (!chunk) return 'nothing to do';
-  const regrade = await getRegrade(core.db, chunk.regradeId);
+  const regrade = await getRegrade(parts.db, chunk.regradeId);
   if (regrade.state !== stateFor(chunk)) return 'nothing to do';
 
   try {
     await workbench.giveWay();
-    const histories = await replayRegrades(core, regrade, chunk.attemptIds, workbench);
+    const histories = await replayRegrades(parts, regrade, chunk.attemptIds, workbench);
     const work = chunk.isUndo
       ? undoing(regrade, histories)
-      : await regrading(core, regrade, histories, workbench);
+      : await regrading(parts, regrade, histories, workbench);
     await workbench.giveWay();
-    return await core.db.transaction((tx) => write(core, tx, { chunk, regrade, ...work }));
+    return await parts.db.transaction((tx) => write(parts, tx, { chunk, regrade, ...work }));
   } catch (error) {
     if (error instanceof Overtaken) return 'more';
     if (!(error instanceof DatabaseUnavailable || error instanceof InterpreterBusy))
-      await countFailure(core, chunk, regrade, error);
+      await countFailure(parts, chunk, regrade, error);
     throw error;
   }
 }
@@ -68,13 +68,13 @@ interface Work {
 }
 
 async function regrading(
-  core: Core,
+  parts: Uses<'db'>,
   regrade: Regrade,
   histories: History[],
   workbench: Workbench,
 ): Promise<Work> {
   const attempts = histories.map(({ attempt }) => attempt);
-  const rescores = await rescore(core, regrade, attempts, workbench);
+  const rescores = await rescore(parts, regrade, attempts, workbench);
   await workbench.giveWay();
 
   const work: Work = { revisions: [], items: [], laterKeys: [] };
@@ -114,7 +114,7 @@ function revisionFor({ attempt }: History, changes: Change[], isRegraded: boolea
 }
 
 async function write(
-  core: Core,
+  parts: Uses<'queues'> & WithOutlets,
   tx: Transaction,
   { chunk, regrade, revisions, items, laterKeys }: Work & { chunk: Chunk; regrade: Regrade },
 ): Promise<'done' | 'nothing to do'> {
@@ -133,19 +133,19 @@ async function write(
   const authorship = chunk.isUndo
     ? ({ cause: 'undone', authorId: regrade.undoneBy } as const)
     : ({ cause: 'regraded', authorId: regrade.authorId } as const);
-  const recorded = await recordResults(core, tx, revisions, authorship);
+  const recorded = await recordResults(parts, tx, revisions, authorship);
   if (recorded.length < revisions.length) throw new Overtaken();
   return 'done';
 }
 
 /** A chunk that keeps failing ends its regrade, which would otherwise hold the exam's turn for good. */
 async function countFailure(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   chunk: Chunk,
   seen: Regrade,
   error: unknown,
 ): Promise<void> {
-  await core.db.transaction(async (tx) => {
+  await parts.db.transaction(async (tx) => {
     const regrade = await lockRegrade(tx, seen);
     const { failures } = await tx.one(
       z.object({ failures: z.int() }),
@@ -156,6 +156,6 @@ async function countFailure(
       sql`update regrades set failure = ${messageOf(error).slice(0, 500)} where id = ${regrade.id}`,
     );
     await releaseOpenAttempts(tx, regrade);
-    await finishRegrade(core, tx, regrade, 'failed');
+    await finishRegrade(parts, tx, regrade, 'failed');
   });
 }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { IdsColumn, PointsColumn } from '../../1-platform/db/columns.ts';
+import { IdsColumn } from '../../1-platform/db/columns.ts';
 import { sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import { PointsColumn } from '../../2-quiz/format/points.ts';
 import { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
 import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
 import { Attempt } from '../../4-records/attempts/attempt.ts';
-import type { Core } from '../../core.ts';
 import { Change, reverted } from './changes.ts';
 import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
 import { rescore } from './rescore.ts';
@@ -46,14 +47,14 @@ export interface History {
 
 /** Replays, for some graded attempts, the regrades in force other than `current`. */
 export async function replayRegrades(
-  core: Core,
+  parts: Uses<'db'>,
   current: Regrade,
   attemptIds: number[],
   workbench: Workbench,
 ): Promise<History[]> {
-  const attempts = await readGraded(core, attemptIds);
-  const regrades = await realRegradesOf(core.db, current.examId);
-  const stepsOf = await readSteps(core, regrades, attemptIds);
+  const attempts = await readGraded(parts, attemptIds);
+  const regrades = await realRegradesOf(parts.db, current.examId);
+  const stepsOf = await readSteps(parts, regrades, attemptIds);
   const histories = attempts.map((attempt): History => {
     const own = regrades
       .map((regrade) => stepsOf(regrade, attempt)?.lateChanges ?? [])
@@ -63,7 +64,7 @@ export async function replayRegrades(
 
   for (const regrade of regrades.filter((each) => each.id !== current.id && isInForce(each))) {
     const unknown = attempts.filter((attempt) => stepsOf(regrade, attempt)?.rescores === null);
-    const workedOut = await rescore(core, regrade, unknown, workbench);
+    const workedOut = await rescore(parts, regrade, unknown, workbench);
     for (const history of histories) {
       const step = stepsOf(regrade, history.attempt);
       if (!step) continue;
@@ -76,7 +77,7 @@ export async function replayRegrades(
   return histories;
 }
 
-function readGraded({ db }: Core, ids: number[]): Promise<Graded[]> {
+function readGraded({ db }: Uses<'db'>, ids: number[]): Promise<Graded[]> {
   return db.all(
     Graded,
     sql`select a.id, a.version_id, a.language, a.revision, a.regrade_ids, a.score,
@@ -90,7 +91,7 @@ function readGraded({ db }: Core, ids: number[]): Promise<Graded[]> {
 }
 
 async function readSteps(
-  { db }: Core,
+  { db }: Uses<'db'>,
   regrades: Regrade[],
   attemptIds: number[],
 ): Promise<(regrade: Regrade, attempt: Graded) => StoredStep | undefined> {

@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { PointsColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
+import { formatPoints, type Points, PointsColumn } from '../../2-quiz/format/points.ts';
 import type { Answer } from '../../2-quiz/questions/contract.ts';
 import { type QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
 import { Change, gainOf, Skip } from './changes.ts';

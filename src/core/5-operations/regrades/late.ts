@@ -1,7 +1,7 @@
+import type { Uses } from '../../1-platform/parts.ts';
 import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
 import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
 import type { Attempt } from '../../4-records/attempts/attempt.ts';
-import type { Core } from '../../core.ts';
 import { applied } from './changes.ts';
 import { type Item, workOutItem } from './items.ts';
 import { realRegradesOf } from './regrade.ts';
@@ -10,7 +10,7 @@ import { ownRulings } from './rulings.ts';
 
 /** Applies the regrades that began while an attempt was open, so that its first result is right. */
 export async function catchUpOnRegrades(
-  core: Core,
+  parts: Uses<'db'>,
   attempt: Attempt,
   firstGrades: QuestionGrade[],
   runnerFor: Workbench['runnerFor'],
@@ -19,11 +19,11 @@ export async function catchUpOnRegrades(
   let grades = firstGrades;
   if (attempt.regradeIds.length === 0) return { grades, items };
 
-  const regrades = await realRegradesOf(core.db, attempt.examId);
+  const regrades = await realRegradesOf(parts.db, attempt.examId);
   const workbench = { runnerFor, giveWay: () => Promise.resolve() };
   let rulings = ownRulings(firstGrades);
   for (const regrade of regrades.filter(({ id }) => attempt.regradeIds.includes(id))) {
-    const rescores = await rescore(core, regrade, [attempt], workbench);
+    const rescores = await rescore(parts, regrade, [attempt], workbench);
     const found = { attempt: { id: attempt.id, grades, fudge: null }, rulings };
     const next = workOutItem(regrade, found, rescores.get(attempt.id));
     items.push(next.item);

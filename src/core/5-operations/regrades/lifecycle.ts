@@ -1,9 +1,27 @@
 import { z } from 'zod';
 import { allOf, IdsColumn } from '../../1-platform/db/columns.ts';
 import { sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Core } from '../../core.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import type { JobKind } from '../../1-platform/queue/jobs.ts';
 import { oweRegradeFinished } from '../webhooks/owe.ts';
 import { getRegrade, isActive, type Regrade } from './regrade.ts';
+
+export const STEER_REGRADE: JobKind = {
+  name: 'steer-regrade',
+  field: 'regradeId',
+  queue: 'regrades',
+  key: 'regrade',
+  owedSince: (moment) => sql`
+    select id from regrades where state in ('queued', 'running', 'undoing') and created_at < ${moment}`,
+};
+
+/** The steering job wakes a lost one again. */
+export const REGRADE_CHUNK: JobKind = {
+  name: 'regrade-chunk',
+  field: 'chunkId',
+  queue: 'regrades',
+  key: 'chunk',
+};
 
 /** Large enough to spread the cost of a transaction, and small enough to keep no live attempt waiting. */
 const CHUNK_SIZE = 100;
@@ -23,14 +41,17 @@ export async function lockRegrade(tx: Transaction, { id, examId }: Regrade): Pro
  * Takes a regrade one step on: starts it when its turn has come, wakes the workers for its next
  * chunks, or ends it. Answers with the share that is done, or with undefined once it is over.
  */
-export async function steerRegrade(core: Core, regradeId: number): Promise<number | undefined> {
-  let regrade = await getRegrade(core.db, regradeId);
-  if (regrade.state === 'queued') regrade = await startIfNext(core, regrade);
+export async function steerRegrade(
+  parts: Uses<'db' | 'queues'>,
+  regradeId: number,
+): Promise<number | undefined> {
+  let regrade = await getRegrade(parts.db, regradeId);
+  if (regrade.state === 'queued') regrade = await startIfNext(parts, regrade);
   if (!isActive(regrade)) return undefined;
   if (regrade.state === 'queued') return 0;
 
   const { state } = regrade;
-  const { next, share } = await core.db.one(
+  const { next, share } = await parts.db.one(
     z.object({ next: IdsColumn, share: z.number() }),
     sql`with chunks as (
           select id, is_done from regrade_chunks where regrade_id = ${regradeId} and is_undo = ${state === 'undoing'}
@@ -39,19 +60,19 @@ export async function steerRegrade(core: Core, regradeId: number): Promise<numbe
                coalesce(avg(is_done::integer), 1)::float8 as share
         from chunks`,
   );
-  for (const chunkId of next) core.queues.wake({ name: 'regrade-chunk', chunkId });
+  for (const chunkId of next) parts.queues.wake(REGRADE_CHUNK, chunkId);
   if (next.length > 0) return share;
 
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     const locked = await lockRegrade(tx, regrade);
     // It was cancelled meanwhile, and may be undoing by now.
     if (locked.state !== state) return 0;
-    await finishRegrade(core, tx, locked, state === 'undoing' ? 'undone' : 'completed');
+    await finishRegrade(parts, tx, locked, state === 'undoing' ? 'undone' : 'completed');
     return undefined;
   });
 }
 
-function startIfNext({ db }: Core, seen: Regrade): Promise<Regrade> {
+function startIfNext({ db }: Uses<'db'>, seen: Regrade): Promise<Regrade> {
   return db.transaction(async (tx) => {
     const regrade = await lockRegrade(tx, seen);
     const ahead = await tx.run(sql`
@@ -117,7 +138,7 @@ async function addChunks(
 }
 
 export async function finishRegrade(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   regrade: Regrade,
   state: 'completed' | 'cancelled' | 'failed' | 'undone',
@@ -125,5 +146,5 @@ export async function finishRegrade(
   await tx.run(
     sql`update regrades set state = ${state}, finished_at = now() where id = ${regrade.id}`,
   );
-  if (!regrade.dryRun) await oweRegradeFinished(core, tx, regrade);
+  if (!regrade.dryRun) await oweRegradeFinished(parts, tx, regrade);
 }

@@ -1,12 +1,18 @@
 import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { quote } from '../../2-quiz/format/problem.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
 import { versionToTake } from '../../4-records/exams/gates.ts';
 import { listQuestionFiles } from '../../4-records/exams/versions.ts';
-import type { Core } from '../../core.ts';
-import { finishRegrade, lockRegrade, planUndo, releaseOpenAttempts } from './lifecycle.ts';
+import {
+  finishRegrade,
+  lockRegrade,
+  planUndo,
+  releaseOpenAttempts,
+  STEER_REGRADE,
+} from './lifecycle.ts';
 import type { Policy } from './policy.ts';
 import { getRegrade, type Regrade } from './regrade.ts';
 
@@ -23,7 +29,7 @@ export interface NewRegrade {
 
 /** Queues a regrade by the key of the published version. */
 export function requestRegrade(
-  { db, queues }: Core,
+  { db, queues }: Uses<'db' | 'queues'>,
   actor: Actor,
   exam: Exam,
   wanted: NewRegrade,
@@ -54,25 +60,33 @@ export function requestRegrade(
     );
     const regrade = await getRegrade(tx, id);
     if (!wanted.dryRun) await record(tx, actor, regrade, 'regrade.requested');
-    queues.wakeAfter(tx, { name: 'steer-regrade', regradeId: id });
+    queues.wakeAfter(tx, STEER_REGRADE, id);
     return regrade;
   });
 }
 
 /** Stops a regrade. What it has changed stays, and can be undone. */
-export function cancelRegrade(core: Core, actor: Actor, seen: Regrade): Promise<void> {
-  return core.db.transaction(async (tx) => {
+export function cancelRegrade(
+  parts: Uses<'db' | 'queues'>,
+  actor: Actor,
+  seen: Regrade,
+): Promise<void> {
+  return parts.db.transaction(async (tx) => {
     const regrade = await lockRegrade(tx, seen);
     if (regrade.state === 'cancelled') return;
     if (regrade.state !== 'queued' && regrade.state !== 'running')
       throw wrongState(regrade, 'cancelled');
     await releaseOpenAttempts(tx, regrade);
-    await finishRegrade(core, tx, regrade, 'cancelled');
+    await finishRegrade(parts, tx, regrade, 'cancelled');
     if (!regrade.dryRun) await record(tx, actor, regrade, 'regrade.cancelled');
   });
 }
 
-export function undoRegrade({ db, queues }: Core, actor: Actor, seen: Regrade): Promise<void> {
+export function undoRegrade(
+  { db, queues }: Uses<'db' | 'queues'>,
+  actor: Actor,
+  seen: Regrade,
+): Promise<void> {
   if (seen.dryRun)
     throw new Refusal('conflict', 'dry_run', 'A dry run changed nothing, so it cannot be undone.');
   return db.transaction(async (tx) => {
@@ -86,7 +100,7 @@ export function undoRegrade({ db, queues }: Core, actor: Actor, seen: Regrade): 
       where id = ${regrade.id}`);
     await planUndo(tx, regrade);
     await record(tx, actor, regrade, 'regrade.undone');
-    queues.wakeAfter(tx, { name: 'steer-regrade', regradeId: regrade.id });
+    queues.wakeAfter(tx, STEER_REGRADE, regrade.id);
   });
 }
 

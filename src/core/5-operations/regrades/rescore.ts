@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Answer } from '../../2-quiz/questions/contract.ts';
 import type { Question } from '../../2-quiz/quizzes/quiz.ts';
 import { gradeOf } from '../../2-quiz/scoring/grade.ts';
@@ -12,7 +13,7 @@ import { instantiate } from '../../2-quiz/types/index.ts';
 import { isTooLong } from '../../2-quiz/variants/draw.ts';
 import { Variant, type VariantQuestion } from '../../2-quiz/variants/variant.ts';
 import { type Attempt, languageOf } from '../../4-records/attempts/attempt.ts';
-import type { Core } from '../../core.ts';
+import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
 import { type Terms, weighsKey } from './policy.ts';
 import type { Rescore, Rescores } from './rulings.ts';
 
@@ -37,7 +38,7 @@ const Sheet = z.object({
 
 /** By attempt id, what the regrade's key gives. No other regrade has a part in it. */
 export async function rescore(
-  core: Core,
+  parts: Uses<'db'>,
   regrade: Terms,
   subjects: readonly Subject[],
   { runnerFor, giveWay }: Workbench,
@@ -53,9 +54,9 @@ export async function rescore(
 
   const results = new Map<number, Rescores>();
   for (const group of groups.values()) {
-    const touched = group[0] ? await findTouched(core, regrade, group[0]) : [];
+    const touched = group[0] ? await findTouched(parts, regrade, group[0]) : [];
     if (touched.length === 0) continue;
-    const sheets = await readSheets(core, group, touched);
+    const sheets = await readSheets(parts, group, touched);
 
     for (const question of touched) {
       await giveWay();
@@ -79,12 +80,12 @@ export async function rescore(
 }
 
 async function findTouched(
-  { quizzes }: Core,
+  { db }: Uses<'db'>,
   regrade: Terms,
   subject: Subject,
 ): Promise<Touched[]> {
-  const seenQuiz = await quizzes.get(subject);
-  const target = await quizzes.get({ versionId: regrade.versionId, language: seenQuiz.language });
+  const seenQuiz = await getQuiz(db, subject);
+  const target = await getQuiz(db, { versionId: regrade.versionId, language: seenQuiz.language });
 
   return seenQuiz.questions.flatMap((seen) => {
     const corrected = target.questions.find(({ id }) => id === seen.id);
@@ -109,7 +110,7 @@ function contentOf(question: Question | undefined): unknown {
 }
 
 function readSheets(
-  { db }: Core,
+  { db }: Uses<'db'>,
   subjects: Subject[],
   touched: Touched[],
 ): Promise<z.infer<typeof Sheet>[]> {

@@ -1,10 +1,10 @@
 import { IdRow, raw, sql, type Transaction } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
+import { SITE_ACCOUNT_ID } from '../../3-tenancy/accounts/accounts.ts';
 import { folded, type User } from '../../3-tenancy/accounts/users.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import { SITE_ACCOUNT_ID } from '../../3-tenancy/roles/resolve.ts';
 import { updateStandings } from '../../4-records/results/standings.ts';
-import type { Core } from '../../core.ts';
 
 // In an order that their foreign keys allow.
 const OF_AN_ATTEMPT = ['deliveries', 'batch_rows', 'results', 'answers', 'variants', 'launches'];
@@ -24,7 +24,7 @@ const OF_A_USER = [
  * Removes all that is stored of a student, and answers with the number of their attempts. A row
  * without a name stays, because the audit log may point to it.
  */
-export function eraseStudent({ db }: Core, actor: Actor, user: User): Promise<number> {
+export function eraseStudent({ db }: Uses<'db'>, actor: Actor, user: User): Promise<number> {
   return db.transaction(async (tx) => {
     // A launch of theirs waits here, and then makes a new user.
     await tx.run(sql`select from users where id = ${user.id} for no key update`);

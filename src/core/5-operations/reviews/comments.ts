@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
 import { countRows, type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import type { Core } from '../../core.ts';
 
 const Comment = z.object({
   id: z.int(),
@@ -92,7 +92,7 @@ type NewComment = Pick<
   'examId' | 'questionId' | 'parentId' | 'userId' | 'isFromStaff' | 'text'
 >;
 
-export async function postComment({ db }: Core, comment: NewComment): Promise<number> {
+export async function postComment({ db }: Uses<'db'>, comment: NewComment): Promise<number> {
   const { examId, questionId, parentId, userId, isFromStaff, text } = comment;
   const written = await countRows(
     db,
@@ -112,7 +112,7 @@ export async function postComment({ db }: Core, comment: NewComment): Promise<nu
 
 /** Hides a comment from students, with its replies, or shows it again. */
 export function moderateComment(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   comment: Comment,
   isHidden: boolean,

@@ -1,11 +1,11 @@
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { checkFreshness } from '../../1-platform/signing/freshness.ts';
 import { dialectOf } from '../../1-platform/signing/signatures.ts';
 import { openSecret } from '../../3-tenancy/institutes/secrets.ts';
+import { readSigners } from '../../3-tenancy/institutes/signers.ts';
 import { type Attempt, findAttempt, getAttempt } from '../../4-records/attempts/attempt.ts';
 import { findAttemptRecord } from '../../4-records/attempts/records.ts';
-import type { Core } from '../../core.ts';
-import { readSigners } from '../launches/verify-launch.ts';
 
 export interface SignedLink {
   id: number;
@@ -18,7 +18,10 @@ export interface SignedLink {
 const PASS_SECONDS = 4 * 3600;
 
 /** The attempt that an institute has signed a review link for. */
-export async function verifyReviewLink({ db, keyring }: Core, link: SignedLink): Promise<Attempt> {
+export async function verifyReviewLink(
+  { db, keyring }: Uses<'db' | 'keyring'>,
+  link: SignedLink,
+): Promise<Attempt> {
   const record = await findAttemptRecord(db, link.id);
   for (const { key, sealed } of record ? await readSigners(db, record.instituteId) : []) {
     const own = { institute_attempt_id: record?.instituteAttemptId ?? '', key };
@@ -37,12 +40,15 @@ export async function verifyReviewLink({ db, keyring }: Core, link: SignedLink):
 }
 
 /** Opens one attempt's review for some hours, so that a comment may take longer than a signed link lasts. */
-export function reviewPass({ keyring }: Core, attempt: Pick<Attempt, 'id' | 'now'>): string {
+export function reviewPass(
+  { keyring }: Uses<'keyring'>,
+  attempt: Pick<Attempt, 'id' | 'now'>,
+): string {
   return keyring.pass(`review ${attempt.id}`, new Date(+attempt.now + PASS_SECONDS * 1000));
 }
 
 export async function findAttemptByPass(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   id: number,
   pass: string,
 ): Promise<Attempt | undefined> {

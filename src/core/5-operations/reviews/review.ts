@@ -1,4 +1,5 @@
 import { sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Answer } from '../../2-quiz/questions/contract.ts';
 import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
 import type { PaperQuestion } from '../../2-quiz/variants/paper.ts';
@@ -7,8 +8,8 @@ import { type Attempt, loadPaper } from '../../4-records/attempts/attempt.ts';
 import { readNotes } from '../../4-records/attempts/notes.ts';
 import { isClosedForAll } from '../../4-records/candidates/writers.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
+import type { WithGrace } from '../../4-records/exams/gates.ts';
 import { getResult } from '../../4-records/results/result.ts';
-import type { Core } from '../../core.ts';
 import { correctedKeys } from '../regrades/items.ts';
 
 /** A question as its student saw it, with what became of it. */
@@ -19,9 +20,9 @@ export interface Reviewed extends Pick<PaperQuestion, 'question' | 'view' | 'key
 }
 
 /** The questions of a graded attempt. After a regrade, the keys are the corrected ones. */
-export async function readReviewed(core: Core, attempt: Attempt): Promise<Reviewed[]> {
-  const { db } = core;
-  const paper = await loadPaper(core, attempt);
+export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise<Reviewed[]> {
+  const { db } = parts;
+  const paper = await loadPaper(parts, attempt);
   const { grades } = await getResult(db, attempt);
   const answers = await readAnswers(db, attempt.id);
   const notes = await readNotes(db, attempt.id);
@@ -42,28 +43,31 @@ export async function readReviewed(core: Core, attempt: Attempt): Promise<Review
 }
 
 /** Whether a student who has finished may see which answers were right. */
-export async function allowsReview(core: Core, { id, review }: Exam): Promise<boolean> {
-  return review === 'after_close' ? isClosedForAll(core, id) : review === 'immediately';
+export async function allowsReview(
+  parts: Uses<'db'> & WithGrace,
+  { id, review }: Exam,
+): Promise<boolean> {
+  return review === 'after_close' ? isClosedForAll(parts, id) : review === 'immediately';
 }
 
 export type Withheld = 'unfinished' | 'never' | 'after_close' | 'retaking';
 
 /** Why a student may not see the questions and answers of their attempt now, if they may not. */
 export async function whyWithheld(
-  core: Core,
+  parts: Uses<'db'> & WithGrace,
   exam: Exam,
   attempt: Attempt,
 ): Promise<Withheld | undefined> {
   if (attempt.score === null) return 'unfinished';
   if (attempt.origin === 'preview') return undefined;
-  if (!(await allowsReview(core, exam))) return exam.review === 'never' ? 'never' : 'after_close';
-  const running = await core.db.run(
+  if (!(await allowsReview(parts, exam))) return exam.review === 'never' ? 'never' : 'after_close';
+  const running = await parts.db.run(
     sql`select from attempts where candidate_id = ${attempt.candidateId} and state = 'running'`,
   );
   return running > 0 ? 'retaking' : undefined;
 }
 
-export async function noteResultsSeen({ db }: Core, { id }: Attempt): Promise<void> {
+export async function noteResultsSeen({ db }: Uses<'db'>, { id }: Attempt): Promise<void> {
   await db.run(
     sql`update attempts set has_seen_results = true where id = ${id} and not has_seen_results`,
   );

@@ -1,24 +1,27 @@
 import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
 import { batched } from '../../1-platform/db/batched.ts';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { Attempt, getAttempt, lockedIn, wrongState } from '../../4-records/attempts/attempt.ts';
 import { examOf } from '../../4-records/candidates/candidate.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
 import { checkAccessCode, checkOpen } from '../../4-records/exams/gates.ts';
-import type { Core } from '../../core.ts';
-import { oweAttemptStarted } from '../webhooks/owe.ts';
+import { findListening, oweAttemptStarted } from '../webhooks/owe.ts';
 
 /** Starts the clock. Beginning a running attempt again changes nothing, and `isFirst` is false. */
 export async function beginAttempt(
-  core: Core,
+  parts: Uses<'db' | 'queues'>,
   attempt: Attempt,
   accessCode: string | undefined,
 ): Promise<{ attempt: Attempt; isFirst: boolean }> {
   if (attempt.state === 'running') return { attempt, isFirst: false };
   if (attempt.state !== 'ready') throw wrongState(attempt);
 
-  const { db } = core;
-  const { exam, candidate } = await examOf(db, attempt);
+  const { db } = parts;
+  const [{ exam, candidate }, listening] = await Promise.all([
+    examOf(db, attempt),
+    findListening(db, attempt.instituteId),
+  ]);
   checkOpen(exam);
   checkAccessCode(exam, accessCode);
 
@@ -28,11 +31,11 @@ export async function beginAttempt(
     ignoresLock: candidate.isPreview || candidate.manuallyUnlocked === true,
   };
   const clock =
-    !exam.hasWebhooks || candidate.isPreview
+    !listening?.hearsStarts || candidate.isPreview
       ? await startClock(db, start)
       : await db.transaction(async (tx) => {
           const started = await startClock(tx, start);
-          if (started) await oweAttemptStarted(core, tx, attempt);
+          if (started) await oweAttemptStarted(parts, tx, attempt);
           return started;
         });
   // With another seed, it was put off and reopened since it was read.

@@ -1,3 +1,4 @@
+import type { Uses } from '../../1-platform/parts.ts';
 import { blankGrade } from '../../2-quiz/scoring/grade.ts';
 import {
   type Attempt,
@@ -5,20 +6,23 @@ import {
   lockAttempt,
   wrongState,
 } from '../../4-records/attempts/attempt.ts';
-import { recordResults } from '../../4-records/results/record.ts';
-import type { Core } from '../../core.ts';
+import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
+import { recordResults, type WithOutlets } from '../../4-records/results/record.ts';
 
 /** "Take later": tells the institute, and leaves the attempt for a new launch to reopen. */
-export async function cancelAttempt(core: Core, seen: Attempt): Promise<Attempt> {
-  const { questions } = await core.quizzes.get(seen);
+export async function cancelAttempt(
+  parts: Uses<'db' | 'queues'> & WithOutlets,
+  seen: Attempt,
+): Promise<Attempt> {
+  const { questions } = await getQuiz(parts.db, seen);
   const grades = questions.map(blankGrade);
 
-  return core.db.transaction(async (tx) => {
+  return parts.db.transaction(async (tx) => {
     const attempt = await lockAttempt(tx, seen.id);
     if (attempt.state === 'cancelled') return attempt;
     if (attempt.state !== 'preparing' && attempt.state !== 'ready') throw wrongState(attempt);
 
-    await recordResults(core, tx, [{ attempt, grades, fudge: null }], {
+    await recordResults(parts, tx, [{ attempt, grades, fudge: null }], {
       cause: 'cancelled',
       authorId: attempt.userId,
     });

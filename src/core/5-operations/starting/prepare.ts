@@ -2,6 +2,7 @@ import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
 import { batched } from '../../1-platform/db/batched.ts';
 import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { RunScripts } from '../../2-quiz/scripts/scripts.ts';
 import {
   BrokenVariant,
@@ -12,24 +13,24 @@ import {
 import { findAttempt, lockAttempt, lockedIn } from '../../4-records/attempts/attempt.ts';
 import { reopenAttempt } from '../../4-records/attempts/create.ts';
 import { getExam } from '../../4-records/exams/exam.ts';
-import type { Core } from '../../core.ts';
+import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
 
 /** Builds an attempt's variant. Python runs outside any transaction. */
 export async function prepareAttempt(
-  core: Core,
+  parts: Uses<'db' | 'log'>,
   attemptId: number,
   runnerFor: (versionId: number) => RunScripts,
 ): Promise<'ready' | 'failed' | 'nothing to do'> {
-  const { db, quizzes, log } = core;
+  const { db, log } = parts;
   const attempt = await findAttempt(db, attemptId);
   if (attempt?.state !== 'preparing') return 'nothing to do';
 
   try {
-    const quiz = await quizzes.get(attempt);
+    const quiz = await getQuiz(db, attempt);
     const variant = await buildVariant(quiz, attempt.seed, runnerFor(attempt.versionId));
     if (await storeVariant(db, { id: attemptId, seed: attempt.seed, variant })) return 'ready';
     return (await moveToPublishedVersion(db, attemptId))
-      ? await prepareAttempt(core, attemptId, runnerFor)
+      ? await prepareAttempt(parts, attemptId, runnerFor)
       : 'nothing to do';
   } catch (error) {
     if (!(error instanceof BrokenVariant)) throw error;
@@ -82,14 +83,14 @@ const storeVariant = batched(
   { keyOf: ({ id }) => id },
 );
 
-export async function retryAttempt(core: Core, attemptId: number): Promise<void> {
-  await core.db.transaction(async (tx) => {
+export async function retryAttempt(parts: Uses<'db' | 'queues'>, attemptId: number): Promise<void> {
+  await parts.db.transaction(async (tx) => {
     const attempt = await lockAttempt(tx, attemptId);
     if (attempt.state !== 'failed') {
       const message = `Only a failed attempt can be retried, and this one is ${attempt.state}.`;
       throw new Refusal('conflict', 'attempt_not_failed', message);
     }
     const exam = await getExam(tx, attempt.examId);
-    await reopenAttempt(core, tx, attempt, { ...attempt, exam });
+    await reopenAttempt(parts, tx, attempt, { ...attempt, exam });
   });
 }

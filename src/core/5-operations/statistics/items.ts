@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { sql, type Sql } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import type { Question } from '../../2-quiz/quizzes/quiz.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
-import type { Core } from '../../core.ts';
+import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
 import {
   alphaOf,
   analyseItem,
@@ -48,15 +49,15 @@ type Tick = z.infer<typeof TickRow> & { text: string | undefined };
 
 /** Analyses the published version's questions, by each student's first graded attempt. */
 export async function readItems(
-  core: Core,
+  parts: Uses<'db'>,
   exam: Exam,
 ): Promise<{ items: ItemStatistics[]; alpha: number | null }> {
   if (exam.publishedVersionId === null) return { items: [], alpha: null };
-  const { questions } = await core.quizzes.get({
+  const { questions } = await getQuiz(parts.db, {
     versionId: exam.publishedVersionId,
     language: null,
   });
-  const db = core.db.unprepared;
+  const db = parts.db.unprepared;
   const sample = sql`(
     select distinct on (candidate_id) id, version_id, language, revision, score::float8 as total
     from attempts where exam_id = ${exam.id} and score is not null and origin <> 'preview'
@@ -78,7 +79,7 @@ export async function readItems(
         group by 1, 2, 3, 5`,
   );
   const ticks = await readTicks(
-    core,
+    parts,
     sample,
     questions.filter((question) => choicesOf(question).length > 0),
   );
@@ -108,11 +109,7 @@ function choicesOf(question: Question | undefined): { text: string; correct: boo
 }
 
 /** How often each choice was ticked. An answer holds places on the page, which the layout undoes. */
-async function readTicks(
-  { db, quizzes }: Core,
-  sample: Sql,
-  questions: Question[],
-): Promise<Tick[]> {
+async function readTicks({ db }: Uses<'db'>, sample: Sql, questions: Question[]): Promise<Tick[]> {
   const rows = await db.unprepared.all(
     TickRow,
     sql`select q.id, version_id, language, (q.layout -> 0 ->> (tick::integer - 1))::integer as index,
@@ -129,7 +126,7 @@ async function readTicks(
   const ticks: Tick[] = [];
   for (const row of rows) {
     // Versions may order their choices differently, and translations keep the order of theirs.
-    const quiz = await quizzes.get({ versionId: row.versionId, language: null });
+    const quiz = await getQuiz(db, { versionId: row.versionId, language: null });
     ticks.push({
       ...row,
       text: choicesOf(quiz.questions.find(({ id }) => id === row.id))[row.index]?.text,

@@ -1,20 +1,24 @@
 import { z } from 'zod';
-import { type Queryable, type Sql, sql, type Transaction } from '../../1-platform/db/database.ts';
+import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
-import type { Core } from '../../core.ts';
 import type { WebhookEvent } from './webhook.ts';
 
 const Listener = z.object({ webhookId: z.int(), url: z.string() });
 
-/** The condition that an institute has any webhook. It lets most events skip the look-up below. */
-export function hasWebhooks(instituteId: Sql): Sql {
-  return sql`exists (select from webhooks where institute_id = ${instituteId} and deleted_at is null)`;
-}
+/** Lets the start of an attempt do without a transaction where nobody listens. */
+export const findListening = batchedLookUp(
+  IdRow.extend({ hearsStarts: z.boolean() }),
+  (ids) => sql`
+    select id, exists (
+      select from webhooks where institute_id = i.id and deleted_at is null and 'attempt.started' = any(events)
+    ) as hears_starts
+    from institutes i where id = ${ids}`,
+);
 
-interface Happening extends Pick<NewDelivery, 'attemptId' | 'revision' | 'regradeId'> {
-  /** A later happening of the same subject replaces one that has not arrived. */
-  subject: string;
-}
+/** A later happening of the same subject replaces one that has not arrived. */
+type Happening = NewDelivery['payload'] & { subject: string };
 
 /** A delivery of each happening for each of the institute's webhooks that listens to the event. */
 export async function webhookDeliveries(
@@ -28,39 +32,38 @@ export async function webhookDeliveries(
     sql`select id as webhook_id, url from webhooks
         where institute_id = ${instituteId} and deleted_at is null and ${event} = any(events)`,
   );
-  return listeners.flatMap((listener) =>
+  return listeners.flatMap(({ webhookId, url }) =>
     happenings.map(({ subject, ...about }) => ({
-      ...listener,
-      ...about,
       instituteId,
-      event,
-      kind: 'webhook' as const,
-      stream: `webhook ${listener.webhookId} ${subject}`,
+      kind: 'webhook',
+      url,
+      stream: `webhook ${webhookId} ${subject}`,
+      payload: { ...about, webhook_id: webhookId, event },
     })),
   );
 }
 
 export async function oweAttemptStarted(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   attempt: { id: number; instituteId: number },
 ): Promise<void> {
-  const happening = { subject: `start ${attempt.id}`, attemptId: attempt.id };
+  const happening = { subject: `start ${attempt.id}`, attempt_id: attempt.id };
   await insertDeliveries(
-    core,
+    parts,
     tx,
     await webhookDeliveries(tx, attempt.instituteId, 'attempt.started', [happening]),
   );
 }
 
 export async function oweRegradeFinished(
-  core: Core,
+  parts: Uses<'queues'>,
   tx: Transaction,
   regrade: { id: number; instituteId: number },
 ): Promise<void> {
-  const happening = { subject: `regrade ${regrade.id}`, regradeId: regrade.id };
+  const happening = { subject: `regrade ${regrade.id}`, regrade_id: regrade.id };
   await insertDeliveries(
-    core,
+    parts,
     tx,
     await webhookDeliveries(tx, regrade.instituteId, 'regrade.finished', [happening]),
   );

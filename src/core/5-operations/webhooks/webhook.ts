@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { Refusal } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { ensureReceiver } from '../../3-outbox/deliveries/receivers.ts';
 import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import type { Core } from '../../core.ts';
 
 export const WebhookEvent = z.enum([
   'attempt.started',
@@ -37,7 +37,7 @@ export function listWebhooks(db: Queryable, instituteId: number): Promise<Webhoo
 }
 
 export function createWebhook(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   actor: Actor,
   { instituteId, url, events }: Pick<Webhook, 'instituteId' | 'url' | 'events'>,
 ): Promise<{ webhook: Webhook; secret: string }> {
@@ -72,7 +72,7 @@ export function createWebhook(
 
 /** What it was still owed is not sent. Its log stays. */
 export function deleteWebhook(
-  { db }: Core,
+  { db }: Uses<'db'>,
   actor: Actor,
   { id, instituteId }: Webhook,
 ): Promise<void> {

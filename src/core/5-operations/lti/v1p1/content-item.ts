@@ -1,12 +1,12 @@
+import type { Uses } from '../../../1-platform/parts.ts';
 import { FULL_SCORE } from '../../../2-quiz/format/points.ts';
 import type { Exam } from '../../../4-records/exams/exam.ts';
-import type { Core } from '../../../core.ts';
 import { type Consumer, secretOf } from '../platforms.ts';
 import { type Parameters, signed } from './oauth.ts';
 
 /** The signed form that hands a picked exam to an LMS that asked by a Content-Item message. */
 export function contentItemForm(
-  core: Core,
+  parts: Uses<'keyring'>,
   consumer: Consumer,
   { exam, url, returnUrl, data }: { exam: Exam; url: string; returnUrl: string; data?: string },
 ): Parameters {
@@ -32,6 +32,6 @@ export function contentItemForm(
   };
   return signed(new URL(returnUrl), fields, {
     key: consumer.consumerKey,
-    secret: secretOf(core, consumer),
+    secret: secretOf(parts, consumer),
   });
 }

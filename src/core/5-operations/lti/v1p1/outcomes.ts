@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import type { Uses } from '../../../1-platform/parts.ts';
 import { FULL_SCORE, wholePoints } from '../../../2-quiz/format/points.ts';
 import type { Exchange, SendInTime } from '../../../3-outbox/deliveries/delivery.ts';
-import type { Core } from '../../../core.ts';
-import type { Grade } from '../grades.ts';
+import type { Grade } from '../grade.ts';
 import { type Consumer, secretOf } from '../platforms.ts';
 import { authorizationFor } from './oauth.ts';
 import { readXml, writeXml } from './xml.ts';
@@ -17,7 +17,7 @@ const Response = z.object({
 
 /** Basic Outcomes. The answer's XML decides, and not its status. */
 export async function replaceResult(
-  core: Core,
+  parts: Uses<'keyring'>,
   consumer: Consumer,
   grade: Grade,
   send: SendInTime,
@@ -25,7 +25,7 @@ export async function replaceResult(
   const body = requestFor(grade);
   const authorization = authorizationFor(new URL(grade.url), body, {
     key: consumer.consumerKey,
-    secret: secretOf(core, consumer),
+    secret: secretOf(parts, consumer),
   });
   const exchange = await send({
     url: grade.url,

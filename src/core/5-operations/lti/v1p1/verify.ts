@@ -1,7 +1,7 @@
 import { Refusal } from '../../../1-platform/errors.ts';
+import type { Uses } from '../../../1-platform/parts.ts';
 import { isSameSecret } from '../../../1-platform/secrets/tokens.ts';
 import { languageTag } from '../../../2-quiz/format/languages.ts';
-import type { Core } from '../../../core.ts';
 import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
 import { type Consumer, findConsumer, secretOf } from '../platforms.ts';
 import { HASHES, type Parameters, signatureOf } from './oauth.ts';
@@ -15,16 +15,19 @@ export interface PostedLaunch {
 
 const LONGEST_ID = 255;
 
-export async function verifyBasicLaunch(core: Core, posted: PostedLaunch): Promise<LtiLaunch> {
+export async function verifyBasicLaunch(
+  parts: Uses<'db' | 'keyring'>,
+  posted: PostedLaunch,
+): Promise<LtiLaunch> {
   const fields = new Map([...posted.query, ...posted.body].filter(([, value]) => value !== ''));
-  const consumer = await findConsumer(core.db, fields.get('oauth_consumer_key') ?? '');
+  const consumer = await findConsumer(parts.db, fields.get('oauth_consumer_key') ?? '');
   if (!consumer)
     throw refuse('unknown_consumer', 'The launch has no consumer key that is registered here.');
 
   const hash = HASHES.get(fields.get('oauth_signature_method') ?? '');
   if (!hash)
     throw refuse('bad_signature', 'The signature method must be HMAC-SHA1 or HMAC-SHA256.');
-  const key = { secret: secretOf(core, consumer), hash };
+  const key = { secret: secretOf(parts, consumer), hash };
   const given = fields.get('oauth_signature') ?? '';
   if (
     !readingsOf(posted).some((parameters) =>
@@ -42,7 +45,7 @@ export async function verifyBasicLaunch(core: Core, posted: PostedLaunch): Promi
       `The launch has expired: its timestamp is more than ${LEEWAY_SECONDS / 60} minutes off. Open the link again from your course.`,
     );
   }
-  await spendOnce(core.db, consumer, 'nonce', required(fields, 'oauth_nonce'));
+  await spendOnce(parts.db, consumer, 'nonce', required(fields, 'oauth_nonce'));
   return launchOf(consumer, fields);
 }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import type { Uses } from '../../../1-platform/parts.ts';
 import { FULL_SCORE } from '../../../2-quiz/format/points.ts';
 import type { Exam } from '../../../4-records/exams/exam.ts';
-import type { Core } from '../../../core.ts';
 import type { Registration } from '../platforms.ts';
 import { signAsTool } from './tool-key.ts';
 
@@ -10,7 +10,7 @@ const DEEP_LINKING = 'https://purl.imsglobal.org/spec/lti-dl/claim';
 
 /** The signed answer that hands a picked exam to the platform, with a column for its gradebook. */
 export function deepLinkResponse(
-  core: Core,
+  parts: Uses<'db' | 'keyring'>,
   { clientId, issuer }: Registration,
   {
     exam,
@@ -27,7 +27,7 @@ export function deepLinkResponse(
     custom: { exam: String(id) },
     lineItem: { label: title, scoreMaximum: FULL_SCORE },
   };
-  return signAsTool(core, {
+  return signAsTool(parts, {
     iss: clientId,
     aud: issuer,
     nonce: randomUUID(),

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import type { Uses } from '../../../1-platform/parts.ts';
 import { quote } from '../../../2-quiz/format/problem.ts';
-import type { Core } from '../../../core.ts';
 import { LEEWAY_SECONDS, refuse } from '../launch.ts';
 import { registrationsOf } from '../platforms.ts';
 import { openTicket, sealTicket } from '../tickets.ts';
@@ -17,11 +17,11 @@ const State = z.object({ platformId: z.int(), nonce: z.string() });
 
 /** Where to send the browser for its id token. The state carries the nonce, so no cookie is needed. */
 export async function authorizationUrl(
-  core: Core,
+  parts: Uses<'db' | 'keyring'>,
   { instituteId, redirectUri }: { instituteId: number; redirectUri: string },
   { iss, client_id, login_hint, lti_message_hint }: Login,
 ): Promise<string> {
-  const registrations = await registrationsOf(core.db, instituteId, iss);
+  const registrations = await registrationsOf(parts.db, instituteId, iss);
   const [platform, another] = registrations.filter(
     ({ clientId }) => clientId === (client_id ?? clientId),
   );
@@ -38,7 +38,7 @@ export async function authorizationUrl(
     ...{ client_id: platform.clientId, redirect_uri: redirectUri, login_hint, nonce },
     ...(lti_message_hint !== undefined && { lti_message_hint }),
     state: sealTicket(
-      core,
+      parts,
       { purpose: 'state', seconds: LEEWAY_SECONDS },
       { platformId: platform.id, nonce },
     ),
@@ -47,8 +47,8 @@ export async function authorizationUrl(
   return url.href;
 }
 
-export function readState(core: Core, state: string): z.infer<typeof State> {
-  const opened = openTicket(core, { purpose: 'state', shape: State }, state);
+export function readState(parts: Uses<'keyring'>, state: string): z.infer<typeof State> {
+  const opened = openTicket(parts, { purpose: 'state', shape: State }, state);
   if (opened) return opened;
   throw refuse(
     'bad_state',

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { BytesColumn } from '../../../1-platform/db/columns.ts';
 import { sql } from '../../../1-platform/db/database.ts';
+import type { Uses } from '../../../1-platform/parts.ts';
 import { formatPoints, FULL_SCORE } from '../../../2-quiz/format/points.ts';
 import type { Exchange, SendInTime } from '../../../3-outbox/deliveries/delivery.ts';
-import type { Core } from '../../../core.ts';
-import type { Grade } from '../grades.ts';
+import type { Grade } from '../grade.ts';
 import type { Registration } from '../platforms.ts';
 import { signAsTool } from './tool-key.ts';
 
@@ -20,12 +20,12 @@ const Token = z.object({
 
 /** Assignment and Grade Services. */
 export async function postScore(
-  core: Core,
+  parts: Uses<'db' | 'keyring'>,
   platform: Registration,
   grade: Grade,
   send: SendInTime,
 ): Promise<Exchange> {
-  const token = (await storedToken(core, platform)) ?? (await fetchToken(core, platform, send));
+  const token = (await storedToken(parts, platform)) ?? (await fetchToken(parts, platform, send));
   if (typeof token !== 'string') return token;
 
   // Moodle's line items have a query, which must stay behind the path.
@@ -49,7 +49,7 @@ export async function postScore(
     }),
   });
   if (exchange.status === 401)
-    await core.db.run(
+    await parts.db.run(
       sql`update lti_platforms set token_expires_at = null where id = ${platform.id}`,
     );
   return exchange;
@@ -60,7 +60,7 @@ function ownerOf({ id }: Registration): string {
 }
 
 async function storedToken(
-  { db, keyring }: Core,
+  { db, keyring }: Uses<'db' | 'keyring'>,
   platform: Registration,
 ): Promise<string | undefined> {
   const stored = await db.first(
@@ -77,7 +77,7 @@ function noToken(error: string): Exchange {
 
 /** A new token, or the failure to log. */
 async function fetchToken(
-  core: Core,
+  parts: Uses<'db' | 'keyring'>,
   platform: Registration,
   send: SendInTime,
 ): Promise<string | Exchange> {
@@ -85,7 +85,7 @@ async function fetchToken(
   const form = new URLSearchParams({
     grant_type: 'client_credentials',
     client_assertion_type: 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer',
-    client_assertion: await signAsTool(core, { iss: clientId, sub: clientId, aud: tokenUrl }),
+    client_assertion: await signAsTool(parts, { iss: clientId, sub: clientId, aud: tokenUrl }),
     scope: SCORE_SCOPE,
   });
   const exchange = await send({
@@ -105,9 +105,9 @@ async function fetchToken(
   ).data;
   if (!token) return noToken("The platform's answer holds no access token.");
 
-  await core.db.run(sql`
+  await parts.db.run(sql`
     update lti_platforms
-    set sealed_token = ${core.keyring.seal(token.access_token, ownerOf(platform))},
+    set sealed_token = ${parts.keyring.seal(token.access_token, ownerOf(platform))},
         token_expires_at = now() + make_interval(secs => ${token.expires_in - MARGIN_SECONDS})
     where id = ${id}`);
   return token.access_token;

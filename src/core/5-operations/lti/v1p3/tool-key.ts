@@ -10,13 +10,13 @@ import {
 import { z } from 'zod';
 import { BytesColumn } from '../../../1-platform/db/columns.ts';
 import { sql } from '../../../1-platform/db/database.ts';
-import type { Core } from '../../../core.ts';
+import type { Uses } from '../../../1-platform/parts.ts';
 
 const OWNER = 'LTI key';
 const Stored = z.object({ sealed: BytesColumn });
 
 /** Our private key, which is made when it is first needed. */
-async function toolKey({ db, keyring }: Core): Promise<JWK> {
+async function toolKey({ db, keyring }: Uses<'db' | 'keyring'>): Promise<JWK> {
   let stored = await db.first(Stored, sql`select sealed from lti_key`);
   if (!stored) {
     const jwk = await exportJWK((await generateKeyPair('RS256', { extractable: true })).privateKey);
@@ -33,13 +33,16 @@ async function toolKey({ db, keyring }: Core): Promise<JWK> {
   return JSON.parse(keyring.open(stored.sealed, OWNER)) as JWK;
 }
 
-export async function publicKeySet(core: Core): Promise<{ keys: JWK[] }> {
-  const { kty, n, e, kid } = await toolKey(core);
+export async function publicKeySet(parts: Uses<'db' | 'keyring'>): Promise<{ keys: JWK[] }> {
+  const { kty, n, e, kid } = await toolKey(parts);
   return { keys: [{ kty, n, e, kid, alg: 'RS256', use: 'sig' }] };
 }
 
-export async function signAsTool(core: Core, claims: JWTPayload): Promise<string> {
-  const key = await toolKey(core);
+export async function signAsTool(
+  parts: Uses<'db' | 'keyring'>,
+  claims: JWTPayload,
+): Promise<string> {
+  const key = await toolKey(parts);
   return new SignJWT(claims)
     .setProtectedHeader({ alg: 'RS256', typ: 'JWT', kid: key.kid })
     .setJti(randomUUID())

@@ -2,9 +2,9 @@ import { errors, type JWTPayload, jwtVerify } from 'jose';
 import { z } from 'zod';
 import { Refusal } from '../../../1-platform/errors.ts';
 import { parseWebUrl } from '../../../1-platform/network/web-url.ts';
+import type { Uses } from '../../../1-platform/parts.ts';
 import { languageTag } from '../../../2-quiz/format/languages.ts';
 import { quote } from '../../../2-quiz/format/problem.ts';
-import type { Core } from '../../../core.ts';
 import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
 import { findPlatform, type Registration } from '../platforms.ts';
 import { readState } from './login.ts';
@@ -44,12 +44,12 @@ const Claims = z.object({
 });
 
 export async function verifyIdToken(
-  core: Core,
+  parts: Uses<'db' | 'keyring'>,
   keys: PlatformKeys,
   { idToken, state }: { idToken: string; state: string },
 ): Promise<LtiLaunch> {
-  const { platformId, nonce } = readState(core, state);
-  const platform = await findPlatform(core.db, platformId);
+  const { platformId, nonce } = readState(parts, state);
+  const platform = await findPlatform(parts.db, platformId);
   if (platform?.version !== '1.3')
     throw refuse('unknown_platform', 'This platform has been removed.');
 
@@ -68,7 +68,7 @@ export async function verifyIdToken(
       `The deployment ${quote(claims.deployment_id)} is not registered for this platform.`,
     );
   }
-  await spendOnce(core.db, platform, 'state', nonce);
+  await spendOnce(parts.db, platform, 'state', nonce);
   return launchOf(platform, claims);
 }
 

@@ -3,20 +3,47 @@ import { z } from 'zod';
 import { BytesColumn } from '../../1-platform/db/columns.ts';
 import { type Queryable, sql } from '../../1-platform/db/database.ts';
 import { found } from '../../1-platform/errors.ts';
+import type { Uses } from '../../1-platform/parts.ts';
 import { formatPoints, FULL_SCORE, wholePoints } from '../../2-quiz/format/points.ts';
 import { totalsOf } from '../../2-quiz/scoring/grade.ts';
-import type { Claim, OutgoingRequest } from '../../3-outbox/deliveries/delivery.ts';
+import type { Carrier, Claim, OutgoingRequest } from '../../3-outbox/deliveries/delivery.ts';
 import { findAttemptRecord } from '../../4-records/attempts/records.ts';
-import { getResult } from '../../4-records/results/result.ts';
-import type { Core } from '../../core.ts';
+import type { Outlet } from '../../4-records/results/record.ts';
+import { eventOf, getResult } from '../../4-records/results/result.ts';
 import { getRegrade } from '../regrades/regrade.ts';
 import { countRegrade } from '../regrades/summary.ts';
-import { secretOwner } from './webhook.ts';
+import { webhookDeliveries } from '../webhooks/owe.ts';
+import { secretOwner } from '../webhooks/webhook.ts';
+
+const Payload = z.object({
+  webhookId: z.int(),
+  event: z.string(),
+  attemptId: z.int().nullable(),
+  revision: z.int().nullable(),
+  regradeId: z.int().nullable(),
+});
+type Payload = z.infer<typeof Payload>;
+
+/** Tells the institute's webhooks. It also carries their events that are no results. */
+export const webhookOutlet: Outlet & Carrier<Payload> = {
+  kind: 'webhook',
+  payload: Payload,
+  async deliveriesOf(db, results, cause) {
+    if (!results[0] || cause === 'cancelled') return [];
+    const happenings = results.map(({ attemptId, revision }) => ({
+      subject: `result ${attemptId}`,
+      attempt_id: attemptId,
+      revision,
+    }));
+    return webhookDeliveries(db, results[0].instituteId, eventOf(cause), happenings);
+  },
+  carry: async (parts, delivery, send) => send(await webhookRequest(parts, delivery)),
+};
 
 /** A webhook's JSON post, signed by the Standard Webhooks spec. Its id is the same in every try. */
-export async function webhookRequest(
-  { db, keyring }: Core,
-  claim: Claim,
+async function webhookRequest(
+  { db, keyring }: Uses<'db' | 'keyring'>,
+  claim: Claim & Payload,
 ): Promise<OutgoingRequest> {
   const { sealedSecret } = await db.one(
     z.object({ sealedSecret: BytesColumn }),
@@ -39,7 +66,7 @@ export async function webhookRequest(
   return { url: claim.url, headers, body };
 }
 
-async function attemptData(db: Queryable, { attemptId, revision }: Claim): Promise<object> {
+async function attemptData(db: Queryable, { attemptId, revision }: Payload): Promise<object> {
   const attempt = found('attempt', await findAttemptRecord(db, attemptId ?? 0));
   const basics = {
     attempt_id: attempt.id,

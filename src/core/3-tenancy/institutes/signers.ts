@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { batched } from '../../1-platform/db/batched.ts';
+import { anyOf, BytesColumn } from '../../1-platform/db/columns.ts';
+import { type Queryable, sql } from '../../1-platform/db/database.ts';
+
+const Signer = z.object({
+  key: z.string(),
+  callbackOrigins: z.array(z.string()),
+  secretId: z.int(),
+  sealed: BytesColumn,
+});
+
+export type Signer = z.infer<typeof Signer>;
+
+/** The institute with each of its valid secrets, the current one first. */
+export async function readSigners(db: Queryable, instituteId: number): Promise<Signer[]> {
+  return (await signersOf(db, instituteId)) ?? [];
+}
+
+const signersOf = batched(async (db: Queryable, ids: number[]) => {
+  const signers = await db.all(
+    Signer.extend({ id: z.int() }),
+    sql`select i.id, i.key, i.callback_origins, s.id as secret_id, s.sealed
+        from institutes i join institute_secrets s on s.institute_id = i.id
+        where i.id = ${anyOf(ids)} and (s.expires_at is null or s.expires_at > now())
+        order by s.id desc`,
+  );
+  return ids.map((id) => signers.filter((signer) => signer.id === id));
+});

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import type { Carrier } from '../../3-outbox/deliveries/delivery.ts';
+import type { Outlet } from '../../4-records/results/record.ts';
+import { eventOf } from '../../4-records/results/result.ts';
+import { gradeDeliveries, sendGrade } from '../lti/grades.ts';
+
+const Payload = z.object({
+  attemptId: z.int(),
+  revision: z.int(),
+  seatId: z.int(),
+  event: z.string(),
+});
+
+/** Sends a student's kept score to the gradebook of their LMS. */
+export const gradebookOutlet: Outlet & Carrier<z.infer<typeof Payload>> = {
+  kind: 'lti',
+  payload: Payload,
+  deliveriesOf(db, results, cause) {
+    const fromLms = results.filter(({ origin }) => origin === 'lti' && cause !== 'cancelled');
+    return gradeDeliveries(
+      db,
+      fromLms.map(({ attemptId }) => attemptId),
+      eventOf(cause),
+    );
+  },
+  carry: sendGrade,
+};

@@ -1,0 +1,66 @@
+import type { Job as QueuedJob } from 'bullmq';
+import type { JobKind } from '../core/1-platform/queue/jobs.ts';
+import type { Workbench } from '../core/2-quiz/scripts/workbench.ts';
+import { DELIVER } from '../core/3-outbox/deliveries/due.ts';
+import { GRADE_ATTEMPT, PREPARE_ATTEMPT } from '../core/4-records/attempts/jobs.ts';
+import { POST_BATCH } from '../core/5-operations/batches/batch.ts';
+import { postBatchRows } from '../core/5-operations/batches/post.ts';
+import { gradeAttempt } from '../core/5-operations/grading/grade.ts';
+import { CHECK_VERSION, checkVersion } from '../core/5-operations/publishing/check-version.ts';
+import { runChunk } from '../core/5-operations/regrades/chunk.ts';
+import {
+  REGRADE_CHUNK,
+  STEER_REGRADE,
+  steerRegrade,
+} from '../core/5-operations/regrades/lifecycle.ts';
+import { prepareAttempt } from '../core/5-operations/starting/prepare.ts';
+import type { Core } from '../core/core.ts';
+import type { Pacer } from './pacer.ts';
+import type { PythonPool } from './python/pool.ts';
+import type { ReceiverLanes } from './receiver-lanes.ts';
+
+export interface Tools {
+  core: Core;
+  python: PythonPool;
+  lanes: ReceiverLanes;
+  pacer: Pacer;
+}
+
+export interface Job extends JobKind {
+  perform: (id: number, tools: Tools, queued: QueuedJob<unknown>) => Promise<unknown>;
+}
+
+/** Every job there is. The processor and the sweeper both read this list. */
+export const JOBS: readonly Job[] = [
+  { ...PREPARE_ATTEMPT, perform: (id, tools) => prepareAttempt(tools.core, id, live(tools)) },
+  { ...GRADE_ATTEMPT, perform: (id, tools) => gradeAttempt(tools.core, id, live(tools)) },
+  { ...DELIVER, perform: (id, { lanes }) => lanes.serve(id) },
+  {
+    ...CHECK_VERSION,
+    perform: (id, { core, python }) =>
+      python.withPair((runners) => checkVersion(core, id, runners)),
+  },
+  { ...POST_BATCH, perform: (id, tools) => postBatchRows(tools.core, id, bulk(tools)) },
+  { ...REGRADE_CHUNK, perform: (id, tools) => runChunk(tools.core, id, bulk(tools)) },
+  {
+    ...STEER_REGRADE,
+    async perform(id, { core }, queued) {
+      const share = await steerRegrade(core, id);
+      await queued.updateProgress(Math.floor(100 * (share ?? 1)));
+      return share === undefined ? 'over' : 'steering';
+    },
+  },
+];
+
+function live({ python, pacer }: Tools): Workbench['runnerFor'] {
+  pacer.noteLiveJob();
+  return (versionId) => python.runnerFor(`version ${versionId}`);
+}
+
+/** Bulk work has interpreters of its own, so that no live attempt waits behind its batches. */
+function bulk({ python, pacer }: Tools): Workbench {
+  return {
+    runnerFor: (versionId) => python.runnerFor(`bulk ${versionId}`),
+    giveWay: pacer.newGiveWay(),
+  };
+}
