@@ -1,5 +1,6 @@
 import { sql } from '../core/1-platform/db/database.ts';
 import type { Answer } from '../core/2-quiz/questions/contract.ts';
+import { typeOf } from '../core/2-quiz/types/index.ts';
 import type { PaperQuestion } from '../core/2-quiz/variants/paper.ts';
 import { ensureStudent } from '../core/3-tenancy/memberships/enrollments.ts';
 import { saveAnswers } from '../core/4-records/attempts/answers.ts';
@@ -59,21 +60,8 @@ async function sit(core: Core, watcher: AttemptWatcher, exam: Exam, number: numb
 }
 
 function answerTo({ view, key }: PaperQuestion, knowsIt: boolean): Answer | null {
-  if (view.type === 'OpenQuestion')
-    return knowsIt ? 'This is a sample answer, for you to mark.' : null;
-  if (knowsIt) return key;
-  switch (view.type) {
-    case 'SingleChoice':
-      return view.choices.find(({ id }) => id !== key)?.id ?? null;
-    case 'MultipleChoice':
-      return view.choices.map(({ id }) => id);
-    case 'Ordering':
-      return view.items.map(({ id }) => id);
-    case 'FillIn':
-      return Object.fromEntries(
-        view.blanks.map(({ name, options }) => [name, options?.[0] ?? '0']),
-      );
-    case 'Matching':
-      return Object.fromEntries(view.left.map(({ id }, row) => [id, view.right[row]?.id ?? '']));
-  }
+  const sample = typeOf(view).sampleAnswer(view);
+  // Those who do not know leave an essay empty.
+  if (key === null) return knowsIt ? sample : null;
+  return knowsIt ? key : sample;
 }

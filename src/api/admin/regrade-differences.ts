@@ -1,5 +1,5 @@
 import { formatPoints } from '../../core/2-quiz/format/points.ts';
-import { SKIP_REASONS } from '../../core/2-quiz/scoring/rekey.ts';
+import { SKIP_REASONS } from '../../core/2-quiz/questions/rekeying.ts';
 import { listQuestionFiles } from '../../core/4-records/exams/versions.ts';
 import { type Difference, listDifferences } from '../../core/5-operations/regrades/items.ts';
 import type { Regrade } from '../../core/5-operations/regrades/regrade.ts';

@@ -1,3 +1,4 @@
+import { questionsOf } from '../../core/2-quiz/quizzes/quiz.ts';
 import { type Attempt, languageOf } from '../../core/4-records/attempts/attempt.ts';
 import { examOf } from '../../core/4-records/candidates/candidate.ts';
 import type { Exam } from '../../core/4-records/exams/exam.ts';
@@ -25,6 +26,6 @@ export async function loadCover({ core, links }: Api, attempt: Attempt): Promise
     statement: figureLinker(links, attempt, quiz)(quiz.statement),
     language: languageOf(attempt, quiz),
     quizLanguage: quiz.language ?? undefined,
-    questionCount: quiz.questions.length,
+    questionCount: questionsOf(quiz).length,
   };
 }

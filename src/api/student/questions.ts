@@ -10,15 +10,21 @@ import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 
 /** A question as its student gets it, in JSON and in pages alike. */
-export type StudentQuestion = View & { id: string; title: string; score: number | undefined };
+export type StudentQuestion = View & {
+  id: string;
+  title: string;
+  number: number | undefined;
+  score: number | undefined;
+};
 
 export async function loadQuestions(
   { core, links }: Api,
   attempt: Attempt,
 ): Promise<{ questions: StudentQuestion[]; answers: Record<string, Answer> }> {
   const quiz = await getQuiz(core.db, attempt);
-  const questions = (await loadPaper(core, attempt)).map(({ question, view }) => ({
+  const questions = (await loadPaper(core, attempt)).map(({ question, number, view }) => ({
     id: String(question.id),
+    number,
     title: question.title,
     score: visibleScore(question),
     ...(quiz.figures.length > 0 ? mapTexts(view, figureLinker(links, attempt, quiz)) : view),
@@ -29,9 +35,10 @@ export async function loadQuestions(
 /** The questions of a graded attempt, with their figures linked. */
 export async function loadReviewed({ core, links }: Api, attempt: Attempt): Promise<Reviewed[]> {
   const link = figureLinker(links, attempt, await getQuiz(core.db, attempt));
-  return (await readReviewed(core, attempt)).map(({ view, hints = [], ...rest }) => ({
+  return (await readReviewed(core, attempt)).map(({ view, passages, hints = [], ...rest }) => ({
     ...rest,
     view: mapTexts(view, link),
+    passages: mapTexts(passages, link),
     hints: new Map([...hints].map(([id, hint]) => [id, link(hint)])),
   }));
 }

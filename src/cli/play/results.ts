@@ -1,9 +1,10 @@
 import { formatPoints, wholePoints } from '../../core/2-quiz/format/points.ts';
 import type { Answer } from '../../core/2-quiz/questions/contract.ts';
 import { gradePaper, gradeQuestion, totalsOf } from '../../core/2-quiz/scoring/grade.ts';
+import { typeOf } from '../../core/2-quiz/types/index.ts';
 import type { Paper, PaperQuestion } from '../../core/2-quiz/variants/paper.ts';
 import { styled, table } from '../terminal.ts';
-import { describeAnswer, spellOut } from './answers.ts';
+import { describeAnswer } from './answers.ts';
 import { type Answers, headingOf } from './sitting.ts';
 
 /** The player is the author, so even a hidden score is shown. */
@@ -50,7 +51,7 @@ export function toolkitResults(paper: Paper, answers: Answers): object {
 /** The toolkit names a choice by its index in the run, and all else by its text. */
 function inToolkitForm({ view }: PaperQuestion, answer: Answer | null): unknown {
   if (answer === null) return null;
-  if (view.type !== 'SingleChoice' && view.type !== 'MultipleChoice') return spellOut(view, answer);
+  if (!('choices' in view)) return typeOf(view).spellOut(view, answer);
   const indexOf = (id: string): number => view.choices.findIndex((choice) => choice.id === id);
   return typeof answer === 'string' ? indexOf(answer) : Object.values(answer).map(indexOf);
 }

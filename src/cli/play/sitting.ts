@@ -1,9 +1,10 @@
 import { select } from '@inquirer/prompts';
 import type { Answer } from '../../core/2-quiz/questions/contract.ts';
+import { asks, typeOf } from '../../core/2-quiz/types/index.ts';
 import { type Paper, type PaperQuestion, visibleScore } from '../../core/2-quiz/variants/paper.ts';
 import { counted, harmless, styled } from '../terminal.ts';
 import { describeAnswer } from './answers.ts';
-import { ask } from './prompts.ts';
+import { terminal } from './prompts.ts';
 
 export type Answers = Map<number, Answer>;
 
@@ -16,7 +17,8 @@ export async function sit(
   const answers: Answers = new Map();
   try {
     for (const shown of paper) await answer(shown, answers);
-    for (let shown = await review(paper, answers); shown; shown = await review(paper, answers)) {
+    const asked = paper.filter(({ view }) => asks(view));
+    for (let shown = await review(asked, answers); shown; shown = await review(asked, answers)) {
       await answer(shown, answers);
     }
     return answers;
@@ -26,8 +28,8 @@ export async function sit(
   }
 }
 
-export function headingOf({ question }: PaperQuestion): string {
-  return harmless(`${question.id}. ${question.title || question.file}`);
+export function headingOf({ question, number }: PaperQuestion): string {
+  return harmless(number ? `${number}. ${question.title || question.file}` : question.title);
 }
 
 async function answer(shown: PaperQuestion, answers: Answers): Promise<void> {
@@ -38,7 +40,7 @@ async function answer(shown: PaperQuestion, answers: Answers): Promise<void> {
     `\n${styled('bold', headingOf(shown))}${worth}\n\n${harmless(shown.view.text).trim()}\n`,
   );
 
-  const given = await ask(shown.view, answers.get(id));
+  const given = await typeOf(shown.view).ask(shown.view, terminal, answers.get(id));
   if (given === undefined) answers.delete(id);
   else answers.set(id, given);
 }

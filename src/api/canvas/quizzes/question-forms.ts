@@ -4,6 +4,7 @@ import { quote } from '../../../core/2-quiz/format/problem.ts';
 import {
   type Answer,
   InvalidAnswer,
+  partsOf,
   readEntries,
   readShape,
 } from '../../../core/2-quiz/questions/contract.ts';
@@ -83,9 +84,9 @@ export function formOf(view: View): CanvasForm {
           answers: view.left.map(answerJson),
           matches: view.right.map(matchJson),
         },
-        echo: (stored) => echoPairs(view.left, entriesOf(stored)),
+        echo: (stored) => echoPairs(view.left, partsOf(stored)),
         convert: (input, stored) =>
-          Object.fromEntries(mergePairs(view.left, entriesOf(stored), input)),
+          Object.fromEntries(mergePairs(view.left, partsOf(stored), input)),
       };
     case 'Ordering': {
       // Their ids follow the items', so that the two cannot be mistaken for each other.
@@ -164,7 +165,7 @@ function blanksForm({ context, blanks }: FillInView, fields: CanvasForm['fields'
     },
     echo(stored) {
       const echoed = blanks.map(({ name }) => {
-        const typed = entriesOf(stored).get(name);
+        const typed = partsOf(stored).get(name);
         const option = dropdowns.get(name)?.find((each) => each.text === typed);
         return [name, (isAllDropdowns ? option?.id : typed) ?? null] as const;
       });
@@ -173,7 +174,7 @@ function blanksForm({ context, blanks }: FillInView, fields: CanvasForm['fields'
     convert(input, stored) {
       const given = readEntries(Scalar, input, 'an object of blank names to answers');
       return Object.fromEntries([
-        ...entriesOf(stored),
+        ...partsOf(stored),
         ...given.map(([name, value]) => [name, textOf(name, value)] as const),
       ]);
     },
@@ -186,10 +187,6 @@ function answerJson({ id, text }: Option): object {
 
 function matchJson({ id, text }: Option): object {
   return { match_id: Number(id), text };
-}
-
-function entriesOf(stored: Answer | undefined): Map<string, string> {
-  return new Map(Object.entries(stored ?? {}));
 }
 
 function echoPairs(left: Option[], pairs: Map<string, string>): object[] {

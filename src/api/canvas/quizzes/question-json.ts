@@ -1,5 +1,6 @@
 import { mapInTurns } from '../../../core/1-platform/timing/turns.ts';
 import type { QuestionGrade } from '../../../core/2-quiz/scoring/grade.ts';
+import { typeOf } from '../../../core/2-quiz/types/index.ts';
 import type { Attempt } from '../../../core/4-records/attempts/attempt.ts';
 import { readNotes } from '../../../core/4-records/attempts/notes.ts';
 import { getResult } from '../../../core/4-records/results/result.ts';
@@ -47,7 +48,7 @@ export async function canvasQuestions(
       ...plain,
       flagged: notes.get(id)?.flagged ?? false,
       ...((!grade || forGrader) && { answer: form.echo(answers[question.id]) }),
-      ...(grade && { correct: correctnessOf(grade, question.type === 'OpenQuestion') }),
+      ...(grade && { correct: correctnessOf(grade, typeOf(question).markedBy === 'teacher') }),
       ...(grade && forGrader && { score: decimal(grade.points), comment: grade.comment ?? null }),
     };
     return { id, plain, answered };

@@ -1,4 +1,5 @@
 import { FULL_SCORE } from '../../../core/2-quiz/format/points.ts';
+import { questionsOf } from '../../../core/2-quiz/quizzes/quiz.ts';
 import { accommodate, findCandidateOf } from '../../../core/4-records/candidates/candidate.ts';
 import { getQuiz } from '../../../core/4-records/exams/quiz-cache.ts';
 import type { Granted } from '../../access/rules.ts';
@@ -34,7 +35,7 @@ export async function quizJson(
     quiz_type: 'assignment',
     published: quiz !== undefined,
     version_number: exam.publishedVersion,
-    question_count: quiz?.questions.length ?? 0,
+    question_count: quiz ? questionsOf(quiz).length : 0,
     points_possible: FULL_SCORE,
     time_limit: exam.timeLimit,
     allowed_attempts: exam.allowedAttempts,

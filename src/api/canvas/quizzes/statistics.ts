@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { typeOf } from '../../../core/2-quiz/types/index.ts';
 import {
   type ItemStatistics,
   keyLooksWrong,
@@ -28,7 +29,8 @@ function itemJson(item: ItemStatistics, position: number, alpha: number | null):
     question_text: htmlOf(question.definition.text),
     responses: all.students,
   };
-  if (question.definition.type === 'OpenQuestion') return { ...basics, full_credit: all.right };
+  if (typeOf(question.definition).markedBy === 'teacher')
+    return { ...basics, full_credit: all.right };
 
   const biserials = choices.map(({ isRight, pointBiserial }, index) => ({
     answer_id: index + 1,

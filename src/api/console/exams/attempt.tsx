@@ -73,8 +73,8 @@ export const attemptRoute = route(
             </MarksForm>
           )}
         </Panel>
-        {questions.map((reviewed, index) => (
-          <ReviewedQuestion reviewed={reviewed} number={index + 1} words={STAFF_WORDS} isForStaff>
+        {questions.map((reviewed) => (
+          <ReviewedQuestion reviewed={reviewed} words={STAFF_WORDS} isForStaff>
             {mayMark && (
               <details class="discussion">
                 <summary>Mark or comment</summary>

@@ -46,12 +46,7 @@ export const markingRoute = route(
           </a>
           .
         </p>
-        <ReviewedQuestion
-          reviewed={reviewed}
-          number={questions.indexOf(reviewed) + 1}
-          words={STAFF_WORDS}
-          isForStaff
-        >
+        <ReviewedQuestion reviewed={reviewed} words={STAFF_WORDS} isForStaff>
           <MarksForm
             exam={exam}
             attempt={attempt}

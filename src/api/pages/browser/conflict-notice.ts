@@ -1,5 +1,5 @@
 import { withParts } from '../../../core/4-records/attempts/merge.ts';
-import type { Widget } from '../questions/index.browser.ts';
+import type { Widget } from '../questions/widget.browser.ts';
 import { all, onClick, one } from './dom.ts';
 import type { SetAside } from './draft.ts';
 

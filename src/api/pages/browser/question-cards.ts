@@ -1,5 +1,6 @@
 import { isSameAnswer } from '../../../core/4-records/attempts/merge.ts';
-import { type Widget, widgetOf } from '../questions/index.browser.ts';
+import { widgetOf } from '../questions/index.browser.ts';
+import type { Widget } from '../questions/widget.browser.ts';
 import type { Answer } from './attempt-client.ts';
 import { ConflictNotice } from './conflict-notice.ts';
 import { all, onClick } from './dom.ts';

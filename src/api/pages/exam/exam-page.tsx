@@ -5,8 +5,8 @@ import type { Reply } from '../../http/reply.ts';
 import { clockJson } from '../../student/attempt-json.ts';
 import type { StudentQuestion } from '../../student/questions.ts';
 import { page } from '../page.tsx';
-import { Prose } from '../prose.tsx';
-import { Widget } from '../questions/index.tsx';
+import { Passage, Prose } from '../prose.tsx';
+import { pageOfType } from '../questions/index.ts';
 import { renderInTurns } from '../rendered.tsx';
 import type { Words } from '../words/index.ts';
 import { ConflictNotice } from './conflict-notice.tsx';
@@ -27,6 +27,7 @@ export async function examPage(
 ): Promise<Reply> {
   const { words, options } = setUp(sitting);
   const { attempt, links, token } = sitting;
+  const asked = questions.filter(({ number }) => number);
   const api = new URL(links.attemptApi(attempt.id)).pathname;
   const setup = { api, token, answers, notes, ...clockJson(attempt), saveStates: words.saveStates };
 
@@ -39,21 +40,20 @@ export async function examPage(
         <p class="countdown" hidden>
           <span>{words.timeLeft}</span> <strong role="timer" data-countdown />
         </p>
-        <Navigator questions={questions} words={words} />
+        <Navigator questions={asked} words={words} />
       </header>
       <main class="questions">
         <noscript>
           <p class="notice bad">{words.needsScripts}</p>
         </noscript>
         {await renderInTurns(
-          questions.map((question, index) => (
-            <QuestionCard
-              question={question}
-              number={index + 1}
-              language={sitting.quizLanguage}
-              words={words}
-            />
-          )),
+          questions.map((question) =>
+            question.number ? (
+              <QuestionCard question={question} language={sitting.quizLanguage} words={words} />
+            ) : (
+              <Passage {...question} language={sitting.quizLanguage} />
+            ),
+          ),
         )}
         <div class="actions">
           <button type="button" class="primary" data-ask-to-submit>
@@ -61,20 +61,19 @@ export async function examPage(
           </button>
         </div>
       </main>
-      <SubmitDialog questions={questions} words={words} />
+      <SubmitDialog questions={asked} words={words} />
     </div>,
   );
 }
 
 interface CardProps {
   question: StudentQuestion;
-  number: number;
   language: string | undefined;
   words: Words;
 }
 
-function QuestionCard({ question, number, language, words }: CardProps): VNode {
-  const { id, type, title, score } = question;
+function QuestionCard({ question, language, words }: CardProps): VNode {
+  const { id, type, title, number = 0, score } = question;
   return (
     <section
       class="question sheet"
@@ -92,7 +91,7 @@ function QuestionCard({ question, number, language, words }: CardProps): VNode {
       </header>
       <div lang={language}>
         <Prose text={question.text} id={`text-${id}`} />
-        <Widget question={question} words={words} />
+        {pageOfType(question).Controls({ question, words })}
       </div>
       <ConflictNotice id={id} words={words} />
       <footer>

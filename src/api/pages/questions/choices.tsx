@@ -1,31 +1,69 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, InputHTMLAttributes, VNode } from 'preact';
+import type { Option } from '../../../core/2-quiz/questions/options.ts';
+import type { MultipleChoiceView } from '../../../core/2-quiz/types/multiple-choice.ts';
+import type { SingleChoiceView } from '../../../core/2-quiz/types/single-choice.ts';
 import { ShortProse } from '../prose.tsx';
-import type { WidgetProps } from './index.tsx';
+import type { QuestionPage, ReviewProps } from './question-page.ts';
 
-export function Choices({
-  question,
-  words,
-}: WidgetProps<'SingleChoice' | 'MultipleChoice'>): VNode {
-  const isMultiple = question.type === 'MultipleChoice';
-  const name = `answer-${question.id}`;
+export const singleChoicePage: QuestionPage<SingleChoiceView> = {
+  Controls: ({ question }) => <Choices {...question} control="radio" />,
+  Review,
+};
+
+export const multipleChoicePage: QuestionPage<MultipleChoiceView> = {
+  Controls: ({ question, words }) => (
+    <Choices {...question} control="checkbox">
+      <label class="choice none">
+        <input type="checkbox" autocomplete="off" data-none />
+        <span>{words.noneOfThese}</span>
+      </label>
+    </Choices>
+  ),
+  Review,
+};
+
+interface Props {
+  id: string;
+  choices: Option[];
+  control: 'radio' | 'checkbox';
+  children?: ComponentChildren;
+}
+
+function Choices({ id, choices, control, children }: Props): VNode {
+  const input = { type: control, name: `answer-${id}`, autocomplete: 'off' } as InputHTMLAttributes;
   return (
-    <fieldset class="choices" aria-labelledby={`text-${question.id}`}>
-      {question.choices.map(({ id, text }) => (
+    <fieldset class="choices" aria-labelledby={`text-${id}`}>
+      {choices.map((choice) => (
         <label class="choice">
-          {isMultiple ? (
-            <input type="checkbox" name={name} value={id} autocomplete="off" />
-          ) : (
-            <input type="radio" name={name} value={id} autocomplete="off" />
-          )}
-          <ShortProse text={text} />
+          <input {...input} value={choice.id} />
+          <ShortProse text={choice.text} />
         </label>
       ))}
-      {isMultiple && (
-        <label class="choice none">
-          <input type="checkbox" autocomplete="off" data-none />
-          <span>{words.noneOfThese}</span>
-        </label>
-      )}
+      {children}
     </fieldset>
+  );
+}
+
+function Review({ view: { choices }, reviewed, words }: ReviewProps<{ choices: Option[] }>): VNode {
+  const { answer, key, hints } = reviewed;
+  return (
+    <ul class="choices">
+      {choices.map(({ id, text }) => {
+        const [isChosen, isRight] = [answer, key].map((ids) => [ids].flat().includes(id));
+        const hint = hints?.get(id);
+        return (
+          <li class={`reviewed-choice ${isRight ? 'right' : isChosen ? 'wrong' : ''}`}>
+            <ShortProse text={text} />
+            {isChosen && <span class={`tag ${isRight ? 'good' : 'bad'}`}>{words.yourAnswer}</span>}
+            {isRight && <span class="tag good">{words.review.rightAnswer}</span>}
+            {hint && (
+              <div class="quiet">
+                {words.review.hint}: <ShortProse text={hint} />
+              </div>
+            )}
+          </li>
+        );
+      })}
+    </ul>
   );
 }

@@ -1,12 +1,17 @@
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { splitContext } from '../../../core/2-quiz/blanks/context.ts';
-import type { BlankView } from '../../../core/2-quiz/types/fill-in.ts';
+import { partsOf } from '../../../core/2-quiz/questions/contract.ts';
+import type { BlankView, FillInView } from '../../../core/2-quiz/types/fill-in.ts';
 import { BLANK_MARKS, blankIndex, blankMark, renderMarkdown } from '../markdown.ts';
+import { Prose } from '../prose.tsx';
 import type { Words } from '../words/index.ts';
-import type { WidgetProps } from './index.tsx';
+import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
+import { SideBySide } from './side-by-side.tsx';
 
-export function FillIn({ question: { context, blanks }, words }: WidgetProps<'FillIn'>): VNode {
+export const fillInPage: QuestionPage<FillInView> = { Controls, Review };
+
+function Controls({ question: { context, blanks }, words }: ControlsProps<FillInView>): VNode {
   const names = blanks.map((blank) => blank.name);
   const marked = splitContext(context.replace(BLANK_MARKS, ''), names)
     .map((part) => ('blank' in part ? blankMark(names.indexOf(part.blank)) : part.text))
@@ -66,5 +71,24 @@ function Field({ blank, label, words }: { blank: BlankView; label: string; words
       autocorrect="off"
       spellcheck={false}
     />
+  );
+}
+
+function Review({ view, reviewed: { answer, key }, words }: ReviewProps<FillInView>): VNode {
+  const names = view.blanks.map(({ name }) => name);
+  const numbered = (name: string): string => `⟦${names.indexOf(name) + 1}⟧`;
+  const parts = splitContext(view.context, names).map((part) =>
+    'blank' in part ? numbered(part.blank) : part.text,
+  );
+  const rows = names.map((name) => [
+    numbered(name),
+    partsOf(answer).get(name),
+    partsOf(key).get(name),
+  ]);
+  return (
+    <>
+      <Prose text={parts.join('')} />
+      <SideBySide rows={rows} words={words} />
+    </>
   );
 }

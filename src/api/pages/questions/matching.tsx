@@ -1,12 +1,17 @@
 import type { VNode } from 'preact';
+import { partsOf } from '../../../core/2-quiz/questions/contract.ts';
+import type { MatchingView } from '../../../core/2-quiz/types/matching.ts';
 import { renderShortMarkdown } from '../markdown.ts';
 import { ShortProse } from '../prose.tsx';
-import type { WidgetProps } from './index.tsx';
+import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
+import { optionText, SideBySide } from './side-by-side.tsx';
 
 /** What a closed dropdown can show on a phone without cutting it off. */
 const LONGEST_PLAIN_OPTION = 36;
 
-export function Matching({ question, words }: WidgetProps<'Matching'>): VNode {
+export const matchingPage: QuestionPage<MatchingView> = { Controls, Review };
+
+function Controls({ question, words }: ControlsProps<MatchingView>): VNode {
   const [leftLabel = '', rightLabel = ''] = question.labels;
   // A dropdown holds only short, plain text. Other items are listed, and chosen by their numbers.
   const isPlain = (text: string): boolean => !/<|&#?\w+;/.test(renderShortMarkdown(text));
@@ -46,4 +51,12 @@ export function Matching({ question, words }: WidgetProps<'Matching'>): VNode {
       ))}
     </div>
   );
+}
+
+function Review({ view, reviewed: { answer, key }, words }: ReviewProps<MatchingView>): VNode {
+  const rows = view.left.map(({ id, text }) => [
+    <ShortProse text={text} />,
+    ...[answer, key].map((pairs) => optionText(view.right, partsOf(pairs).get(id))),
+  ]);
+  return <SideBySide rows={rows} words={words} />;
 }

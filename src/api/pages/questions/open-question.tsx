@@ -1,8 +1,11 @@
 import type { VNode } from 'preact';
 import { QUIZ_LIMITS } from '../../../core/2-quiz/format/limits.ts';
-import type { WidgetProps } from './index.tsx';
+import type { OpenQuestionView } from '../../../core/2-quiz/types/open-question.ts';
+import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
 
-export function OpenQuestion({ question, words }: WidgetProps<'OpenQuestion'>): VNode {
+export const openQuestionPage: QuestionPage<OpenQuestionView> = { Controls, Review };
+
+function Controls({ question, words }: ControlsProps<OpenQuestionView>): VNode {
   return (
     <textarea
       rows={8}
@@ -11,5 +14,13 @@ export function OpenQuestion({ question, words }: WidgetProps<'OpenQuestion'>): 
       aria-label={words.yourAnswer}
       autocomplete="off"
     />
+  );
+}
+
+function Review({ reviewed: { answer }, words }: ReviewProps<OpenQuestionView>): VNode {
+  return (
+    <p class="essay verbatim">
+      {typeof answer === 'string' ? answer : <span class="quiet">{words.review.noAnswer}</span>}
+    </p>
   );
 }

@@ -1,5 +1,5 @@
 import { all, copyOf, onClick, one } from '../browser/dom.ts';
-import type { Widget } from './index.browser.ts';
+import type { Widget } from './widget.browser.ts';
 
 /** The order first shown is no answer until the student moves an item or says to keep it. */
 export function orderingWidget(question: HTMLElement): Widget {

@@ -1,8 +1,13 @@
 import type { VNode } from 'preact';
-import { ShortProse } from '../prose.tsx';
-import type { WidgetProps } from './index.tsx';
+import { idsOf } from '../../../core/2-quiz/questions/contract.ts';
+import type { OrderingView } from '../../../core/2-quiz/types/ordering.ts';
+import { Prose, ShortProse } from '../prose.tsx';
+import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
+import { optionText, SideBySide } from './side-by-side.tsx';
 
-export function Ordering({ question, words }: WidgetProps<'Ordering'>): VNode {
+export const orderingPage: QuestionPage<OrderingView> = { Controls, Review };
+
+function Controls({ question, words }: ControlsProps<OrderingView>): VNode {
   const labelId = `label-${question.id}`;
   return (
     <div>
@@ -40,5 +45,18 @@ export function Ordering({ question, words }: WidgetProps<'Ordering'>): VNode {
         {words.keepOrder}
       </button>
     </div>
+  );
+}
+
+function Review({ view, reviewed: { answer, key }, words }: ReviewProps<OrderingView>): VNode {
+  const rows = view.items.map((_, place) => [
+    place + 1,
+    ...[answer, key].map((ids) => optionText(view.items, idsOf(ids)[place])),
+  ]);
+  return (
+    <>
+      <Prose text={view.label} />
+      <SideBySide rows={rows} words={words} />
+    </>
   );
 }

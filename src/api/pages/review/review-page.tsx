@@ -160,12 +160,7 @@ async function questionList(details: Details, words: Words, language?: string): 
       {shown.length === 0 && <p class="quiet">{words.review.noneHere}</p>}
       {await renderInTurns(
         shown.map((reviewed) => (
-          <ReviewedQuestion
-            reviewed={reviewed}
-            number={questions.indexOf(reviewed) + 1}
-            words={words}
-            language={language}
-          >
+          <ReviewedQuestion reviewed={reviewed} words={words} language={language}>
             {threads && (
               <Discussion
                 questionId={reviewed.question.id}

@@ -7,7 +7,7 @@ import { decodeText } from '../../../core/1-platform/files/decode-text.ts';
 import { DEFAULT_LANGUAGE } from '../../../core/2-quiz/format/languages.ts';
 import { QUIZ_LIMITS } from '../../../core/2-quiz/format/limits.ts';
 import { isError } from '../../../core/2-quiz/format/problem.ts';
-import { instantiate } from '../../../core/2-quiz/types/index.ts';
+import { asks, instantiate } from '../../../core/2-quiz/types/index.ts';
 import { paperOfRun, ToolkitRun } from '../../../core/2-quiz/variants/toolkit-run.ts';
 import { printScores, toolkitResults } from '../../play/results.ts';
 import { sit } from '../../play/sitting.ts';
@@ -35,9 +35,10 @@ export function play(flags: PlayFlags): Promise<void> {
       process.exitCode = INTERRUPTED;
       return;
     }
-    printScores(paper, answers);
+    const asked = paper.filter(({ view }) => asks(view));
+    printScores(asked, answers);
     if (flags.output) {
-      await writeFile(flags.output, `${JSON.stringify(toolkitResults(paper, answers), null, 2)}\n`);
+      await writeFile(flags.output, `${JSON.stringify(toolkitResults(asked, answers), null, 2)}\n`);
     }
   });
 }

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { FULL_SCORE } from '../format/points.ts';
 import {
@@ -5,11 +6,13 @@ import {
   fileError,
   type Finding,
   isError,
+  type Path,
   type Problem,
   quote,
   suggest,
 } from '../format/problem.ts';
 import { type Question, type Quiz, QuizRoot } from '../quizzes/quiz.ts';
+import { asks, type Definition } from '../types/index.ts';
 import type { QuizFiles } from './collect.ts';
 import { digestOf, figuresOf } from './figures.ts';
 import { findFile, findQuizFolders, type QuizFolder } from './folders.ts';
@@ -110,7 +113,8 @@ function loadTranslation(reader: QuizReader, folder: QuizFolder): Translation | 
     }
     if (!found.files) return [];
     const { yaml, ...content } = found.files;
-    return { yaml, question: { ...entry, id: index + 1, ...content } };
+    findings.push(...checkScore(entry, content.definition, ['questions', index]));
+    return { yaml, question: { ...entry, score: entry.score ?? 0, id: index + 1, ...content } };
   });
   reader.problems.push(...findings.map((finding) => root.place(finding)));
 
@@ -131,12 +135,24 @@ function salvageEntries(data: unknown): (QuizRoot['questions'][number] | undefin
   const entries: unknown[] = isMapping(data) && Array.isArray(data.questions) ? data.questions : [];
   return entries.slice(0, QUIZ_LIMITS.questions).map((entry) => {
     const file = isMapping(entry) ? entry.file : undefined;
-    return typeof file === 'string' ? { title: '', file, score: FULL_SCORE } : undefined;
+    return typeof file === 'string' ? { title: '', file, score: 0 } : undefined;
   });
 }
 
+function checkScore({ score }: { score?: number }, definition: Definition, path: Path): Finding[] {
+  if (asks(definition) ? score !== undefined : !score) return [];
+  const complaint = score
+    ? { code: 'bad_value', message: 'A passage has no score.', remedy: 'Remove "score".' }
+    : {
+        code: 'missing_key',
+        message: `"${z.core.toDotPath(path)}.score" is missing.`,
+        remedy: 'Add it.',
+      };
+  return [error([...path, 'score'], complaint)];
+}
+
 function checkTotal({ questions }: QuizRoot): Finding[] {
-  const total = questions.reduce((sum, question) => sum + question.score, 0);
+  const total = questions.reduce((sum, question) => sum + (question.score ?? 0), 0);
   if (total === FULL_SCORE) return [];
   return [
     error(['questions'], {

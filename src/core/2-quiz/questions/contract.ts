@@ -73,3 +73,13 @@ export function scored(
   const counts = question.partial_answer || earned === possible;
   return { kind: 'scored', earned: counts ? earned : 0, possible };
 }
+
+/** The blanks, pairs or positions of an answer that has several. */
+export function partsOf(answer: Answer | null | undefined): Map<string, string> {
+  return new Map(typeof answer === 'string' ? [] : Object.entries(answer ?? {}));
+}
+
+/** The ids of the choices or items that an answer names. */
+export function idsOf(answer: Answer | null | undefined): string[] {
+  return typeof answer === 'string' ? [answer] : Object.values(answer ?? []);
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Finding, type Path, quote, warning } from '../format/problem.ts';
-import { COLLISION, InvalidAnswer } from './contract.ts';
+import { type Answer, COLLISION, idsOf, InvalidAnswer } from './contract.ts';
 
 export interface Option {
   id: string;
@@ -68,4 +68,8 @@ export function merged(texts: readonly string[], isRight: (index: number) => boo
     if (!kept.has(identity(text)) || isRight(index)) kept.set(identity(text), index);
   }
   return [...kept.values()];
+}
+
+export function textsOfIds(options: readonly Option[], answer: Answer): string[] {
+  return idsOf(answer).map((id) => optionWith(options, id).text);
 }

@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { filledText, flag, mapping, text, wholeNumber } from '../format/fields.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { FULL_SCORE } from '../format/points.ts';
-import { Definition } from '../types/index.ts';
+import { asks, Definition } from '../types/index.ts';
 
 const entryFields = {
   title: text.default(''),
   file: filledText,
-  score: wholeNumber(0, FULL_SCORE),
+  /** Only a passage goes without. */
+  score: wholeNumber(0, FULL_SCORE).optional(),
   subject: text.optional(),
 };
 
@@ -29,6 +30,7 @@ export type QuizRoot = z.infer<typeof QuizRoot>;
 
 export const Question = z.object({
   ...entryFields,
+  score: z.number(),
   /** The place in `quiz.yml`, from 1; in an exam, a number that the file keeps in every version. */
   id: z.int(),
   definition: Definition,
@@ -55,3 +57,8 @@ export const Quiz = z.object({
   figures: z.array(Figure),
 });
 export type Quiz = z.infer<typeof Quiz>;
+
+/** Without its passages. */
+export function questionsOf({ questions }: Quiz): Question[] {
+  return questions.filter(({ definition }) => asks(definition));
+}

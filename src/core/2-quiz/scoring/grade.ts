@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type Points, shareOf, wholePoints } from '../format/points.ts';
 import type { Answer, Verdict } from '../questions/contract.ts';
 import type { Question } from '../quizzes/quiz.ts';
+import { asks } from '../types/index.ts';
 import type { Paper, PaperQuestion } from '../variants/paper.ts';
 
 export const QuestionGrade = z.object({
@@ -28,7 +29,9 @@ export interface Totals {
 }
 
 export function gradePaper(paper: Paper, answers: ReadonlyMap<number, Answer>): QuestionGrade[] {
-  return paper.map((shown) => gradeQuestion(shown, answers.get(shown.question.id)));
+  return paper
+    .filter(({ view }) => asks(view))
+    .map((shown) => gradeQuestion(shown, answers.get(shown.question.id)));
 }
 
 export function gradeQuestion(shown: PaperQuestion, answer: Answer | undefined): QuestionGrade {

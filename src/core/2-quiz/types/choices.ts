@@ -9,8 +9,17 @@ import {
   text,
 } from '../format/fields.ts';
 import { error, type Finding, quote } from '../format/problem.ts';
-import type { Layout } from '../questions/contract.ts';
-import { collisions, inOrder, merged, numbered, type Option } from '../questions/options.ts';
+import { idsOf, type InstanceOf, type Layout } from '../questions/contract.ts';
+import {
+  collisions,
+  identity,
+  inOrder,
+  merged,
+  numbered,
+  type Option,
+} from '../questions/options.ts';
+import { pairTexts } from '../questions/pairing.ts';
+import { judged, type Rejudge, type SkipReason } from '../questions/rekeying.ts';
 import type { Shuffle } from '../questions/shuffle.ts';
 import { soleVariable, substitute, type Variables } from '../scripts/variables.ts';
 
@@ -78,4 +87,39 @@ export function showChoices(
   const right = choices.filter((_, position) => shown[position]?.correct === true);
   const hints = new Map(choices.map(({ id }, position) => [id, shown[position]?.hint ?? '']));
   return { choices, rightIds: right.map((choice) => choice.id), hints };
+}
+
+/** Wrong choices may come and go. Every right one must have been on the student's page. */
+export function rekeyChoices<Question extends ChoiceQuestion>(
+  seen: Question,
+  now: Question,
+  instantiate: (question: Question, variables: Variables) => InstanceOf<Question, unknown>,
+): Rejudge | SkipReason {
+  const texts = now.choices.map(({ text }) => text);
+  const distinct = inOrder(
+    now.choices,
+    merged(texts, (index) => now.choices[index]?.correct === true),
+  );
+  const seenTexts = [...new Set(seen.choices.map(({ text }) => identity(text)))];
+  const pairs = pairTexts(
+    seenTexts,
+    distinct.map(({ text }) => text),
+  );
+  if (distinct.some(({ correct }, index) => correct === true && !pairs.includes(index)))
+    return 'other_problem';
+
+  const partners = seen.choices.map(
+    ({ text }) => distinct[pairs[seenTexts.indexOf(identity(text))] ?? -1],
+  );
+  const choices = seen.choices.map(({ text }, index) => ({
+    text,
+    correct: partners[index]?.correct ?? false,
+  }));
+  const hybrid = instantiate({ ...now, choices }, {});
+
+  return (layout, answer) => {
+    const ticked = idsOf(answer);
+    const isLost = ticked.some((id) => !partners[layout[0]?.[Number(id) - 1] ?? -1]);
+    return isLost ? 'unmapped_answer' : judged(hybrid.show(layout), answer);
+  };
 }

@@ -7,11 +7,16 @@ import { type Finding, quote, warning } from '../format/problem.ts';
 import {
   type InstanceOf,
   InvalidAnswer,
+  partsOf,
   readEntries,
   scored,
   type Verdict,
 } from '../questions/contract.ts';
 import { inOrder, merged } from '../questions/options.ts';
+import { pairTexts } from '../questions/pairing.ts';
+import type { QuestionType } from '../questions/question-type.ts';
+import { judged, type Rejudge, type SkipReason } from '../questions/rekeying.ts';
+import { isSameButForTypos } from '../questions/spelling.ts';
 import { substitute, type Variables } from '../scripts/variables.ts';
 
 const Blanks = z
@@ -47,7 +52,37 @@ export interface FillInView {
 
 const Typed = z.string();
 
-export function fillIn(
+export const fillIn = {
+  schema: FillIn,
+  markedBy: 'key',
+  instantiate,
+  rekey,
+  spellOut: (_, answer) => answer,
+  sampleAnswer: ({ blanks }) =>
+    Object.fromEntries(blanks.map(({ name, options }) => [name, options?.[0] ?? '0'])),
+  async ask({ context, blanks }, asker, earlier) {
+    asker.showBlanks(
+      splitContext(
+        context,
+        blanks.map(({ name }) => name),
+      ),
+    );
+    const typed = new Map<string, string>();
+    for (const { name, options, maxlength } of blanks) {
+      const before = partsOf(earlier).get(name);
+      const choices = options?.map((text) => ({ id: text, text }));
+      typed.set(
+        name,
+        await (choices
+          ? asker.chooseOne(name, choices, before)
+          : asker.type(name, before, maxlength)),
+      );
+    }
+    return Object.fromEntries(typed);
+  },
+} satisfies QuestionType<FillIn, FillInView>;
+
+function instantiate(
   question: FillIn,
   variables: Variables,
   language: string,
@@ -151,4 +186,40 @@ function checkPartialCredit({ partial_answer, items }: FillIn): Finding[] {
       remedy: 'Add "partial_answer: true" to the question too.',
     }),
   ];
+}
+
+function rekey(seen: FillIn, corrected: InstanceOf<FillIn, FillInView>): Rejudge | SkipReason {
+  const now = corrected.definition;
+  if (!isSameButForTypos(seen.context, now.context)) return 'other_problem';
+  const blanks = new Map(Object.entries(now.items));
+  if (blanks.size !== Object.keys(seen.items).length) return 'other_problem';
+
+  const key = new Map([...blanks].map(([name, { correct }]) => [name, correct]));
+  /** For each dropdown, the corrected spelling of each option. */
+  const spellings = new Map<string, Map<string, string | undefined>>();
+  for (const [name, { options: seenOptions }] of Object.entries(seen.items)) {
+    const blank = blanks.get(name);
+    if (!blank || !seenOptions !== !blank.options) return 'other_problem';
+    if (!seenOptions) continue;
+
+    const [before, after] = [[...new Set(seenOptions)], [...new Set(blank.options)]];
+    const partners = pairTexts(before, after).map((index) => after[index ?? -1]);
+    if (!partners.includes(blank.correct)) return 'other_problem';
+    key.set(name, before[partners.indexOf(blank.correct)] ?? '');
+    spellings.set(name, new Map(before.map((text, index) => [text, partners[index]])));
+  }
+
+  const shown = {
+    ...corrected.show(corrected.arrange((items) => [...items])),
+    key: Object.fromEntries(key),
+  };
+  return (_, answer) => {
+    const respelled = new Map<string, string>();
+    for (const [name, typed] of partsOf(answer)) {
+      const text = typed === '' || !spellings.has(name) ? typed : spellings.get(name)?.get(typed);
+      if (text === undefined) return 'unmapped_answer';
+      respelled.set(name, text);
+    }
+    return judged(shown, Object.fromEntries(respelled));
+  };
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { commonFields, filledText, flag, listOf, mapping, text } from '../format/fields.ts';
 import { error, type Finding, warning } from '../format/problem.ts';
-import { type InstanceOf, readEntries, scored } from '../questions/contract.ts';
+import { type InstanceOf, partsOf, readEntries, scored } from '../questions/contract.ts';
 import {
   identity,
   indexesOf,
@@ -11,6 +11,8 @@ import {
   OptionId,
   optionWith,
 } from '../questions/options.ts';
+import type { QuestionType } from '../questions/question-type.ts';
+import { rekeyLists } from '../questions/rekeying.ts';
 import { substitute, type Variables } from '../scripts/variables.ts';
 
 export const Matching = mapping({
@@ -31,10 +33,36 @@ export interface MatchingView {
   right: Option[];
 }
 
-export function matching(
-  question: Matching,
-  variables: Variables,
-): InstanceOf<Matching, MatchingView> {
+export const matching = {
+  schema: Matching,
+  markedBy: 'key',
+  instantiate,
+  rekey: (seen, corrected) =>
+    rekeyLists(
+      (['left', 'right'] as const).map((side) => [seen[side], corrected.definition[side]]),
+      corrected,
+    ),
+  spellOut: ({ left, right }, answer) =>
+    Object.fromEntries(
+      [...partsOf(answer)].map(([from, to]) => [
+        optionWith(left, from).text,
+        optionWith(right, to).text,
+      ]),
+    ),
+  sampleAnswer: ({ left, right }) =>
+    Object.fromEntries(left.map(({ id }, row) => [id, right[row]?.id ?? ''])),
+  async ask({ labels, left, right }, asker, earlier) {
+    asker.note(labels.join(' → '));
+    const pairs = new Map<string, string>();
+    for (const { id, text } of left) {
+      const match = await asker.chooseOne(`${text.trim()} →`, right, partsOf(earlier).get(id));
+      if (match !== '') pairs.set(id, match);
+    }
+    return Object.fromEntries(pairs);
+  },
+} satisfies QuestionType<Matching, MatchingView>;
+
+function instantiate(question: Matching, variables: Variables): InstanceOf<Matching, MatchingView> {
   const fill = (value: string): string => substitute(value, variables);
   const definition = {
     ...question,

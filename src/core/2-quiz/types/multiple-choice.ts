@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { mapping } from '../format/fields.ts';
-import { type InstanceOf, readShape, scored } from '../questions/contract.ts';
-import { type Option, OptionId, readDistinct } from '../questions/options.ts';
+import { idsOf, type InstanceOf, readShape, scored } from '../questions/contract.ts';
+import { type Option, OptionId, readDistinct, textsOfIds } from '../questions/options.ts';
+import type { QuestionType } from '../questions/question-type.ts';
 import type { Variables } from '../scripts/variables.ts';
-import { arrangeChoices, choiceFields, fillChoices, showChoices } from './choices.ts';
+import { arrangeChoices, choiceFields, fillChoices, rekeyChoices, showChoices } from './choices.ts';
 
 export const MultipleChoice = mapping({ type: z.literal('MultipleChoice'), ...choiceFields });
 export type MultipleChoice = z.infer<typeof MultipleChoice>;
@@ -16,7 +17,19 @@ export interface MultipleChoiceView {
 
 const Ticks = z.array(OptionId);
 
-export function multipleChoice(
+export const multipleChoice = {
+  schema: MultipleChoice,
+  markedBy: 'key',
+  instantiate,
+  rekey: (seen, { definition }) => rekeyChoices(seen, definition, instantiate),
+  choicesOf: ({ choices }) => choices,
+  spellOut: ({ choices }, answer) => textsOfIds(choices, answer),
+  sampleAnswer: ({ choices }) => choices.map(({ id }) => id),
+  ask: ({ choices }, asker, earlier) =>
+    asker.chooseMany(choices, earlier === undefined ? undefined : idsOf(earlier)),
+} satisfies QuestionType<MultipleChoice, MultipleChoiceView>;
+
+function instantiate(
   question: MultipleChoice,
   variables: Variables,
 ): InstanceOf<MultipleChoice, MultipleChoiceView> {

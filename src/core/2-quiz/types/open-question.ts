@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { commonFields, mapping, text } from '../format/fields.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { type InstanceOf, readShape } from '../questions/contract.ts';
+import type { QuestionType } from '../questions/question-type.ts';
+import { judged } from '../questions/rekeying.ts';
 import { substitute, type Variables } from '../scripts/variables.ts';
 
 export const OpenQuestion = mapping({
@@ -23,7 +25,23 @@ function read(input: unknown): string {
   return readShape(Essay, input, `text of at most ${QUIZ_LIMITS.essayLength} characters`);
 }
 
-export function openQuestion(
+export const openQuestion = {
+  schema: OpenQuestion,
+  markedBy: 'teacher',
+  instantiate,
+  rekey: (_, corrected) => (layout, answer) => judged(corrected.show(layout), answer),
+  spellOut: (_, answer) => answer,
+  sampleAnswer: () => 'This is a sample answer, for you to mark.',
+  async ask({ placeholder }, asker, earlier) {
+    if (placeholder) asker.note(placeholder);
+    return (
+      (await asker.type('Your answer', typeof earlier === 'string' ? earlier : undefined)) ||
+      undefined
+    );
+  },
+} satisfies QuestionType<OpenQuestion, OpenQuestionView>;
+
+function instantiate(
   question: OpenQuestion,
   variables: Variables,
 ): InstanceOf<OpenQuestion, OpenQuestionView> {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { commonFields, filledText, flag, listOf, mapping, text } from '../format/fields.ts';
 import { type Finding, warning } from '../format/problem.ts';
-import { type InstanceOf, InvalidAnswer, readShape, scored } from '../questions/contract.ts';
+import { idsOf, type InstanceOf, InvalidAnswer, readShape, scored } from '../questions/contract.ts';
 import {
   identity,
   indexesOf,
@@ -11,7 +11,11 @@ import {
   OptionId,
   optionWith,
   readDistinct,
+  textsOfIds,
 } from '../questions/options.ts';
+import type { QuestionType } from '../questions/question-type.ts';
+import { rekeyLists } from '../questions/rekeying.ts';
+import { isSameButForTypos } from '../questions/spelling.ts';
 import { substitute, type Variables } from '../scripts/variables.ts';
 
 export const Ordering = mapping({
@@ -32,10 +36,35 @@ export interface OrderingView {
 
 const Order = z.array(OptionId);
 
-export function ordering(
-  question: Ordering,
-  variables: Variables,
-): InstanceOf<Ordering, OrderingView> {
+export const ordering = {
+  schema: Ordering,
+  markedBy: 'key',
+  instantiate,
+  rekey: (seen, corrected) =>
+    isSameButForTypos(seen.label, corrected.definition.label)
+      ? rekeyLists([[seen.items, corrected.definition.items]], corrected)
+      : 'other_problem',
+  spellOut: ({ items }, answer) => textsOfIds(items, answer),
+  sampleAnswer: ({ items }) => items.map(({ id }) => id),
+  async ask({ label, items }, asker, earlier) {
+    asker.note(label);
+    const placed: string[] = [];
+    for (const position of items.keys()) {
+      const left = items.filter(({ id }) => !placed.includes(id));
+      const id = await asker.chooseOne(
+        `Position ${position + 1}`,
+        left,
+        idsOf(earlier)[position],
+        position === 0,
+      );
+      if (id === '') return undefined;
+      placed.push(id);
+    }
+    return placed;
+  },
+} satisfies QuestionType<Ordering, OrderingView>;
+
+function instantiate(question: Ordering, variables: Variables): InstanceOf<Ordering, OrderingView> {
   const definition = {
     ...question,
     text: substitute(question.text, variables),

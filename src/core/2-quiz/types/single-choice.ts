@@ -1,10 +1,17 @@
 import { z } from 'zod';
 import { mapping } from '../format/fields.ts';
 import { error, type Finding, isError, quote } from '../format/problem.ts';
-import { type InstanceOf, readShape, scored } from '../questions/contract.ts';
-import { firstRepeat, type Option, OptionId, optionWith } from '../questions/options.ts';
+import { idsOf, type InstanceOf, readShape, scored } from '../questions/contract.ts';
+import {
+  firstRepeat,
+  type Option,
+  OptionId,
+  optionWith,
+  textsOfIds,
+} from '../questions/options.ts';
+import type { QuestionType } from '../questions/question-type.ts';
 import type { Variables } from '../scripts/variables.ts';
-import { arrangeChoices, choiceFields, fillChoices, showChoices } from './choices.ts';
+import { arrangeChoices, choiceFields, fillChoices, rekeyChoices, showChoices } from './choices.ts';
 
 export const SingleChoice = mapping({ type: z.literal('SingleChoice'), ...choiceFields });
 export type SingleChoice = z.infer<typeof SingleChoice>;
@@ -15,7 +22,19 @@ export interface SingleChoiceView {
   choices: Option[];
 }
 
-export function singleChoice(
+export const singleChoice = {
+  schema: SingleChoice,
+  markedBy: 'key',
+  instantiate,
+  rekey: (seen, { definition }) => rekeyChoices(seen, definition, instantiate),
+  choicesOf: ({ choices }) => choices,
+  spellOut: ({ choices }, answer) => textsOfIds(choices, answer),
+  sampleAnswer: ({ choices }) => choices[0]?.id ?? null,
+  ask: async ({ choices }, asker, earlier) =>
+    (await asker.chooseOne('Choose one', choices, idsOf(earlier)[0])) || undefined,
+} satisfies QuestionType<SingleChoice, SingleChoiceView>;
+
+function instantiate(
   question: SingleChoice,
   variables: Variables,
 ): InstanceOf<SingleChoice, SingleChoiceView> {

@@ -1,23 +1,32 @@
 import type { Question, Quiz } from '../quizzes/quiz.ts';
-import { instantiate, type Shown } from '../types/index.ts';
+import { asks, instantiate, type Shown } from '../types/index.ts';
 import type { Variant } from './variant.ts';
 
 export interface PaperQuestion extends Shown {
   question: Question;
+  /** From 1. A passage has none. */
+  number: number | undefined;
 }
 
 /** A variant made visible: one student's questions, in the order shown. */
 export type Paper = PaperQuestion[];
 
 export function paperOf(quiz: Quiz, variant: Variant, language: string): Paper {
-  return variant.map(({ id, variables, layout }) => {
-    const question = quiz.questions.find((candidate) => candidate.id === id);
-    if (!question) throw new RangeError(`The variant names a missing question, ${id}.`);
-    return { question, ...instantiate(question.definition, variables, language).show(layout) };
-  });
+  return withNumbers(
+    variant.map(({ id, variables, layout }) => {
+      const question = quiz.questions.find((candidate) => candidate.id === id);
+      if (!question) throw new RangeError(`The variant names a missing question, ${id}.`);
+      return { question, ...instantiate(question.definition, variables, language).show(layout) };
+    }),
+  );
+}
+
+export function withNumbers(questions: Omit<PaperQuestion, 'number'>[]): Paper {
+  let count = 0;
+  return questions.map((shown) => ({ ...shown, number: asks(shown.view) ? ++count : undefined }));
 }
 
 /** What a question is worth, as far as its student may know. */
 export function visibleScore({ definition, score }: Question): number | undefined {
-  return definition.hide_score ? undefined : score;
+  return asks(definition) && !definition.hide_score ? score : undefined;
 }

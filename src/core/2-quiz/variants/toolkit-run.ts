@@ -4,7 +4,7 @@ import { indexesOf, inOrder } from '../questions/options.ts';
 import { seededShuffle } from '../questions/shuffle.ts';
 import { Question, type Quiz } from '../quizzes/quiz.ts';
 import { Definition, type Instance, instantiate } from '../types/index.ts';
-import type { Paper } from './paper.ts';
+import { type Paper, withNumbers } from './paper.ts';
 import type { Variant } from './variant.ts';
 
 // A variant in the shape that the Jutge toolkit's `quiz run` prints, and its `quiz play` reads.
@@ -55,11 +55,13 @@ export function toolkitRunOf(quiz: Quiz, seed: number, variant: Variant): Printe
 
 /** The questions of a printed run, in the order that it gives. */
 export function paperOfRun(run: ToolkitRun, language: string): Paper {
-  return run.questions.map(({ question: printed, ...entry }, index) => {
-    const instance = instantiate(printed, {}, language);
-    const question = { ...entry, id: index + 1, definition: printed, script: null };
-    return { question, ...instance.show(layoutOf(printed, instance)) };
-  });
+  return withNumbers(
+    run.questions.map(({ question: printed, ...entry }, index) => {
+      const instance = instantiate(printed, {}, language);
+      const question = { ...entry, id: index + 1, definition: printed, script: null };
+      return { question, ...instance.show(layoutOf(printed, instance)) };
+    }),
+  );
 }
 
 function arranged(definition: Definition, [first, second]: Layout): Definition & ShownOrder {
@@ -75,8 +77,7 @@ function arranged(definition: Definition, [first, second]: Layout): Definition &
         left_rand: inOrder(definition.left, first),
         right_rand: inOrder(definition.right, second),
       };
-    case 'FillIn':
-    case 'OpenQuestion':
+    default:
       return definition;
   }
 }
@@ -91,8 +92,7 @@ function layoutOf(printed: Definition & ShownOrder, instance: Instance): Layout 
     case 'Matching':
       return [orderOf(printed.left, printed.left_rand), orderOf(printed.right, printed.right_rand)];
     // The shape has no place for the order of a dropdown.
-    case 'FillIn':
-    case 'OpenQuestion':
+    default:
       return instance.arrange(seededShuffle(JSON.stringify(printed)));
   }
 }

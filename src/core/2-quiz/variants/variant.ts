@@ -5,6 +5,7 @@ import { seededShuffle, type Shuffle } from '../questions/shuffle.ts';
 import type { Quiz } from '../quizzes/quiz.ts';
 import type { RunScripts } from '../scripts/scripts.ts';
 import { Variables } from '../scripts/variables.ts';
+import { asks } from '../types/index.ts';
 import { type Drawing, drawQuestions } from './draw.ts';
 
 const VariantQuestion = z.object({
@@ -41,7 +42,14 @@ export async function buildVariant(
 
   const shuffle = shuffleFor(quiz, seed);
   const questions = drawings.map((drawing) => arrange(drawing, shuffle));
-  return quiz.shuffle ? shuffle(questions) : questions;
+  if (!quiz.shuffle) return questions;
+  // A passage keeps its place, and the questions that follow it stay below it.
+  const runs: VariantQuestion[][] = [[]];
+  for (const [index, drawn] of questions.entries()) {
+    if (drawings[index] && asks(drawings[index].question.definition)) runs.at(-1)?.push(drawn);
+    else runs.push([drawn], []);
+  }
+  return runs.flatMap((run) => shuffle(run));
 }
 
 function arrange({ question, kept }: Drawing, shuffle: Shuffle): VariantQuestion {

@@ -67,6 +67,6 @@ export function listQuestionFiles(
 ): Promise<{ id: number; file: string }[]> {
   return db.all(
     QuestionFile,
-    sql`select id, file from questions where exam_id = ${exam.id} order by id`,
+    sql`select id, file from questions where exam_id = ${exam.id} and asks order by id`,
   );
 }

@@ -6,7 +6,7 @@ import { pickTranslation } from '../../2-quiz/format/languages.ts';
 import { isError, type Problem } from '../../2-quiz/format/problem.ts';
 import { lintQuiz } from '../../2-quiz/lint/lint.ts';
 import type { Runners } from '../../2-quiz/lint/question-lint.ts';
-import type { Quiz } from '../../2-quiz/quizzes/quiz.ts';
+import { questionsOf, type Quiz } from '../../2-quiz/quizzes/quiz.ts';
 import { QuestionFile, readVersionFiles } from '../../4-records/exams/versions.ts';
 
 export const CHECK_VERSION: JobKind = {
@@ -60,11 +60,13 @@ export async function checkVersion(
 
 async function withStableIds(tx: Transaction, examId: number, quizzes: Quiz[]): Promise<Quiz[]> {
   const files = new Set(quizzes.flatMap((quiz) => quiz.questions.map(({ file }) => file)));
+  const asking = quizzes.flatMap(questionsOf).map(({ file }) => file);
   await tx.run(sql`select from exams where id = ${examId} for no key update`);
   const rows = await tx.all(
     QuestionFile,
-    sql`insert into questions (exam_id, file) select ${examId}, unnest(${[...files]}::text[])
-        on conflict (exam_id, file) do update set file = excluded.file
+    sql`insert into questions (exam_id, file, asks)
+        select ${examId}, file, file = any(${asking}::text[]) from unnest(${[...files]}::text[]) file
+        on conflict (exam_id, file) do update set asks = questions.asks or excluded.asks
         returning id, file`,
   );
   const ids = new Map(rows.map(({ file, id }) => [file, id]));

@@ -3,9 +3,10 @@ import { z } from 'zod';
 import { sql } from '../../1-platform/db/database.ts';
 import type { Uses } from '../../1-platform/parts.ts';
 import type { Answer } from '../../2-quiz/questions/contract.ts';
-import type { Question } from '../../2-quiz/quizzes/quiz.ts';
+import type { Rejudge, SkipReason } from '../../2-quiz/questions/rekeying.ts';
+import { type Question, questionsOf } from '../../2-quiz/quizzes/quiz.ts';
 import { gradeOf } from '../../2-quiz/scoring/grade.ts';
-import { type Rejudge, rekey, type SkipReason } from '../../2-quiz/scoring/rekey.ts';
+import { rekey } from '../../2-quiz/scoring/rekey.ts';
 import type { RunScripts } from '../../2-quiz/scripts/scripts.ts';
 import type { Variables } from '../../2-quiz/scripts/variables.ts';
 import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
@@ -87,7 +88,7 @@ async function findTouched(
   const seenQuiz = await getQuiz(db, subject);
   const target = await getQuiz(db, { versionId: regrade.versionId, language: seenQuiz.language });
 
-  return seenQuiz.questions.flatMap((seen) => {
+  return questionsOf(seenQuiz).flatMap((seen) => {
     const corrected = target.questions.find(({ id }) => id === seen.id);
     if (!weighsKey(regrade, seen.id) || isDeepStrictEqual(contentOf(corrected), contentOf(seen)))
       return [];

@@ -3,8 +3,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { Answer } from '../../2-quiz/questions/contract.ts';
+import type { SkipReason } from '../../2-quiz/questions/rekeying.ts';
 import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
-import type { SkipReason } from '../../2-quiz/scoring/rekey.ts';
 import { type Change, Earned, isSameEarning, Skip } from './changes.ts';
 import { isNamed, policyFor, type Terms, weighsKey } from './policy.ts';
 

@@ -2,6 +2,7 @@ import { sql } from '../../1-platform/db/database.ts';
 import type { Uses } from '../../1-platform/parts.ts';
 import type { Answer } from '../../2-quiz/questions/contract.ts';
 import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import { asks } from '../../2-quiz/types/index.ts';
 import type { PaperQuestion } from '../../2-quiz/variants/paper.ts';
 import { readAnswers } from '../../4-records/attempts/answers.ts';
 import { type Attempt, loadPaper } from '../../4-records/attempts/attempt.ts';
@@ -13,7 +14,12 @@ import { getResult } from '../../4-records/results/result.ts';
 import { correctedKeys } from '../regrades/items.ts';
 
 /** A question as its student saw it, with what became of it. */
-export interface Reviewed extends Pick<PaperQuestion, 'question' | 'view' | 'key' | 'hints'> {
+export interface Reviewed extends Pick<
+  PaperQuestion,
+  'question' | 'number' | 'view' | 'key' | 'hints'
+> {
+  /** Those that stood directly above it. */
+  passages: { title: string; text: string }[];
   answer: Answer | undefined;
   grade: QuestionGrade;
   seconds: number;
@@ -28,12 +34,15 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
   const notes = await readNotes(db, attempt.id);
   const corrected = await correctedKeys(db, attempt);
 
-  return paper.flatMap(({ question, view, key, hints }) => {
+  const passages: Reviewed['passages'] = [];
+  return paper.flatMap(({ question, number, view, key, hints }) => {
+    if (!asks(view)) passages.push({ title: question.title, text: view.text });
     const grade = grades.find(({ id }) => id === question.id);
     if (!grade) return [];
     const ownKey = corrected.get(question.id) ?? key;
     return {
-      ...{ question, view, grade, key: ownKey },
+      ...{ question, number, view, grade, key: ownKey },
+      passages: passages.splice(0),
       // Hints that were written for a wrong key would mislead.
       hints: JSON.stringify(ownKey) === JSON.stringify(key) ? hints : undefined,
       answer: answers.get(question.id),

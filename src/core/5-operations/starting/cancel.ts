@@ -1,4 +1,5 @@
 import type { Uses } from '../../1-platform/parts.ts';
+import { questionsOf } from '../../2-quiz/quizzes/quiz.ts';
 import { blankGrade } from '../../2-quiz/scoring/grade.ts';
 import {
   type Attempt,
@@ -14,8 +15,7 @@ export async function cancelAttempt(
   parts: Uses<'db' | 'queues'> & WithOutlets,
   seen: Attempt,
 ): Promise<Attempt> {
-  const { questions } = await getQuiz(parts.db, seen);
-  const grades = questions.map(blankGrade);
+  const grades = questionsOf(await getQuiz(parts.db, seen)).map(blankGrade);
 
   return parts.db.transaction(async (tx) => {
     const attempt = await lockAttempt(tx, seen.id);

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { sql, type Sql } from '../../1-platform/db/database.ts';
 import type { Uses } from '../../1-platform/parts.ts';
-import type { Question } from '../../2-quiz/quizzes/quiz.ts';
+import { type Question, questionsOf } from '../../2-quiz/quizzes/quiz.ts';
+import { typeOf } from '../../2-quiz/types/index.ts';
 import type { Exam } from '../../4-records/exams/exam.ts';
 import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
 import {
@@ -53,10 +54,9 @@ export async function readItems(
   exam: Exam,
 ): Promise<{ items: ItemStatistics[]; alpha: number | null }> {
   if (exam.publishedVersionId === null) return { items: [], alpha: null };
-  const { questions } = await getQuiz(parts.db, {
-    versionId: exam.publishedVersionId,
-    language: null,
-  });
+  const questions = questionsOf(
+    await getQuiz(parts.db, { versionId: exam.publishedVersionId, language: null }),
+  );
   const db = parts.db.unprepared;
   const sample = sql`(
     select distinct on (candidate_id) id, version_id, language, revision, score::float8 as total
@@ -93,7 +93,7 @@ export async function readItems(
     );
     return { question, choices, ...analyseItem(own) };
   });
-  const automatic = items.filter(({ question }) => question.definition.type !== 'OpenQuestion');
+  const automatic = items.filter(({ question }) => typeOf(question.definition).markedBy === 'key');
   const variances = automatic.map(({ variance }) => variance);
   return {
     items,
@@ -105,7 +105,7 @@ export async function readItems(
 }
 
 function choicesOf(question: Question | undefined): { text: string; correct: boolean | string }[] {
-  return question && 'choices' in question.definition ? question.definition.choices : [];
+  return (question && typeOf(question.definition).choicesOf?.(question.definition)) ?? [];
 }
 
 /** How often each choice was ticked. An answer holds places on the page, which the layout undoes. */
@@ -164,7 +164,8 @@ export function keyLooksWrong({
   pointBiserial: overall,
   choices,
 }: ItemStatistics): boolean {
-  if (all.students < FEWEST_TO_JUDGE || question.definition.type === 'OpenQuestion') return false;
+  if (all.students < FEWEST_TO_JUDGE || typeOf(question.definition).markedBy !== 'key')
+    return false;
   const isFavoured = (choice: ChoiceStatistics): boolean =>
     choice.isRight === false &&
     choice.students > all.students / 2 &&
