@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
 import type { Client } from '../support/client.ts';
 import { ok, request } from '../support/http.ts';
 
@@ -10,7 +9,7 @@ import { ok, request } from '../support/http.ts';
  */
 export async function surfaceOf(root: string, client: Client) {
   const load = (path: string) => import(/* @vite-ignore */ join(root, path));
-  const { Job, placementOf } = await load('src/core/queue/jobs.ts');
+  const { JOBS } = await load('src/workers/jobs.ts');
   const names = {
     routes: (await load('src/api/routes.ts')).ROUTES.map(routeName),
     fields: fieldsOf(ok(await request('GET', `${client.url}/openapi.json`))),
@@ -19,10 +18,7 @@ export async function surfaceOf(root: string, client: Client) {
     exports: await exportsOf(root, load),
     metrics: metricsOf(await request('GET', `${client.url}/metrics`, { token: client.token })),
   };
-  const jobs = Job.options.map((schema) => {
-    const data = sampleOf(schema);
-    return { queue: placementOf(data).queue, data };
-  });
+  const jobs = JOBS.map(({ name, field, queue }) => ({ queue, data: { name, [field]: 1 } }));
   const sorted = Object.entries(names).map(([kind, list]) => [kind, [...new Set(list)].sort()]);
   return { names: Object.fromEntries(sorted), jobs };
 }
@@ -83,12 +79,4 @@ function metricsOf({ text }: { text: string }) {
     [...list.matchAll(/(\w+)="/g)].map(([, label]) => `${name}{${label}}`),
   );
   return [...types, ...labels];
-}
-
-/** A job's payload is its name and the ids of rows. */
-function sampleOf(schema: z.ZodType) {
-  const { properties, required } = z.toJSONSchema(schema);
-  return Object.fromEntries(
-    required.map((key) => [key, (properties[key] as { const? }).const ?? 1]),
-  );
 }
