@@ -44,6 +44,7 @@ const CANVAS_TYPES = {
   Ordering: 'matching_question',
   Matching: 'matching_question',
   OpenQuestion: 'essay_question',
+  Text: 'text_only_question',
 };
 
 export function canvasTypeOf(question: View | Definition): string {
@@ -109,6 +110,9 @@ export function formOf(view: View): CanvasForm {
         },
       };
     }
+    case 'Text':
+      // Canvas's clients may send an answer for every question, and it ignores this one's.
+      return { fields, echo: () => null, convert: () => null };
     case 'OpenQuestion':
       return {
         fields,

@@ -5,6 +5,7 @@ import { matchingPage } from './matching.tsx';
 import { openQuestionPage } from './open-question.tsx';
 import { orderingPage } from './ordering.tsx';
 import type { QuestionPage } from './question-page.ts';
+import { textPage } from './text.ts';
 
 const PAGES: Record<View['type'], QuestionPage<View>> = {
   SingleChoice: singleChoicePage,
@@ -13,6 +14,7 @@ const PAGES: Record<View['type'], QuestionPage<View>> = {
   Ordering: orderingPage,
   Matching: matchingPage,
   OpenQuestion: openQuestionPage,
+  Text: textPage,
 };
 
 export function pageOfType({ type }: View): QuestionPage<View> {

@@ -8,8 +8,17 @@ import { multipleChoice } from './multiple-choice.ts';
 import { openQuestion } from './open-question.ts';
 import { ordering } from './ordering.ts';
 import { singleChoice } from './single-choice.ts';
+import { passage } from './text.ts';
 
-const TYPES = [singleChoice, multipleChoice, fillIn, ordering, matching, openQuestion] as const;
+const TYPES = [
+  singleChoice,
+  multipleChoice,
+  fillIn,
+  ordering,
+  matching,
+  openQuestion,
+  passage,
+] as const;
 type Listed = (typeof TYPES)[number];
 
 /** The content of a question's YAML file. */
