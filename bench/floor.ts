@@ -2,7 +2,7 @@
 // three empty jobs. It stands in for the gradeline command, as `api` or as `worker`.
 import express from 'express';
 import pg from 'pg';
-import { openQueueBackend } from '../src/core/1-platform/queue/backend.ts';
+import { openQueueBackend } from '#platform/queue/backend.ts';
 
 const { DATABASE_URL = '', REDIS_URL, PORT, QUESTIONS = '[]' } = process.env;
 const backend = openQueueBackend({ databaseUrl: DATABASE_URL, redisUrl: REDIS_URL }, console.error);

@@ -1,6 +1,6 @@
 // A hall starts within a minute, saves every ten seconds, and submits in the same instant.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../src/core/1-platform/errors.ts';
+import { messageOf } from '#platform/errors.ts';
 import { Admin } from './support/admin.ts';
 import { chanceOf } from './support/chance.ts';
 import { costsEach, readCosts } from './support/costs.ts';

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { z } from 'zod';
-import { sql } from '../src/core/1-platform/db/database.ts';
+import { sql } from '#platform/db/database.ts';
 import { Admin } from './support/admin.ts';
 import { finalExam, rightAnswers } from './support/final-exam.ts';
 import { fillHall, openHall } from './support/hall.ts';

@@ -1,10 +1,10 @@
 // Building variants in the warm, confined pool, against starting Python once for each script.
 import { execFileSync } from 'node:child_process';
-import { loadQuiz } from '../src/core/2-quiz/files/load.ts';
-import { lintQuiz } from '../src/core/2-quiz/lint/lint.ts';
-import type { Quiz } from '../src/core/2-quiz/quizzes/quiz.ts';
-import { drawQuestions } from '../src/core/2-quiz/variants/draw.ts';
-import { buildVariant, shuffleFor } from '../src/core/2-quiz/variants/variant.ts';
+import { loadQuiz } from '#quiz/files/load.ts';
+import { lintQuiz } from '#quiz/lint/lint.ts';
+import type { Quiz } from '#quiz/quizzes/quiz.ts';
+import { drawQuestions } from '#quiz/variants/draw.ts';
+import { buildVariant, shuffleFor } from '#quiz/variants/variant.ts';
 import { locatePython } from '../src/workers/python/locate.ts';
 import { PythonPool } from '../src/workers/python/pool.ts';
 import { childrenOf, judge, memoryMb, percentile, timeMs } from './support/measure.ts';

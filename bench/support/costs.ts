@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Database, sql } from '../../src/core/1-platform/db/database.ts';
+import { type Database, sql } from '#platform/db/database.ts';
 import { cpuMs } from './measure.ts';
 
 /** What each part, by its pid, has used so far. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { withConnection } from '../../src/core/1-platform/db/migrate.ts';
-import { findBinaries } from '../../src/core/1-platform/embedded-postgres/binaries.ts';
-import { Cluster, SUPERUSER } from '../../src/core/1-platform/embedded-postgres/cluster.ts';
-import { findOwner } from '../../src/core/1-platform/embedded-postgres/owner.ts';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { withConnection } from '#platform/db/migrate.ts';
+import { findBinaries } from '#platform/embedded-postgres/binaries.ts';
+import { Cluster, SUPERUSER } from '#platform/embedded-postgres/cluster.ts';
+import { findOwner } from '#platform/embedded-postgres/owner.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { until } from './pace.ts';
 
 const PASSWORD = 'benchmark';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import type { Stack } from './stack.ts';
 
 export interface Receipt {

@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { until } from './pace.ts';
 import type { Program } from './program.ts';
 

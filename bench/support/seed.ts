@@ -1,4 +1,4 @@
-import { sql } from '../../src/core/1-platform/db/database.ts';
+import { sql } from '#platform/db/database.ts';
 import type { Stack } from './stack.ts';
 
 export interface Seeding {

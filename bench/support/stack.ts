@@ -1,12 +1,12 @@
 import { mkdir, mkdtemp, open, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Database } from '#platform/db/database.ts';
+import { packagePath } from '#platform/files/package-path.ts';
+import { createLogger } from '#platform/logging/logger.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { migrateAll } from '../../src/cli/open-postgres.ts';
 import { Teardown } from '../../src/cli/teardown.ts';
-import { Database } from '../../src/core/1-platform/db/database.ts';
-import { packagePath } from '../../src/core/1-platform/files/package-path.ts';
-import { createLogger } from '../../src/core/1-platform/logging/logger.ts';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
 import { locatePython } from '../../src/workers/python/locate.ts';
 import { Postgres } from './postgres.ts';
 import { Program } from './program.ts';

@@ -1,10 +1,6 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
-import { notFound } from '../core/1-platform/errors.ts';
-import {
-  type AddressRange,
-  isInRanges,
-  parseAddress,
-} from '../core/1-platform/network/address-ranges.ts';
+import { notFound } from '#platform/errors.ts';
+import { type AddressRange, isInRanges, parseAddress } from '#platform/network/address-ranges.ts';
 import { CANVAS_PREFIX, canvasWire, dropJsonSuffix } from './canvas/wire.ts';
 import { queueBoard } from './console/queue-board.ts';
 import { CONSOLE_PATH, consoleWire, QUEUE_BOARD_PATH } from './console/wire.ts';

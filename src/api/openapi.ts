@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { readManifest } from '../core/1-platform/files/package-path.ts';
+import { readManifest } from '#platform/files/package-path.ts';
 import { json } from './http/reply.ts';
 import { anyone, type Route, route } from './http/route.ts';
 

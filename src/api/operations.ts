@@ -1,6 +1,6 @@
-import { checkReady } from '../core/1-platform/db/readiness.ts';
-import { exposeMetrics, METRICS_TYPE } from '../core/5-operations/monitoring/exposition.ts';
-import { problemsOf } from '../core/5-operations/monitoring/problems.ts';
+import { checkReady } from '#platform/db/readiness.ts';
+import { exposeMetrics, METRICS_TYPE } from '#operations/monitoring/exposition.ts';
+import { problemsOf } from '#operations/monitoring/problems.ts';
 import { theSite } from './access/locators.ts';
 import { holding } from './access/rules.ts';
 import { json } from './http/reply.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { messageOf, SetupError } from '../core/1-platform/errors.ts';
-import { parseWebUrl } from '../core/1-platform/network/web-url.ts';
+import { messageOf, SetupError } from '#platform/errors.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
 import type { Settings } from './settings.ts';
 
 export interface ServerFlags {

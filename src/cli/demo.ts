@@ -1,22 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Router } from 'express';
-import { instituteSite } from '../../examples/institute-site/site.tsx';
-import type { Links } from '../api/links.ts';
-import { SetupError } from '../core/1-platform/errors.ts';
-import { packagePath } from '../core/1-platform/files/package-path.ts';
-import { isError } from '../core/2-quiz/format/problem.ts';
-import { FIRST_ADMIN } from '../core/3-tenancy/access/authority.ts';
-import { getCourse } from '../core/3-tenancy/accounts/courses.ts';
+import { SetupError } from '#platform/errors.ts';
+import { packagePath } from '#platform/files/package-path.ts';
+import { isError } from '#quiz/format/problem.ts';
+import { FIRST_ADMIN } from '#tenancy/access/authority.ts';
+import { getCourse } from '#tenancy/accounts/courses.ts';
 import {
   createInstitute,
   findInstituteByKey,
   type Institute,
   updateInstitute,
-} from '../core/3-tenancy/institutes/institutes.ts';
-import { currentSecret } from '../core/3-tenancy/institutes/secrets.ts';
-import { type Exam, getExam, listExams } from '../core/4-records/exams/exam.ts';
-import { latestProblems } from '../core/4-records/exams/versions.ts';
-import { createExam } from '../core/5-operations/publishing/upload.ts';
+} from '#tenancy/institutes/institutes.ts';
+import { currentSecret } from '#tenancy/institutes/secrets.ts';
+import { type Exam, getExam, listExams } from '#records/exams/exam.ts';
+import { latestProblems } from '#records/exams/versions.ts';
+import { createExam } from '#operations/publishing/upload.ts';
+import { instituteSite } from '../../examples/institute-site/site.tsx';
+import type { Links } from '../api/links.ts';
 import type { Core } from '../core/core.ts';
 import { addSampleAttempts } from './demo-samples.ts';
 import { readQuizFolder } from './quiz-folder.ts';

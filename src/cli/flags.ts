@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { QUEUE_NAMES, type QueueName } from '../core/1-platform/queue/jobs.ts';
-import { languageTag } from '../core/2-quiz/format/languages.ts';
+import { QUEUE_NAMES, type QueueName } from '#platform/queue/jobs.ts';
+import { languageTag } from '#quiz/format/languages.ts';
 
 // Readers of the values of command-line flags.
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { isIPv6 } from 'node:net';
-import { codeOf, messageOf, SetupError } from '../core/1-platform/errors.ts';
+import { codeOf, messageOf, SetupError } from '#platform/errors.ts';
 import type { Settings } from './settings.ts';
 
 /** Above the idle timeout of common proxies, which would otherwise reuse a closed connection. */

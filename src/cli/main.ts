@@ -1,5 +1,5 @@
-import { DatabaseUnavailable } from '../core/1-platform/db/outage.ts';
-import { Refusal, SetupError } from '../core/1-platform/errors.ts';
+import { DatabaseUnavailable } from '#platform/db/outage.ts';
+import { Refusal, SetupError } from '#platform/errors.ts';
 import { createProgram } from './program.ts';
 import { harmless } from './terminal.ts';
 

@@ -1,15 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { migrate, withConnection } from '../core/1-platform/db/migrate.ts';
-import {
-  checkPostgresVersion,
-  checkSessions,
-  checkWritable,
-} from '../core/1-platform/db/suitability.ts';
-import { settleTls } from '../core/1-platform/db/tls.ts';
-import { EmbeddedPostgres } from '../core/1-platform/embedded-postgres/embedded-postgres.ts';
-import { SetupError } from '../core/1-platform/errors.ts';
-import { migrateQueues } from '../core/1-platform/queue/backend.ts';
+import { migrate, withConnection } from '#platform/db/migrate.ts';
+import { checkPostgresVersion, checkSessions, checkWritable } from '#platform/db/suitability.ts';
+import { settleTls } from '#platform/db/tls.ts';
+import { EmbeddedPostgres } from '#platform/embedded-postgres/embedded-postgres.ts';
+import { SetupError } from '#platform/errors.ts';
+import { migrateQueues } from '#platform/queue/backend.ts';
 import type { Settings } from './settings.ts';
 import type { Run } from './with-run.ts';
 

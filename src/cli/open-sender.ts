@@ -1,4 +1,4 @@
-import type { Send } from '../core/3-outbox/deliveries/delivery.ts';
+import type { Send } from '#outbox/deliveries/delivery.ts';
 import { readProxySettings } from '../workers/proxy-settings.ts';
 import { createSender } from '../workers/sender.ts';
 import type { Run } from './with-run.ts';

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
-import { readManifest } from '../core/1-platform/files/package-path.ts';
-import { QUEUE_NAMES } from '../core/1-platform/queue/jobs.ts';
+import { readManifest } from '#platform/files/package-path.ts';
+import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { quizCommand } from './commands/quiz/command.ts';
 import type { RegradeFlags } from './commands/regrade.ts';
 import { id, queueList, setting, wholeNumber, withServerFlags } from './flags.ts';

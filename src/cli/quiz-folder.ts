@@ -1,6 +1,6 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { badPath, FileCollector, isClutter, type QuizFiles } from '../core/2-quiz/files/collect.ts';
+import { badPath, FileCollector, isClutter, type QuizFiles } from '#quiz/files/collect.ts';
 
 /** Reads a quiz's folder. A link is followed only to a file inside that folder. */
 export async function readQuizFolder(folder: string): Promise<QuizFiles> {

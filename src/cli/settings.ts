@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { SetupError } from '../core/1-platform/errors.ts';
-import { parseRanges } from '../core/1-platform/network/address-ranges.ts';
-import { parseWebUrl } from '../core/1-platform/network/web-url.ts';
-import { parseSentinelUrl, SENTINEL_URL_EXAMPLE } from '../core/1-platform/queue/sentinel-url.ts';
+import { SetupError } from '#platform/errors.ts';
+import { parseRanges } from '#platform/network/address-ranges.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
+import { parseSentinelUrl, SENTINEL_URL_EXAMPLE } from '#platform/queue/sentinel-url.ts';
 
 const DEFAULT_SCHEDULE = [5, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400];
 const SECONDS = /^\d{1,8}(\.\d+)?$/;

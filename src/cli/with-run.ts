@@ -1,4 +1,4 @@
-import { createLogger, type Logger } from '../core/1-platform/logging/logger.ts';
+import { createLogger, type Logger } from '#platform/logging/logger.ts';
 import { readSettings, type Settings } from './settings.ts';
 import { Teardown } from './teardown.ts';
 

@@ -1,7 +1,7 @@
 // What an institute's site imports from "gradeline". It loads nothing but node:crypto.
 
 import { timingSafeEqual } from 'node:crypto';
-import { sign } from '../core/1-platform/signing/signatures.ts';
+import { sign } from '#platform/signing/signatures.ts';
 
 export interface Credentials {
   key: string;

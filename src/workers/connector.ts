@@ -2,9 +2,9 @@ import type { LookupAddress, LookupOptions } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import { isIP, type LookupFunction, type Socket } from 'node:net';
 import { buildConnector } from 'undici';
-import { codeOf, messageOf } from '../core/1-platform/errors.ts';
-import type { AddressRange } from '../core/1-platform/network/address-ranges.ts';
-import { mayDial } from '../core/3-outbox/deliveries/address-guard.ts';
+import { codeOf, messageOf } from '#platform/errors.ts';
+import type { AddressRange } from '#platform/network/address-ranges.ts';
+import { mayDial } from '#outbox/deliveries/address-guard.ts';
 import { type ProxyFor, targetOf } from './proxy-settings.ts';
 import { openTunnel } from './tunnel.ts';
 

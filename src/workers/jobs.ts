@@ -1,19 +1,15 @@
 import type { Job as QueuedJob } from 'bullmq';
-import type { JobKind } from '../core/1-platform/queue/jobs.ts';
-import type { Workbench } from '../core/2-quiz/scripts/workbench.ts';
-import { DELIVER } from '../core/3-outbox/deliveries/due.ts';
-import { GRADE_ATTEMPT, PREPARE_ATTEMPT } from '../core/4-records/attempts/jobs.ts';
-import { POST_BATCH } from '../core/5-operations/batches/batch.ts';
-import { postBatchRows } from '../core/5-operations/batches/post.ts';
-import { gradeAttempt } from '../core/5-operations/grading/grade.ts';
-import { CHECK_VERSION, checkVersion } from '../core/5-operations/publishing/check-version.ts';
-import { runChunk } from '../core/5-operations/regrades/chunk.ts';
-import {
-  REGRADE_CHUNK,
-  STEER_REGRADE,
-  steerRegrade,
-} from '../core/5-operations/regrades/lifecycle.ts';
-import { prepareAttempt } from '../core/5-operations/starting/prepare.ts';
+import type { JobKind } from '#platform/queue/jobs.ts';
+import type { Workbench } from '#quiz/scripts/workbench.ts';
+import { DELIVER } from '#outbox/deliveries/due.ts';
+import { GRADE_ATTEMPT, PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
+import { POST_BATCH } from '#operations/batches/batch.ts';
+import { postBatchRows } from '#operations/batches/post.ts';
+import { gradeAttempt } from '#operations/grading/grade.ts';
+import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-version.ts';
+import { runChunk } from '#operations/regrades/chunk.ts';
+import { REGRADE_CHUNK, STEER_REGRADE, steerRegrade } from '#operations/regrades/lifecycle.ts';
+import { prepareAttempt } from '#operations/starting/prepare.ts';
 import type { Core } from '../core/core.ts';
 import type { Pacer } from './pacer.ts';
 import type { PythonPool } from './python/pool.ts';

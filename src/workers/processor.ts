@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { DelayedError, type Processor } from 'bullmq';
 import { z } from 'zod';
-import { InterpreterBusy } from '../core/2-quiz/scripts/scripts.ts';
+import { InterpreterBusy } from '#quiz/scripts/scripts.ts';
 import { JOBS, type Tools } from './jobs.ts';
 
 const JobData = z.looseObject({ name: z.string() });

@@ -1,10 +1,6 @@
 import { domainToASCII } from 'node:url';
-import { SetupError } from '../core/1-platform/errors.ts';
-import {
-  isInRanges,
-  parseAddress,
-  parseRanges,
-} from '../core/1-platform/network/address-ranges.ts';
+import { SetupError } from '#platform/errors.ts';
+import { isInRanges, parseAddress, parseRanges } from '#platform/network/address-ranges.ts';
 
 export interface Proxy {
   isSecure: boolean;

@@ -1,6 +1,6 @@
-import { claimNext, type Wish } from '../core/3-outbox/deliveries/claim.ts';
-import { type Courier, deliver, type TryReport } from '../core/3-outbox/deliveries/deliver.ts';
-import { DELIVER } from '../core/3-outbox/deliveries/due.ts';
+import { claimNext, type Wish } from '#outbox/deliveries/claim.ts';
+import { type Courier, deliver, type TryReport } from '#outbox/deliveries/deliver.ts';
+import { DELIVER } from '#outbox/deliveries/due.ts';
 import type { Core } from '../core/core.ts';
 import type { Pacer } from './pacer.ts';
 

@@ -1,7 +1,7 @@
 import { Agent, type Dispatcher, errors, request } from 'undici';
-import { messageOf } from '../core/1-platform/errors.ts';
-import type { AddressRange } from '../core/1-platform/network/address-ranges.ts';
-import { type Fault, type Send, TRY_SECONDS } from '../core/3-outbox/deliveries/delivery.ts';
+import { messageOf } from '#platform/errors.ts';
+import type { AddressRange } from '#platform/network/address-ranges.ts';
+import { type Fault, type Send, TRY_SECONDS } from '#outbox/deliveries/delivery.ts';
 import { guardedConnector, Unreachable } from './connector.ts';
 import type { ProxyFor } from './proxy-settings.ts';
 

@@ -1,8 +1,8 @@
-import { IdRow, sql } from '../core/1-platform/db/database.ts';
-import { type JobKind, QUEUE_NAMES } from '../core/1-platform/queue/jobs.ts';
-import { startChores } from '../core/1-platform/timing/chores.ts';
-import { submitOverdueAttempts } from '../core/4-records/attempts/submit.ts';
-import { dropExpiredRows } from '../core/5-operations/retention/expired-rows.ts';
+import { IdRow, sql } from '#platform/db/database.ts';
+import { type JobKind, QUEUE_NAMES } from '#platform/queue/jobs.ts';
+import { startChores } from '#platform/timing/chores.ts';
+import { submitOverdueAttempts } from '#records/attempts/submit.ts';
+import { dropExpiredRows } from '#operations/retention/expired-rows.ts';
 import type { Core } from '../core/core.ts';
 import { JOBS } from './jobs.ts';
 

@@ -1,7 +1,7 @@
 import http from 'node:http';
 import https from 'node:https';
 import { isIP, isIPv6, type Socket } from 'node:net';
-import { messageOf } from '../core/1-platform/errors.ts';
+import { messageOf } from '#platform/errors.ts';
 import type { Proxy } from './proxy-settings.ts';
 
 const CONNECT_MS = 10_000;

@@ -1,8 +1,8 @@
 import type { Processor } from 'bullmq';
-import type { QueueName } from '../core/1-platform/queue/jobs.ts';
-import { within } from '../core/1-platform/timing/within.ts';
-import type { Send } from '../core/3-outbox/deliveries/delivery.ts';
-import { OUTLETS } from '../core/5-operations/outlets/outlets.ts';
+import type { QueueName } from '#platform/queue/jobs.ts';
+import { within } from '#platform/timing/within.ts';
+import type { Send } from '#outbox/deliveries/delivery.ts';
+import { OUTLETS } from '#operations/outlets/outlets.ts';
 import type { Core } from '../core/core.ts';
 import { Pacer } from './pacer.ts';
 import { createProcessor } from './processor.ts';

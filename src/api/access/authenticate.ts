@@ -1,6 +1,6 @@
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { isMapping } from '../../core/2-quiz/files/validate.ts';
-import { type Authority, findAuthority, lacking } from '../../core/3-tenancy/access/authority.ts';
+import { Refusal } from '#platform/errors.ts';
+import { isMapping } from '#quiz/files/validate.ts';
+import { type Authority, findAuthority, lacking } from '#tenancy/access/authority.ts';
 import type { Call } from '../http/call.ts';
 import { sessionOwner } from './session-cookie.ts';
 

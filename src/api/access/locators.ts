@@ -1,17 +1,13 @@
-import { found } from '../../core/1-platform/errors.ts';
-import { findAuthority, rootOf, SITE } from '../../core/3-tenancy/access/authority.ts';
-import { maySeeUser } from '../../core/3-tenancy/access/reach.ts';
-import {
-  type Account,
-  findAccount,
-  SITE_ACCOUNT_ID,
-} from '../../core/3-tenancy/accounts/accounts.ts';
-import { type Course, findCourse, getCourse } from '../../core/3-tenancy/accounts/courses.ts';
-import { findUser, type User } from '../../core/3-tenancy/accounts/users.ts';
-import { findInstitute, type Institute } from '../../core/3-tenancy/institutes/institutes.ts';
-import { type AttemptRecord, findAttemptRecord } from '../../core/4-records/attempts/records.ts';
-import { type Exam, findExam } from '../../core/4-records/exams/exam.ts';
-import { type Delivery, findDelivery } from '../../core/5-operations/outlets/log.ts';
+import { found } from '#platform/errors.ts';
+import { findAuthority, rootOf, SITE } from '#tenancy/access/authority.ts';
+import { maySeeUser } from '#tenancy/access/reach.ts';
+import { type Account, findAccount, SITE_ACCOUNT_ID } from '#tenancy/accounts/accounts.ts';
+import { type Course, findCourse, getCourse } from '#tenancy/accounts/courses.ts';
+import { findUser, type User } from '#tenancy/accounts/users.ts';
+import { findInstitute, type Institute } from '#tenancy/institutes/institutes.ts';
+import { type AttemptRecord, findAttemptRecord } from '#records/attempts/records.ts';
+import { type Exam, findExam } from '#records/exams/exam.ts';
+import { type Delivery, findDelivery } from '#operations/outlets/log.ts';
 import { type Locator, onlyIf } from './rules.ts';
 
 // Each finds its row by the path parameter that is named after it.

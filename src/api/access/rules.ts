@@ -1,12 +1,7 @@
 import { z } from 'zod';
-import {
-  type Authority,
-  lacking,
-  type Place,
-  rootOf,
-} from '../../core/3-tenancy/access/authority.ts';
-import { type Reach, reachOf } from '../../core/3-tenancy/access/reach.ts';
-import type { Permission } from '../../core/3-tenancy/roles/catalogue.ts';
+import { type Authority, lacking, type Place, rootOf } from '#tenancy/access/authority.ts';
+import { type Reach, reachOf } from '#tenancy/access/reach.ts';
+import type { Permission } from '#tenancy/roles/catalogue.ts';
 import type { Call } from '../http/call.ts';
 import { idField, parseInput } from '../http/input.ts';
 import type { Rule } from '../http/route.ts';

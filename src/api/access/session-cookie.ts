@@ -1,6 +1,6 @@
 import { parse, serialize } from 'cookie';
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { findSessionOwner, SESSION_HOURS } from '../../core/3-tenancy/access/sessions.ts';
+import { Refusal } from '#platform/errors.ts';
+import { findSessionOwner, SESSION_HOURS } from '#tenancy/access/sessions.ts';
 import type { Call } from '../http/call.ts';
 
 const NAME = 'gradeline_session';

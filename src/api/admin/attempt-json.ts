@@ -1,7 +1,7 @@
-import { formatPoints } from '../../core/2-quiz/format/points.ts';
-import type { AttemptState } from '../../core/4-records/attempts/attempt.ts';
-import type { AttemptRecord } from '../../core/4-records/attempts/records.ts';
-import type { Ranking } from '../../core/4-records/results/ranks.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import type { AttemptState } from '#records/attempts/attempt.ts';
+import type { AttemptRecord } from '#records/attempts/records.ts';
+import type { Ranking } from '#records/results/ranks.ts';
 import type { Links } from '../links.ts';
 
 /** Testpress's three states, by the numbers that its filter takes. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Reach } from '../../core/3-tenancy/access/reach.ts';
-import { AttemptState } from '../../core/4-records/attempts/attempt.ts';
-import type { AttemptFilter, AttemptOrder, Bound } from '../../core/4-records/attempts/records.ts';
+import type { Reach } from '#tenancy/access/reach.ts';
+import { AttemptState } from '#records/attempts/attempt.ts';
+import type { AttemptFilter, AttemptOrder, Bound } from '#records/attempts/records.ts';
 import { choiceField } from '../http/input.ts';
 import { TESTPRESS_STATES } from './attempt-json.ts';
 import { idsField, ListQuery } from './lists.ts';

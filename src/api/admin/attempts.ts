@@ -1,8 +1,8 @@
-import { formatPoints } from '../../core/2-quiz/format/points.ts';
-import { listAttemptRecords } from '../../core/4-records/attempts/records.ts';
-import { readRanks } from '../../core/4-records/results/ranks.ts';
-import { listResults, type Result } from '../../core/4-records/results/result.ts';
-import { retryAttempt } from '../../core/5-operations/starting/prepare.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { listAttemptRecords } from '#records/attempts/records.ts';
+import { readRanks } from '#records/results/ranks.ts';
+import { listResults, type Result } from '#records/results/result.ts';
+import { retryAttempt } from '#operations/starting/prepare.ts';
 import { theAttempt } from '../access/locators.ts';
 import { holding, holdingSomewhere } from '../access/rules.ts';
 import { json } from '../http/reply.ts';

@@ -1,9 +1,5 @@
 import type { z } from 'zod';
-import {
-  type AuditEvent,
-  type AuditFilter,
-  listAuditEvents,
-} from '../../core/3-tenancy/audit/audit.ts';
+import { type AuditEvent, type AuditFilter, listAuditEvents } from '#tenancy/audit/audit.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { idField, lineField } from '../http/input.ts';
 import { route } from '../http/route.ts';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { mapInTurns } from '../../core/1-platform/timing/turns.ts';
-import { isMapping } from '../../core/2-quiz/files/validate.ts';
-import { folded } from '../../core/3-tenancy/accounts/users.ts';
-import type { Exam } from '../../core/4-records/exams/exam.ts';
-import type { BatchRow } from '../../core/5-operations/batches/batch.ts';
-import { MOST_ROWS, readRoster, tooManyRows } from '../../core/5-operations/batches/roster.ts';
+import { Refusal } from '#platform/errors.ts';
+import { mapInTurns } from '#platform/timing/turns.ts';
+import { isMapping } from '#quiz/files/validate.ts';
+import { folded } from '#tenancy/accounts/users.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import type { BatchRow } from '#operations/batches/batch.ts';
+import { MOST_ROWS, readRoster, tooManyRows } from '#operations/batches/roster.ts';
 import { fileField, parseInput } from '../http/input.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 

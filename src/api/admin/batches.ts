@@ -1,14 +1,14 @@
-import { found } from '../../core/1-platform/errors.ts';
-import { getCourse } from '../../core/3-tenancy/accounts/courses.ts';
-import { attemptToken } from '../../core/4-records/attempts/token.ts';
-import { getExam } from '../../core/4-records/exams/exam.ts';
+import { found } from '#platform/errors.ts';
+import { getCourse } from '#tenancy/accounts/courses.ts';
+import { attemptToken } from '#records/attempts/token.ts';
+import { getExam } from '#records/exams/exam.ts';
 import {
   type Batch,
   createBatch,
   type DoneRow,
   findBatch,
   listBatchRows,
-} from '../../core/5-operations/batches/batch.ts';
+} from '#operations/batches/batch.ts';
 import { theExam } from '../access/locators.ts';
 import { type Granted, type Locator, onlyIf } from '../access/rules.ts';
 import { MB } from '../http/body.ts';

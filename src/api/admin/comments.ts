@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { found } from '../../core/1-platform/errors.ts';
-import { getCourse } from '../../core/3-tenancy/accounts/courses.ts';
+import { found } from '#platform/errors.ts';
+import { getCourse } from '#tenancy/accounts/courses.ts';
 import {
   type Comment,
   findComment,
   listThreads,
   moderateComment,
   postComment,
-} from '../../core/5-operations/reviews/comments.ts';
+} from '#operations/reviews/comments.ts';
 import { theExam } from '../access/locators.ts';
 import { holding, type Locator } from '../access/rules.ts';
 import { booleanField } from '../http/input.ts';

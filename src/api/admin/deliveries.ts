@@ -1,20 +1,16 @@
 import { z } from 'zod';
-import { DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
-import {
-  isBackedOff,
-  listReceivers,
-  type Receiver,
-} from '../../core/3-outbox/deliveries/receivers.ts';
-import { isRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
-import { replayDead } from '../../core/3-outbox/deliveries/replay.ts';
+import { DeliveryState } from '#outbox/deliveries/delivery.ts';
+import { isBackedOff, listReceivers, type Receiver } from '#outbox/deliveries/receivers.ts';
+import { isRehearsal } from '#outbox/deliveries/rehearsal.ts';
+import { replayDead } from '#outbox/deliveries/replay.ts';
 import {
   type Delivery,
   type DeliveryFilter,
   holdOf,
   listDeliveries,
-} from '../../core/5-operations/outlets/log.ts';
-import { DELIVERY_KINDS } from '../../core/5-operations/outlets/outlets.ts';
-import { replayDelivery } from '../../core/5-operations/outlets/replay.ts';
+} from '#operations/outlets/log.ts';
+import { DELIVERY_KINDS } from '#operations/outlets/outlets.ts';
+import { replayDelivery } from '#operations/outlets/replay.ts';
 import { theDelivery } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
 import { choiceField, idField, sinceField } from '../http/input.ts';

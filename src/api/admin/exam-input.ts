@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { parseRanges } from '../../core/1-platform/network/address-ranges.ts';
-import { Turn } from '../../core/1-platform/timing/turns.ts';
-import { FileCollector, type QuizFiles } from '../../core/2-quiz/files/collect.ts';
-import { unzipQuiz } from '../../core/2-quiz/files/zip.ts';
-import { quote } from '../../core/2-quiz/format/problem.ts';
-import { type ExamChanges, ReviewPolicy, ScoringPolicy } from '../../core/4-records/exams/exam.ts';
-import type { Upload } from '../../core/5-operations/publishing/upload.ts';
+import { Refusal } from '#platform/errors.ts';
+import { parseRanges } from '#platform/network/address-ranges.ts';
+import { Turn } from '#platform/timing/turns.ts';
+import { FileCollector, type QuizFiles } from '#quiz/files/collect.ts';
+import { unzipQuiz } from '#quiz/files/zip.ts';
+import { quote } from '#quiz/format/problem.ts';
+import { type ExamChanges, ReviewPolicy, ScoringPolicy } from '#records/exams/exam.ts';
+import type { Upload } from '#operations/publishing/upload.ts';
 import {
   booleanField,
   choiceField,

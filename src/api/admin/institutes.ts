@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { parseWebUrl } from '../../core/1-platform/network/web-url.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
 import {
   createInstitute,
   type Institute,
   listInstitutes,
   updateInstitute,
-} from '../../core/3-tenancy/institutes/institutes.ts';
-import { rotateSecret } from '../../core/3-tenancy/institutes/secrets.ts';
+} from '#tenancy/institutes/institutes.ts';
+import { rotateSecret } from '#tenancy/institutes/secrets.ts';
 import { theInstitute, theSite } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
 import { lineField, numberField } from '../http/input.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { diagnose } from '../../core/1-platform/signing/diagnosis.ts';
-import { readCallbackUrl } from '../../core/3-tenancy/institutes/callback-url.ts';
-import { readSecrets } from '../../core/3-tenancy/institutes/secrets.ts';
+import { diagnose } from '#platform/signing/diagnosis.ts';
+import { readCallbackUrl } from '#tenancy/institutes/callback-url.ts';
+import { readSecrets } from '#tenancy/institutes/secrets.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { json } from '../http/reply.ts';

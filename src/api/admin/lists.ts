@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Page, PageRequest } from '../../core/1-platform/db/pages.ts';
+import type { Page, PageRequest } from '#platform/db/pages.ts';
 import type { Call } from '../http/call.ts';
 import { idField, integerField } from '../http/input.ts';
 import { json, type Reply } from '../http/reply.ts';

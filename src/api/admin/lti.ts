@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { found } from '../../core/1-platform/errors.ts';
+import { found } from '#platform/errors.ts';
 import {
   createConsumer,
   deletePlatform,
@@ -7,7 +7,7 @@ import {
   type Platform,
   registerPlatform,
   secretOf,
-} from '../../core/5-operations/lti/platforms.ts';
+} from '#operations/lti/platforms.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { lineField, webUrlField } from '../http/input.ts';

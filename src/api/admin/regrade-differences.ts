@@ -1,8 +1,8 @@
-import { formatPoints } from '../../core/2-quiz/format/points.ts';
-import { SKIP_REASONS } from '../../core/2-quiz/questions/rekeying.ts';
-import { listQuestionFiles } from '../../core/4-records/exams/versions.ts';
-import { type Difference, listDifferences } from '../../core/5-operations/regrades/items.ts';
-import type { Regrade } from '../../core/5-operations/regrades/regrade.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { SKIP_REASONS } from '#quiz/questions/rekeying.ts';
+import { listQuestionFiles } from '#records/exams/versions.ts';
+import { type Difference, listDifferences } from '#operations/regrades/items.ts';
+import type { Regrade } from '#operations/regrades/regrade.ts';
 import type { Api } from '../http/call.ts';
 import { CsvQuery, csvReply, pointsCell } from '../http/csv.ts';
 import { choiceField } from '../http/input.ts';

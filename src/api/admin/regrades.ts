@@ -1,21 +1,21 @@
 import { z } from 'zod';
-import { found } from '../../core/1-platform/errors.ts';
-import { getCourse } from '../../core/3-tenancy/accounts/courses.ts';
-import { listQuestionFiles } from '../../core/4-records/exams/versions.ts';
-import { Policy } from '../../core/5-operations/regrades/policy.ts';
+import { found } from '#platform/errors.ts';
+import { getCourse } from '#tenancy/accounts/courses.ts';
+import { listQuestionFiles } from '#records/exams/versions.ts';
+import { Policy } from '#operations/regrades/policy.ts';
 import {
   findRegrade,
   getRegrade,
   listRegrades,
   type Regrade,
-} from '../../core/5-operations/regrades/regrade.ts';
+} from '#operations/regrades/regrade.ts';
 import {
   cancelRegrade,
   type NewRegrade,
   requestRegrade,
   undoRegrade,
-} from '../../core/5-operations/regrades/requests.ts';
-import { BANDS, countRegrade, distributionOf } from '../../core/5-operations/regrades/summary.ts';
+} from '#operations/regrades/requests.ts';
+import { BANDS, countRegrade, distributionOf } from '#operations/regrades/summary.ts';
 import { theExam } from '../access/locators.ts';
 import { holding, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';

@@ -1,5 +1,5 @@
-import { listQuestionFiles } from '../../core/4-records/exams/versions.ts';
-import { type ExportedAttempt, exportResults } from '../../core/4-records/results/export.ts';
+import { listQuestionFiles } from '#records/exams/versions.ts';
+import { type ExportedAttempt, exportResults } from '#records/results/export.ts';
 import { theExam } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { type Cell, CsvQuery, csvReply, pointsCell } from '../http/csv.ts';

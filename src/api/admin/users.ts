@@ -1,5 +1,5 @@
-import { createPasswordLink } from '../../core/3-tenancy/access/passwords.ts';
-import { eraseStudent } from '../../core/5-operations/retention/erase.ts';
+import { createPasswordLink } from '#tenancy/access/passwords.ts';
+import { eraseStudent } from '#operations/retention/erase.ts';
 import { mayBecomeTheUser, seesTheUser, theUser } from '../access/locators.ts';
 import { onlyIf } from '../access/rules.ts';
 import { json } from '../http/reply.ts';

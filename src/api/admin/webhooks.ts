@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { found } from '../../core/1-platform/errors.ts';
+import { found } from '#platform/errors.ts';
 import {
   createWebhook,
   deleteWebhook,
   listWebhooks,
   type Webhook,
   WebhookEvent,
-} from '../../core/5-operations/webhooks/webhook.ts';
+} from '#operations/webhooks/webhook.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { choiceField, webUrlField } from '../http/input.ts';

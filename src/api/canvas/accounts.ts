@@ -4,7 +4,7 @@ import {
   listAccountsOf,
   listSubAccounts,
   updateAccount,
-} from '../../core/3-tenancy/accounts/accounts.ts';
+} from '#tenancy/accounts/accounts.ts';
 import { theAccount } from '../access/locators.ts';
 import { holding, onlyIf, signedIn } from '../access/rules.ts';
 import { booleanField, lineField } from '../http/input.ts';

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { type Authority, lacking } from '../../core/3-tenancy/access/authority.ts';
+import { type Authority, lacking } from '#tenancy/access/authority.ts';
 import {
   type Admin,
   appointAdmin,
   type Appointment,
   listAdmins,
   removeAdmin,
-} from '../../core/3-tenancy/memberships/admins.ts';
-import { ADMIN_ROLE_ID, getAssignableRole, getRole } from '../../core/3-tenancy/roles/role.ts';
+} from '#tenancy/memberships/admins.ts';
+import { ADMIN_ROLE_ID, getAssignableRole, getRole } from '#tenancy/roles/role.ts';
 import { theAccount } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { idField, lineField } from '../http/input.ts';

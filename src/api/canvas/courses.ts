@@ -4,7 +4,7 @@ import {
   listCoursesIn,
   listCoursesOf,
   updateCourse,
-} from '../../core/3-tenancy/accounts/courses.ts';
+} from '#tenancy/accounts/courses.ts';
 import { theAccount, theCourse } from '../access/locators.ts';
 import { type Granted, holding, onlyIf, signedIn } from '../access/rules.ts';
 import { lineField } from '../http/input.ts';

@@ -1,19 +1,15 @@
 import { z } from 'zod';
-import { found, Refusal } from '../../core/1-platform/errors.ts';
-import { getAccount } from '../../core/3-tenancy/accounts/accounts.ts';
+import { found, Refusal } from '#platform/errors.ts';
+import { getAccount } from '#tenancy/accounts/accounts.ts';
 import {
   endEnrollment,
   enroll,
   type Enrollment,
   findEnrollment,
   listEnrollments,
-} from '../../core/3-tenancy/memberships/enrollments.ts';
-import {
-  type BaseType,
-  ENROLLMENT_TYPES,
-  type Permission,
-} from '../../core/3-tenancy/roles/catalogue.ts';
-import { getAssignableRole } from '../../core/3-tenancy/roles/role.ts';
+} from '#tenancy/memberships/enrollments.ts';
+import { type BaseType, ENROLLMENT_TYPES, type Permission } from '#tenancy/roles/catalogue.ts';
+import { getAssignableRole } from '#tenancy/roles/role.ts';
 import { theCourse } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { choiceField, idField, lineField } from '../http/input.ts';

@@ -1,6 +1,6 @@
-import type { Account } from '../../core/3-tenancy/accounts/accounts.ts';
-import type { Course } from '../../core/3-tenancy/accounts/courses.ts';
-import type { User } from '../../core/3-tenancy/accounts/users.ts';
+import type { Account } from '#tenancy/accounts/accounts.ts';
+import type { Course } from '#tenancy/accounts/courses.ts';
+import type { User } from '#tenancy/accounts/users.ts';
 
 /** Canvas writes whole seconds. */
 export function time(moment: Date | null): string | null {

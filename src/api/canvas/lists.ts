@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { PageRequest } from '../../core/1-platform/db/pages.ts';
+import type { PageRequest } from '#platform/db/pages.ts';
 import type { Call } from '../http/call.ts';
 import { integerField } from '../http/input.ts';
 import { json, type Reply, withHeaders } from '../http/reply.ts';

@@ -1,5 +1,5 @@
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { quote } from '../../core/2-quiz/format/problem.ts';
+import { Refusal } from '#platform/errors.ts';
+import { quote } from '#quiz/format/problem.ts';
 import type { FormValue } from '../http/body.ts';
 import { DEEPEST_NESTING } from '../http/json.ts';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Account } from '../../core/3-tenancy/accounts/accounts.ts';
-import { isAccountType, PERMISSIONS } from '../../core/3-tenancy/roles/catalogue.ts';
-import { type Resolved, resolvePermission } from '../../core/3-tenancy/roles/resolve.ts';
-import type { Role } from '../../core/3-tenancy/roles/role.ts';
+import type { Account } from '#tenancy/accounts/accounts.ts';
+import { isAccountType, PERMISSIONS } from '#tenancy/roles/catalogue.ts';
+import { type Resolved, resolvePermission } from '#tenancy/roles/resolve.ts';
+import type { Role } from '#tenancy/roles/role.ts';
 import type { Granted } from '../access/rules.ts';
 import { accountJson, time } from './json.ts';
 import { manyOf } from './lists.ts';

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { type Account, accountsOfRoot } from '../../core/3-tenancy/accounts/accounts.ts';
-import { ENROLLMENT_TYPES, PERMISSIONS } from '../../core/3-tenancy/roles/catalogue.ts';
+import { Refusal } from '#platform/errors.ts';
+import { type Account, accountsOfRoot } from '#tenancy/accounts/accounts.ts';
+import { ENROLLMENT_TYPES, PERMISSIONS } from '#tenancy/roles/catalogue.ts';
 import {
   createRole,
   type OverrideChange,
   setRoleState,
   updateRole,
-} from '../../core/3-tenancy/roles/change-role.ts';
-import { getRole, listRoles, type Role } from '../../core/3-tenancy/roles/role.ts';
+} from '#tenancy/roles/change-role.ts';
+import { getRole, listRoles, type Role } from '#tenancy/roles/role.ts';
 import { theAccount } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import type { Call } from '../http/call.ts';

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { found } from '../../core/1-platform/errors.ts';
+import { found } from '#platform/errors.ts';
 import {
   type ApiToken,
   createToken,
   findToken,
   listTokens,
   revokeToken,
-} from '../../core/3-tenancy/access/api-tokens.ts';
+} from '#tenancy/access/api-tokens.ts';
 import { mayBecomeTheUser } from '../access/locators.ts';
 import { clearable, lineField, momentField } from '../http/input.ts';
 import { json } from '../http/reply.ts';

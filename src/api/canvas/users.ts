@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { found } from '../../core/1-platform/errors.ts';
-import { hashPassword } from '../../core/1-platform/secrets/password-hash.ts';
-import { type Authority, rootOf } from '../../core/3-tenancy/access/authority.ts';
+import { found } from '#platform/errors.ts';
+import { hashPassword } from '#platform/secrets/password-hash.ts';
+import { type Authority, rootOf } from '#tenancy/access/authority.ts';
 import {
   createUser,
   findUser,
@@ -9,7 +9,7 @@ import {
   listUsers,
   renameUser,
   type User,
-} from '../../core/3-tenancy/accounts/users.ts';
+} from '#tenancy/accounts/users.ts';
 import { seesTheUser, theAccount, theUser } from '../access/locators.ts';
 import { holding, onlyIf } from '../access/rules.ts';
 import type { Call } from '../http/call.ts';

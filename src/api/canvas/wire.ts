@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { RequestHandler } from 'express';
-import { isMapping } from '../../core/2-quiz/files/validate.ts';
+import { isMapping } from '#quiz/files/validate.ts';
 import { json } from '../http/reply.ts';
 import type { Failure, Wire } from '../http/wire.ts';
 import { nestParams } from './nested-params.ts';

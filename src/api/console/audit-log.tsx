@@ -1,4 +1,4 @@
-import { listAuditEvents } from '../../core/3-tenancy/audit/audit.ts';
+import { listAuditEvents } from '#tenancy/audit/audit.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { auditFilterOf, AuditQuery } from '../admin/audit.ts';
 import { route } from '../http/route.ts';

@@ -1,18 +1,9 @@
 import type { VNode } from 'preact';
-import { DeliveryState } from '../../core/3-outbox/deliveries/delivery.ts';
-import {
-  isBackedOff,
-  listReceivers,
-  type Receiver,
-} from '../../core/3-outbox/deliveries/receivers.ts';
-import { isRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
-import {
-  type Delivery,
-  type Hold,
-  holdOf,
-  listDeliveries,
-} from '../../core/5-operations/outlets/log.ts';
-import { DELIVERY_KINDS } from '../../core/5-operations/outlets/outlets.ts';
+import { DeliveryState } from '#outbox/deliveries/delivery.ts';
+import { isBackedOff, listReceivers, type Receiver } from '#outbox/deliveries/receivers.ts';
+import { isRehearsal } from '#outbox/deliveries/rehearsal.ts';
+import { type Delivery, type Hold, holdOf, listDeliveries } from '#operations/outlets/log.ts';
+import { DELIVERY_KINDS } from '#operations/outlets/outlets.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { deliveryFilterOf, DeliveryQuery } from '../admin/deliveries.ts';
 import { route } from '../http/route.ts';

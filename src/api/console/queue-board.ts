@@ -3,7 +3,7 @@ import { BullMQAdapter } from '@bull-board/api/bullMQAdapter';
 import { ExpressAdapter } from '@bull-board/express';
 import type { Queue } from 'bullmq';
 import type { RequestHandler } from 'express';
-import { SITE } from '../../core/3-tenancy/access/authority.ts';
+import { SITE } from '#tenancy/access/authority.ts';
 import { authenticate } from '../access/authenticate.ts';
 import { type Api, Call } from '../http/call.ts';
 import { ownWire } from '../http/own-wire.ts';

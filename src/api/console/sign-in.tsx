@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { z } from 'zod';
-import { Refusal } from '../../core/1-platform/errors.ts';
+import { Refusal } from '#platform/errors.ts';
 import {
   choosePassword,
   type Credential,
   findLinkedUser,
   spentLink,
-} from '../../core/3-tenancy/access/passwords.ts';
-import { signIn, signOut } from '../../core/3-tenancy/access/sessions.ts';
-import type { User } from '../../core/3-tenancy/accounts/users.ts';
+} from '#tenancy/access/passwords.ts';
+import { signIn, signOut } from '#tenancy/access/sessions.ts';
+import type { User } from '#tenancy/accounts/users.ts';
 import { refuseCrossSite, sessionCookie, sessionToken } from '../access/session-cookie.ts';
 import type { Call } from '../http/call.ts';
 import { failureReply } from '../http/failure.ts';

@@ -2,9 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import busboy from 'busboy';
 import type { Request } from 'express';
 import getRawBody from 'raw-body';
-import { messageOf, Refusal } from '../../core/1-platform/errors.ts';
-import { mapInTurns, slicesOf, Turn } from '../../core/1-platform/timing/turns.ts';
-import { quote } from '../../core/2-quiz/format/problem.ts';
+import { messageOf, Refusal } from '#platform/errors.ts';
+import { mapInTurns, slicesOf, Turn } from '#platform/timing/turns.ts';
+import { quote } from '#quiz/format/problem.ts';
 import { DEEPEST_NESTING, MOST_KEYS, parseJson, tooDeep, tooManyKeys } from './json.ts';
 
 export type FormValue = string | Buffer;

@@ -1,8 +1,8 @@
 import type { Request } from 'express';
-import { notFound } from '../../core/1-platform/errors.ts';
-import type { Gatekeeper } from '../../core/3-tenancy/access/gatekeeper.ts';
-import type { AttemptWatcher } from '../../core/4-records/attempts/watcher.ts';
-import type { PlatformKeys } from '../../core/5-operations/lti/v1p3/platform-keys.ts';
+import { notFound } from '#platform/errors.ts';
+import type { Gatekeeper } from '#tenancy/access/gatekeeper.ts';
+import type { AttemptWatcher } from '#records/attempts/watcher.ts';
+import type { PlatformKeys } from '#operations/lti/v1p3/platform-keys.ts';
 import type { Core } from '../../core/core.ts';
 import type { Links } from '../links.ts';
 import { type BodyOptions, parseFields, readBody } from './body.ts';

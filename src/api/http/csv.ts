@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
-import { formatPoints, type Points } from '../../core/2-quiz/format/points.ts';
+import { formatPoints, type Points } from '#quiz/format/points.ts';
 import { choiceField } from './input.ts';
 import type { Reply } from './reply.ts';
 

@@ -1,6 +1,6 @@
-import { DatabaseUnavailable, OUTAGE_CAUSES } from '../../core/1-platform/db/outage.ts';
-import { Refusal, type RefusalKind } from '../../core/1-platform/errors.ts';
-import { Throttled } from '../../core/3-tenancy/access/throttle.ts';
+import { DatabaseUnavailable, OUTAGE_CAUSES } from '#platform/db/outage.ts';
+import { Refusal, type RefusalKind } from '#platform/errors.ts';
+import { Throttled } from '#tenancy/access/throttle.ts';
 import type { Call } from './call.ts';
 import { type Reply, withHeaders } from './reply.ts';
 import type { Failure } from './wire.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { parseWebUrl } from '../../core/1-platform/network/web-url.ts';
-import { isMapping } from '../../core/2-quiz/files/validate.ts';
-import { parsePoints, type Points } from '../../core/2-quiz/format/points.ts';
-import { quote } from '../../core/2-quiz/format/problem.ts';
+import { Refusal } from '#platform/errors.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
+import { isMapping } from '#quiz/files/validate.ts';
+import { parsePoints, type Points } from '#quiz/format/points.ts';
+import { quote } from '#quiz/format/problem.ts';
 
 /** Checks a request's input, and names the first field that is missing or wrong. */
 export function parseInput<Input>(schema: z.ZodType<Input>, input: unknown): Input {

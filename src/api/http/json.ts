@@ -1,5 +1,5 @@
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { Turn } from '../../core/1-platform/timing/turns.ts';
+import { Refusal } from '#platform/errors.ts';
+import { Turn } from '#platform/timing/turns.ts';
 
 /** `JSON.parse` cannot be interrupted, and takes a few milliseconds for this much. */
 const RUN_BYTES = 64 * 1024;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { languageTag } from '../../core/2-quiz/format/languages.ts';
+import { languageTag } from '#quiz/format/languages.ts';
 import { clearable, emailField, lineField } from '../http/input.ts';
 
 /** JSON clients send ids and times as numbers. They are signed as the same digits. */

@@ -1,9 +1,9 @@
-import { notFound, Refusal } from '../../core/1-platform/errors.ts';
-import { isMapping } from '../../core/2-quiz/files/validate.ts';
-import { attemptToken } from '../../core/4-records/attempts/token.ts';
-import { findExam } from '../../core/4-records/exams/exam.ts';
-import { launchAttempt } from '../../core/5-operations/launches/launch.ts';
-import { type Launch, verifyLaunch } from '../../core/5-operations/launches/verify-launch.ts';
+import { notFound, Refusal } from '#platform/errors.ts';
+import { isMapping } from '#quiz/files/validate.ts';
+import { attemptToken } from '#records/attempts/token.ts';
+import { findExam } from '#records/exams/exam.ts';
+import { launchAttempt } from '#operations/launches/launch.ts';
+import { type Launch, verifyLaunch } from '#operations/launches/verify-launch.ts';
 import { KB } from '../http/body.ts';
 import { parseInput } from '../http/input.ts';
 import { json, seeOther } from '../http/reply.ts';

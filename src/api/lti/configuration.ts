@@ -1,5 +1,5 @@
-import { writeXml } from '../../core/5-operations/lti/v1p1/xml.ts';
-import { publicKeySet } from '../../core/5-operations/lti/v1p3/tool-key.ts';
+import { writeXml } from '#operations/lti/v1p1/xml.ts';
+import { publicKeySet } from '#operations/lti/v1p3/tool-key.ts';
 import { json } from '../http/reply.ts';
 import { anyone, route } from '../http/route.ts';
 import type { Links } from '../links.ts';

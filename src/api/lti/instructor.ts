@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { openAttempt } from '../../core/4-records/attempts/open.ts';
-import { attemptToken } from '../../core/4-records/attempts/token.ts';
-import { type Exam, getExam } from '../../core/4-records/exams/exam.ts';
-import { listContextResults } from '../../core/5-operations/lti/seats.ts';
+import { openAttempt } from '#records/attempts/open.ts';
+import { attemptToken } from '#records/attempts/token.ts';
+import { type Exam, getExam } from '#records/exams/exam.ts';
+import { listContextResults } from '#operations/lti/seats.ts';
 import { ListQuery } from '../admin/lists.ts';
 import type { Api } from '../http/call.ts';
 import { type Reply, seeOther } from '../http/reply.ts';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { type Exam, listExams } from '../../core/4-records/exams/exam.ts';
-import { versionToTake } from '../../core/4-records/exams/gates.ts';
-import { refuse, Selection } from '../../core/5-operations/lti/launch.ts';
-import type { Platform } from '../../core/5-operations/lti/platforms.ts';
-import { examOfPlatform } from '../../core/5-operations/lti/seats.ts';
-import { contentItemForm } from '../../core/5-operations/lti/v1p1/content-item.ts';
-import { deepLinkResponse } from '../../core/5-operations/lti/v1p3/deep-link.ts';
+import { type Exam, listExams } from '#records/exams/exam.ts';
+import { versionToTake } from '#records/exams/gates.ts';
+import { refuse, Selection } from '#operations/lti/launch.ts';
+import type { Platform } from '#operations/lti/platforms.ts';
+import { examOfPlatform } from '#operations/lti/seats.ts';
+import { contentItemForm } from '#operations/lti/v1p1/content-item.ts';
+import { deepLinkResponse } from '#operations/lti/v1p3/deep-link.ts';
 import type { Api } from '../http/call.ts';
 import { idField } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';

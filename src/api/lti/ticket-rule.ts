@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { refuse } from '../../core/5-operations/lti/launch.ts';
-import { findPlatform, type Platform } from '../../core/5-operations/lti/platforms.ts';
-import { openTicket, sealTicket } from '../../core/5-operations/lti/tickets.ts';
+import { refuse } from '#operations/lti/launch.ts';
+import { findPlatform, type Platform } from '#operations/lti/platforms.ts';
+import { openTicket, sealTicket } from '#operations/lti/tickets.ts';
 import type { Api } from '../http/call.ts';
 import type { Rule } from '../http/route.ts';
 

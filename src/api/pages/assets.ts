@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import express, { type RequestHandler } from 'express';
-import { packagePath } from '../../core/1-platform/files/package-path.ts';
-import { digestOf } from '../../core/2-quiz/files/figures.ts';
+import { packagePath } from '#platform/files/package-path.ts';
+import { digestOf } from '#quiz/files/figures.ts';
 import type { Links } from '../links.ts';
 
 export const ASSETS_PATH = '/assets';

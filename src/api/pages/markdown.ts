@@ -1,7 +1,7 @@
 import highlighter from 'highlight.js/lib/common';
 import haskell from 'highlight.js/lib/languages/haskell';
 import { LRUCache } from 'lru-cache';
-import { quizMarkdown, typeset } from '../../core/2-quiz/markdown/parser.ts';
+import { quizMarkdown, typeset } from '#quiz/markdown/parser.ts';
 
 /** Private-use characters, one for each blank, which Markdown and the highlighter pass through. */
 export const BLANK_MARKS = /[\ue000-\ue0ff]/g;

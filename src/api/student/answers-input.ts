@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { isMapping } from '../../core/2-quiz/files/validate.ts';
-import { quote } from '../../core/2-quiz/format/problem.ts';
-import type { Known } from '../../core/4-records/attempts/edits.ts';
-import { type AnswerOrNone, MOST_UNCONFIRMED } from '../../core/4-records/attempts/merge.ts';
+import { Refusal } from '#platform/errors.ts';
+import { isMapping } from '#quiz/files/validate.ts';
+import { quote } from '#quiz/format/problem.ts';
+import type { Known } from '#records/attempts/edits.ts';
+import { type AnswerOrNone, MOST_UNCONFIRMED } from '#records/attempts/merge.ts';
 import { entriesField, momentField } from '../http/input.ts';
 
 /** It is only compared, so its shape is all that is checked. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { saveAnswers } from '../../core/4-records/attempts/answers.ts';
-import { saveEdits } from '../../core/4-records/attempts/edits.ts';
-import { saveNotes } from '../../core/4-records/attempts/notes.ts';
-import { submitAttempt } from '../../core/4-records/attempts/submit.ts';
-import { beginAttempt } from '../../core/5-operations/starting/begin.ts';
-import { cancelAttempt } from '../../core/5-operations/starting/cancel.ts';
+import { saveAnswers } from '#records/attempts/answers.ts';
+import { saveEdits } from '#records/attempts/edits.ts';
+import { saveNotes } from '#records/attempts/notes.ts';
+import { submitAttempt } from '#records/attempts/submit.ts';
+import { beginAttempt } from '#operations/starting/begin.ts';
+import { cancelAttempt } from '#operations/starting/cancel.ts';
 import { MB } from '../http/body.ts';
 import { booleanField, entriesField, integerField, numberField } from '../http/input.ts';
 import { json } from '../http/reply.ts';

@@ -1,5 +1,5 @@
-import { formatPoints } from '../../core/2-quiz/format/points.ts';
-import { type Attempt, hasBegun, secondsLeft } from '../../core/4-records/attempts/attempt.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { type Attempt, hasBegun, secondsLeft } from '#records/attempts/attempt.ts';
 import type { Api } from '../http/call.ts';
 import { loadCover } from './cover.ts';
 import { loadQuestions } from './questions.ts';

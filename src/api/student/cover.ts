@@ -1,8 +1,8 @@
-import { questionsOf } from '../../core/2-quiz/quizzes/quiz.ts';
-import { type Attempt, languageOf } from '../../core/4-records/attempts/attempt.ts';
-import { examOf } from '../../core/4-records/candidates/candidate.ts';
-import type { Exam } from '../../core/4-records/exams/exam.ts';
-import { getQuiz } from '../../core/4-records/exams/quiz-cache.ts';
+import { questionsOf } from '#quiz/quizzes/quiz.ts';
+import { type Attempt, languageOf } from '#records/attempts/attempt.ts';
+import { examOf } from '#records/candidates/candidate.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 

@@ -1,7 +1,7 @@
-import { notFound } from '../../core/1-platform/errors.ts';
-import { linkFigures } from '../../core/2-quiz/files/figures.ts';
-import type { Quiz } from '../../core/2-quiz/quizzes/quiz.ts';
-import { findVersionFigure } from '../../core/4-records/exams/versions.ts';
+import { notFound } from '#platform/errors.ts';
+import { linkFigures } from '#quiz/files/figures.ts';
+import type { Quiz } from '#quiz/quizzes/quiz.ts';
+import { findVersionFigure } from '#records/exams/versions.ts';
 import { route, type Rule } from '../http/route.ts';
 import type { Links } from '../links.ts';
 

@@ -1,11 +1,11 @@
-import { mapTexts } from '../../core/2-quiz/format/texts.ts';
-import type { Answer } from '../../core/2-quiz/questions/contract.ts';
-import type { View } from '../../core/2-quiz/types/index.ts';
-import { visibleScore } from '../../core/2-quiz/variants/paper.ts';
-import { readAnswers } from '../../core/4-records/attempts/answers.ts';
-import { type Attempt, loadPaper } from '../../core/4-records/attempts/attempt.ts';
-import { getQuiz } from '../../core/4-records/exams/quiz-cache.ts';
-import { readReviewed, type Reviewed } from '../../core/5-operations/reviews/review.ts';
+import { mapTexts } from '#quiz/format/texts.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import type { View } from '#quiz/types/index.ts';
+import { visibleScore } from '#quiz/variants/paper.ts';
+import { readAnswers } from '#records/attempts/answers.ts';
+import { type Attempt, loadPaper } from '#records/attempts/attempt.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
+import { readReviewed, type Reviewed } from '#operations/reviews/review.ts';
 import type { Api } from '../http/call.ts';
 import { figureLinker } from './figures.ts';
 

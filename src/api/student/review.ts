@@ -1,24 +1,16 @@
 import { z } from 'zod';
-import { found, Refusal } from '../../core/1-platform/errors.ts';
-import { findAuthority, lacking } from '../../core/3-tenancy/access/authority.ts';
-import { getCourse } from '../../core/3-tenancy/accounts/courses.ts';
-import { questionOf } from '../../core/4-records/attempts/answers.ts';
-import { type Attempt, loadPaper } from '../../core/4-records/attempts/attempt.ts';
-import { findAttemptRecord } from '../../core/4-records/attempts/records.ts';
-import type { Exam } from '../../core/4-records/exams/exam.ts';
-import { readRanks } from '../../core/4-records/results/ranks.ts';
-import {
-  LONGEST_COMMENT,
-  postComment,
-  threadsSeenBy,
-} from '../../core/5-operations/reviews/comments.ts';
-import { readAverages } from '../../core/5-operations/reviews/comparison.ts';
-import {
-  findAttemptByPass,
-  reviewPass,
-  verifyReviewLink,
-} from '../../core/5-operations/reviews/link.ts';
-import { noteResultsSeen, whyWithheld } from '../../core/5-operations/reviews/review.ts';
+import { found, Refusal } from '#platform/errors.ts';
+import { findAuthority, lacking } from '#tenancy/access/authority.ts';
+import { getCourse } from '#tenancy/accounts/courses.ts';
+import { questionOf } from '#records/attempts/answers.ts';
+import { type Attempt, loadPaper } from '#records/attempts/attempt.ts';
+import { findAttemptRecord } from '#records/attempts/records.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { readRanks } from '#records/results/ranks.ts';
+import { LONGEST_COMMENT, postComment, threadsSeenBy } from '#operations/reviews/comments.ts';
+import { readAverages } from '#operations/reviews/comparison.ts';
+import { findAttemptByPass, reviewPass, verifyReviewLink } from '#operations/reviews/link.ts';
+import { noteResultsSeen, whyWithheld } from '#operations/reviews/review.ts';
 import type { Api, Call } from '../http/call.ts';
 import { choiceField, idField, lineField, parseInput } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';

@@ -1,7 +1,7 @@
-import { Refusal } from '../../core/1-platform/errors.ts';
-import { type Attempt, isFinished } from '../../core/4-records/attempts/attempt.ts';
-import { findAttemptByToken } from '../../core/4-records/attempts/token.ts';
-import { checkAddress } from '../../core/4-records/exams/gates.ts';
+import { Refusal } from '#platform/errors.ts';
+import { type Attempt, isFinished } from '#records/attempts/attempt.ts';
+import { findAttemptByToken } from '#records/attempts/token.ts';
+import { checkAddress } from '#records/exams/gates.ts';
 import type { Call } from '../http/call.ts';
 import type { Rule } from '../http/route.ts';
 

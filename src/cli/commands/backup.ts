@@ -1,19 +1,15 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import {
-  appliedMigrations,
-  checkSchema,
-  withConnection,
-} from '../../core/1-platform/db/migrate.ts';
-import { SetupError } from '../../core/1-platform/errors.ts';
-import { storedSecret } from '../../core/1-platform/files/data-folder.ts';
-import { checkKeyOf } from '../../core/1-platform/secrets/key-check.ts';
-import { Keyring } from '../../core/1-platform/secrets/keyring.ts';
-import { endRehearsal } from '../../core/3-outbox/deliveries/rehearsal.ts';
-import { openArchive } from '../../core/5-operations/backup/archive.ts';
-import { restoreBackup } from '../../core/5-operations/backup/restore.ts';
-import { writeBackup } from '../../core/5-operations/backup/write.ts';
+import { appliedMigrations, checkSchema, withConnection } from '#platform/db/migrate.ts';
+import { SetupError } from '#platform/errors.ts';
+import { storedSecret } from '#platform/files/data-folder.ts';
+import { checkKeyOf } from '#platform/secrets/key-check.ts';
+import { Keyring } from '#platform/secrets/keyring.ts';
+import { endRehearsal } from '#outbox/deliveries/rehearsal.ts';
+import { openArchive } from '#operations/backup/archive.ts';
+import { restoreBackup } from '#operations/backup/restore.ts';
+import { writeBackup } from '#operations/backup/write.ts';
 import { KEY_FILE } from '../open-core.ts';
 import { checkInstalled, migrateAll, openPostgres } from '../open-postgres.ts';
 import type { Settings } from '../settings.ts';

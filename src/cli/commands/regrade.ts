@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { messageOf, SetupError } from '../../core/1-platform/errors.ts';
+import { messageOf, SetupError } from '#platform/errors.ts';
 import { AdminClient, type ServerFlags } from '../admin-client.ts';
 import { counted, table } from '../terminal.ts';
 import { withRun } from '../with-run.ts';

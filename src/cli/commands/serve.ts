@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { DatabaseUnavailable } from '#platform/db/outage.ts';
+import { createFirstToken } from '#tenancy/access/api-tokens.ts';
+import { createFirstRunLink } from '#tenancy/access/passwords.ts';
 import { CONSOLE_PATH, QUEUE_BOARD_PATH } from '../../api/console/wire.ts';
 import type { Links } from '../../api/links.ts';
-import { DatabaseUnavailable } from '../../core/1-platform/db/outage.ts';
-import { createFirstToken } from '../../core/3-tenancy/access/api-tokens.ts';
-import { createFirstRunLink } from '../../core/3-tenancy/access/passwords.ts';
 import type { Core } from '../../core/core.ts';
 import { DEMO_PATH } from '../demo.ts';
 import { type Parts, start } from '../start.ts';

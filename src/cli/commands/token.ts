@@ -1,4 +1,4 @@
-import { replacePrintedToken } from '../../core/3-tenancy/access/api-tokens.ts';
+import { replacePrintedToken } from '#tenancy/access/api-tokens.ts';
 import { openCore } from '../open-core.ts';
 import { withRun } from '../with-run.ts';
 

@@ -1,5 +1,5 @@
-import type { Answer } from '../../core/2-quiz/questions/contract.ts';
-import { typeOf, type View } from '../../core/2-quiz/types/index.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import { typeOf, type View } from '#quiz/types/index.ts';
 import { harmless } from '../terminal.ts';
 
 /** An answer on one line. */

@@ -1,6 +1,6 @@
 import { checkbox, input, select } from '@inquirer/prompts';
-import type { Option } from '../../core/2-quiz/questions/options.ts';
-import type { Asker } from '../../core/2-quiz/questions/question-type.ts';
+import type { Option } from '#quiz/questions/options.ts';
+import type { Asker } from '#quiz/questions/question-type.ts';
 import { harmless, styled } from '../terminal.ts';
 
 /** No option's id is empty. */

@@ -1,8 +1,8 @@
-import { formatPoints, wholePoints } from '../../core/2-quiz/format/points.ts';
-import type { Answer } from '../../core/2-quiz/questions/contract.ts';
-import { gradePaper, gradeQuestion, totalsOf } from '../../core/2-quiz/scoring/grade.ts';
-import { typeOf } from '../../core/2-quiz/types/index.ts';
-import type { Paper, PaperQuestion } from '../../core/2-quiz/variants/paper.ts';
+import { formatPoints, wholePoints } from '#quiz/format/points.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import { gradePaper, gradeQuestion, totalsOf } from '#quiz/scoring/grade.ts';
+import { typeOf } from '#quiz/types/index.ts';
+import type { Paper, PaperQuestion } from '#quiz/variants/paper.ts';
 import { styled, table } from '../terminal.ts';
 import { describeAnswer } from './answers.ts';
 import { type Answers, headingOf } from './sitting.ts';

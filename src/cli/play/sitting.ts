@@ -1,7 +1,7 @@
 import { select } from '@inquirer/prompts';
-import type { Answer } from '../../core/2-quiz/questions/contract.ts';
-import { asks, typeOf } from '../../core/2-quiz/types/index.ts';
-import { type Paper, type PaperQuestion, visibleScore } from '../../core/2-quiz/variants/paper.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import { asks, typeOf } from '#quiz/types/index.ts';
+import { type Paper, type PaperQuestion, visibleScore } from '#quiz/variants/paper.ts';
 import { counted, harmless, styled } from '../terminal.ts';
 import { describeAnswer } from './answers.ts';
 import { terminal } from './prompts.ts';

@@ -1,9 +1,4 @@
-import type {
-  RunOptions,
-  Script,
-  ScriptOutcome,
-  ScriptRun,
-} from '../../core/2-quiz/scripts/scripts.ts';
+import type { RunOptions, Script, ScriptOutcome, ScriptRun } from '#quiz/scripts/scripts.ts';
 import type { PythonOptions } from './process.ts';
 import type { Template } from './replies.ts';
 import { Runner } from './runner.ts';

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { SetupError } from '../../core/1-platform/errors.ts';
+import { SetupError } from '#platform/errors.ts';
 
 const OLDEST_MINOR = 9;
 const PROBE = 'import sys; print(sys.executable); print("%d.%d" % sys.version_info[:2])';

@@ -5,7 +5,7 @@ import {
   type RunScripts,
   type ScriptOutcome,
   type ScriptRun,
-} from '../../core/2-quiz/scripts/scripts.ts';
+} from '#quiz/scripts/scripts.ts';
 import { Interpreter } from './interpreter.ts';
 import { SCRIPT_LIMITS } from './limits.ts';
 import type { PythonOptions } from './process.ts';

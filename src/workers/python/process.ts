@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { packagePath } from '../../core/1-platform/files/package-path.ts';
+import { packagePath } from '#platform/files/package-path.ts';
 import type { ScriptLimits } from './limits.ts';
 
 export interface PythonOptions {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Script, ScriptFailure, ScriptOutcome } from '../../core/2-quiz/scripts/scripts.ts';
-import { Variables } from '../../core/2-quiz/scripts/variables.ts';
+import type { Script, ScriptFailure, ScriptOutcome } from '#quiz/scripts/scripts.ts';
+import { Variables } from '#quiz/scripts/variables.ts';
 import type { ScriptLimits } from './limits.ts';
 import type { Ending } from './process.ts';
 

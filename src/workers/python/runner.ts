@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Script, ScriptRun } from '../../core/2-quiz/scripts/scripts.ts';
+import type { Script, ScriptRun } from '#quiz/scripts/scripts.ts';
 import { type PythonOptions, PythonProcess } from './process.ts';
 import {
   readEnding,

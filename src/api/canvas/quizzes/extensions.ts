@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Extension, grantExtensions } from '../../../core/4-records/candidates/extend.ts';
+import { type Extension, grantExtensions } from '#records/candidates/extend.ts';
 import { holding } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import { booleanField, idField, numberField, unlessEmpty } from '../../http/input.ts';

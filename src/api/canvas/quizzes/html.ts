@@ -1,4 +1,4 @@
-import { quizMarkdown, typeset } from '../../../core/2-quiz/markdown/parser.ts';
+import { quizMarkdown, typeset } from '#quiz/markdown/parser.ts';
 
 const markdown = quizMarkdown();
 

@@ -1,11 +1,7 @@
-import { found } from '../../../core/1-platform/errors.ts';
-import { type Course, getCourse } from '../../../core/3-tenancy/accounts/courses.ts';
-import {
-  type Candidate,
-  findCandidate,
-  findCandidateOf,
-} from '../../../core/4-records/candidates/candidate.ts';
-import { type Exam, findExam, getExam } from '../../../core/4-records/exams/exam.ts';
+import { found } from '#platform/errors.ts';
+import { type Course, getCourse } from '#tenancy/accounts/courses.ts';
+import { type Candidate, findCandidate, findCandidateOf } from '#records/candidates/candidate.ts';
+import { type Exam, findExam, getExam } from '#records/exams/exam.ts';
 import { theCourse } from '../../access/locators.ts';
 import { type Granted, type Locator, onlyIf } from '../../access/rules.ts';
 import { IN_COURSE, isInCourse } from '../courses.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { Refusal } from '../../../core/1-platform/errors.ts';
-import { markAttempt } from '../../../core/5-operations/grading/mark.ts';
+import { Refusal } from '#platform/errors.ts';
+import { markAttempt } from '#operations/grading/mark.ts';
 import { holding } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import { commentField, entriesField, pointsField, unlessEmpty } from '../../http/input.ts';

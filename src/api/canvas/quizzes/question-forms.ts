@@ -1,21 +1,16 @@
 import { z } from 'zod';
-import { splitContext } from '../../../core/2-quiz/blanks/context.ts';
-import { quote } from '../../../core/2-quiz/format/problem.ts';
+import { splitContext } from '#quiz/blanks/context.ts';
+import { quote } from '#quiz/format/problem.ts';
 import {
   type Answer,
   InvalidAnswer,
   partsOf,
   readEntries,
   readShape,
-} from '../../../core/2-quiz/questions/contract.ts';
-import {
-  numbered,
-  type Option,
-  OptionId,
-  optionWith,
-} from '../../../core/2-quiz/questions/options.ts';
-import type { FillInView } from '../../../core/2-quiz/types/fill-in.ts';
-import type { Definition, View } from '../../../core/2-quiz/types/index.ts';
+} from '#quiz/questions/contract.ts';
+import { numbered, type Option, OptionId, optionWith } from '#quiz/questions/options.ts';
+import type { FillInView } from '#quiz/types/fill-in.ts';
+import type { Definition, View } from '#quiz/types/index.ts';
 import { escapeHtml, htmlOf, inlineHtmlOf } from './html.ts';
 
 /** One of our questions as the Canvas question that is nearest to it. */

@@ -1,9 +1,9 @@
-import { mapInTurns } from '../../../core/1-platform/timing/turns.ts';
-import type { QuestionGrade } from '../../../core/2-quiz/scoring/grade.ts';
-import { typeOf } from '../../../core/2-quiz/types/index.ts';
-import type { Attempt } from '../../../core/4-records/attempts/attempt.ts';
-import { readNotes } from '../../../core/4-records/attempts/notes.ts';
-import { getResult } from '../../../core/4-records/results/result.ts';
+import { mapInTurns } from '#platform/timing/turns.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { typeOf } from '#quiz/types/index.ts';
+import type { Attempt } from '#records/attempts/attempt.ts';
+import { readNotes } from '#records/attempts/notes.ts';
+import { getResult } from '#records/results/result.ts';
 import type { Api } from '../../http/call.ts';
 import { loadQuestions } from '../../student/questions.ts';
 import { formOf } from './question-forms.ts';

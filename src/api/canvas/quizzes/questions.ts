@@ -1,21 +1,16 @@
 import { z } from 'zod';
-import { found, notFound, Refusal } from '../../../core/1-platform/errors.ts';
-import { mapInTurns } from '../../../core/1-platform/timing/turns.ts';
-import type { Answer } from '../../../core/2-quiz/questions/contract.ts';
-import type { PaperQuestion } from '../../../core/2-quiz/variants/paper.ts';
-import { lacking } from '../../../core/3-tenancy/access/authority.ts';
-import { amendAnswers, checkAnswer } from '../../../core/4-records/attempts/answers.ts';
-import {
-  type Attempt,
-  getAttempt,
-  isFinished,
-  loadPaper,
-} from '../../../core/4-records/attempts/attempt.ts';
-import { saveNotes } from '../../../core/4-records/attempts/notes.ts';
-import { findVariant } from '../../../core/4-records/attempts/variant-cache.ts';
-import { accommodate } from '../../../core/4-records/candidates/candidate.ts';
-import { checkAddress } from '../../../core/4-records/exams/gates.ts';
-import { allowsReview } from '../../../core/5-operations/reviews/review.ts';
+import { found, notFound, Refusal } from '#platform/errors.ts';
+import { mapInTurns } from '#platform/timing/turns.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import type { PaperQuestion } from '#quiz/variants/paper.ts';
+import { lacking } from '#tenancy/access/authority.ts';
+import { amendAnswers, checkAnswer } from '#records/attempts/answers.ts';
+import { type Attempt, getAttempt, isFinished, loadPaper } from '#records/attempts/attempt.ts';
+import { saveNotes } from '#records/attempts/notes.ts';
+import { findVariant } from '#records/attempts/variant-cache.ts';
+import { accommodate } from '#records/candidates/candidate.ts';
+import { checkAddress } from '#records/exams/gates.ts';
+import { allowsReview } from '#operations/reviews/review.ts';
 import { type Granted, onlyIf } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Call } from '../../http/call.ts';

@@ -1,7 +1,7 @@
-import { FULL_SCORE } from '../../../core/2-quiz/format/points.ts';
-import { questionsOf } from '../../../core/2-quiz/quizzes/quiz.ts';
-import { accommodate, findCandidateOf } from '../../../core/4-records/candidates/candidate.ts';
-import { getQuiz } from '../../../core/4-records/exams/quiz-cache.ts';
+import { FULL_SCORE } from '#quiz/format/points.ts';
+import { questionsOf } from '#quiz/quizzes/quiz.ts';
+import { accommodate, findCandidateOf } from '#records/candidates/candidate.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { figureLinker } from '../../student/figures.ts';

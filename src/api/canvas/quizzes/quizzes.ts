@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { listExams } from '../../../core/4-records/exams/exam.ts';
-import { updateExam } from '../../../core/5-operations/publishing/settings.ts';
+import { listExams } from '#records/exams/exam.ts';
+import { updateExam } from '#operations/publishing/settings.ts';
 import { theCourse } from '../../access/locators.ts';
 import { holding, onlyIf } from '../../access/rules.ts';
 import { changesOf, Settings } from '../../admin/exam-input.ts';

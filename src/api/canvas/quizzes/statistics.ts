@@ -1,11 +1,7 @@
 import { z } from 'zod';
-import { typeOf } from '../../../core/2-quiz/types/index.ts';
-import {
-  type ItemStatistics,
-  keyLooksWrong,
-  readItems,
-} from '../../../core/5-operations/statistics/items.ts';
-import { readOverview } from '../../../core/5-operations/statistics/overview.ts';
+import { typeOf } from '#quiz/types/index.ts';
+import { type ItemStatistics, keyLooksWrong, readItems } from '#operations/statistics/items.ts';
+import { readOverview } from '#operations/statistics/overview.ts';
 import { holding } from '../../access/rules.ts';
 import { booleanField } from '../../http/input.ts';
 import { json } from '../../http/reply.ts';

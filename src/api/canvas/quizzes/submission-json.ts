@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { FULL_SCORE, type Points } from '../../../core/2-quiz/format/points.ts';
-import { findUsers } from '../../../core/3-tenancy/accounts/users.ts';
-import { isFinished, isOverdue } from '../../../core/4-records/attempts/attempt.ts';
-import { countsAsUsed } from '../../../core/4-records/attempts/create.ts';
-import { attemptToken } from '../../../core/4-records/attempts/token.ts';
-import { accommodate, validationToken } from '../../../core/4-records/candidates/candidate.ts';
-import { UNLIMITED_ATTEMPTS } from '../../../core/4-records/exams/exam.ts';
+import { FULL_SCORE, type Points } from '#quiz/format/points.ts';
+import { findUsers } from '#tenancy/accounts/users.ts';
+import { isFinished, isOverdue } from '#records/attempts/attempt.ts';
+import { countsAsUsed } from '#records/attempts/create.ts';
+import { attemptToken } from '#records/attempts/token.ts';
+import { accommodate, validationToken } from '#records/candidates/candidate.ts';
+import { UNLIMITED_ATTEMPTS } from '#records/exams/exam.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { time, userJson } from '../json.ts';

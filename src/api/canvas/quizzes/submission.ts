@@ -1,7 +1,7 @@
-import type { Queryable } from '../../../core/1-platform/db/database.ts';
-import { hasBegun } from '../../../core/4-records/attempts/attempt.ts';
-import { type AttemptRecord, attemptRecordsOf } from '../../../core/4-records/attempts/records.ts';
-import type { Candidate } from '../../../core/4-records/candidates/candidate.ts';
+import type { Queryable } from '#platform/db/database.ts';
+import { hasBegun } from '#records/attempts/attempt.ts';
+import { type AttemptRecord, attemptRecordsOf } from '#records/attempts/records.ts';
+import type { Candidate } from '#records/candidates/candidate.ts';
 
 /** Canvas's quiz submission: a candidate, seen at one of their attempts. */
 export interface Submission {

@@ -1,16 +1,16 @@
-import { notFound, Refusal } from '../../../core/1-platform/errors.ts';
-import { lacking } from '../../../core/3-tenancy/access/authority.ts';
-import { isFinished, isOverdue, secondsLeft } from '../../../core/4-records/attempts/attempt.ts';
-import { openAttempt } from '../../../core/4-records/attempts/open.ts';
-import { submitAttempt } from '../../../core/4-records/attempts/submit.ts';
+import { notFound, Refusal } from '#platform/errors.ts';
+import { lacking } from '#tenancy/access/authority.ts';
+import { isFinished, isOverdue, secondsLeft } from '#records/attempts/attempt.ts';
+import { openAttempt } from '#records/attempts/open.ts';
+import { submitAttempt } from '#records/attempts/submit.ts';
 import {
   accommodate,
   examOf,
   findCandidateOf,
   listCandidates,
-} from '../../../core/4-records/candidates/candidate.ts';
-import { checkOpen } from '../../../core/4-records/exams/gates.ts';
-import { beginAttempt } from '../../../core/5-operations/starting/begin.ts';
+} from '#records/candidates/candidate.ts';
+import { checkOpen } from '#records/exams/gates.ts';
+import { beginAttempt } from '#operations/starting/begin.ts';
 import { type Granted, onlyIf } from '../../access/rules.ts';
 import type { Call } from '../../http/call.ts';
 import { booleanField } from '../../http/input.ts';

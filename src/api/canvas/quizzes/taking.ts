@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { Refusal } from '../../../core/1-platform/errors.ts';
-import { isSameSecret } from '../../../core/1-platform/secrets/tokens.ts';
-import { type Attempt, getAttempt } from '../../../core/4-records/attempts/attempt.ts';
-import { type Candidate, validationToken } from '../../../core/4-records/candidates/candidate.ts';
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
-import { checkAccessCode, checkAddress } from '../../../core/4-records/exams/gates.ts';
+import { Refusal } from '#platform/errors.ts';
+import { isSameSecret } from '#platform/secrets/tokens.ts';
+import { type Attempt, getAttempt } from '#records/attempts/attempt.ts';
+import { type Candidate, validationToken } from '#records/candidates/candidate.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { checkAccessCode, checkAddress } from '#records/exams/gates.ts';
 import type { Call } from '../../http/call.ts';
 import { integerField } from '../../http/input.ts';
 import type { Submission } from './submission.ts';

@@ -1,9 +1,6 @@
 import type { VNode } from 'preact';
-import {
-  type Accommodation,
-  listAccommodations,
-} from '../../../core/4-records/candidates/accommodations.ts';
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
+import { type Accommodation, listAccommodations } from '#records/candidates/accommodations.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

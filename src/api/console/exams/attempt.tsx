@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import { formatPoints } from '../../../core/2-quiz/format/points.ts';
-import { getAttempt } from '../../../core/4-records/attempts/attempt.ts';
-import type { AttemptRecord } from '../../../core/4-records/attempts/records.ts';
-import { getExam } from '../../../core/4-records/exams/exam.ts';
-import { listResults, type Result } from '../../../core/4-records/results/result.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { getAttempt } from '#records/attempts/attempt.ts';
+import type { AttemptRecord } from '#records/attempts/records.ts';
+import { getExam } from '#records/exams/exam.ts';
+import { listResults, type Result } from '#records/results/result.ts';
 import { theAttempt } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

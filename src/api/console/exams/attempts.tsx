@@ -1,6 +1,6 @@
-import { formatPoints } from '../../../core/2-quiz/format/points.ts';
-import { AttemptState } from '../../../core/4-records/attempts/attempt.ts';
-import { listAttemptRecords } from '../../../core/4-records/attempts/records.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { AttemptState } from '#records/attempts/attempt.ts';
+import { listAttemptRecords } from '#records/attempts/records.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { AttemptQuery, filterOf } from '../../admin/attempt-query.ts';

@@ -1,4 +1,4 @@
-import { listThreads, LONGEST_COMMENT } from '../../../core/5-operations/reviews/comments.ts';
+import { listThreads, LONGEST_COMMENT } from '#operations/reviews/comments.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';

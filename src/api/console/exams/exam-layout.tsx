@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
-import type { Permission } from '../../../core/3-tenancy/roles/catalogue.ts';
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
+import type { Permission } from '#tenancy/roles/catalogue.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Call } from '../../http/call.ts';
 import type { Reply } from '../../http/reply.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { listCoursesWithin } from '../../../core/3-tenancy/access/reach.ts';
-import { listExams } from '../../../core/4-records/exams/exam.ts';
+import { listCoursesWithin } from '#tenancy/access/reach.ts';
+import { listExams } from '#records/exams/exam.ts';
 import { holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import { route } from '../../http/route.ts';

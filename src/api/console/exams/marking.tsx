@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { getAttempt } from '../../../core/4-records/attempts/attempt.ts';
-import { nextToMark } from '../../../core/5-operations/grading/marking-queue.ts';
+import { getAttempt } from '#records/attempts/attempt.ts';
+import { nextToMark } from '#operations/grading/marking-queue.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { idField } from '../../http/input.ts';

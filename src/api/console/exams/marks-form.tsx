@@ -1,8 +1,8 @@
 import type { ComponentProps, VNode } from 'preact';
-import { formatPoints } from '../../../core/2-quiz/format/points.ts';
-import type { QuestionGrade } from '../../../core/2-quiz/scoring/grade.ts';
-import type { Attempt } from '../../../core/4-records/attempts/attempt.ts';
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import type { Attempt } from '#records/attempts/attempt.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import { en, type Words } from '../../pages/words/en.ts';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field, Hidden, TextArea } from '../parts/fields.tsx';

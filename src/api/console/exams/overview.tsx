@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import type { Problem } from '../../../core/2-quiz/format/problem.ts';
-import { listWriters } from '../../../core/4-records/candidates/writers.ts';
-import { type Exam, ReviewPolicy, ScoringPolicy } from '../../../core/4-records/exams/exam.ts';
-import { hasLocked } from '../../../core/4-records/exams/gates.ts';
-import { listVersions, type Version } from '../../../core/4-records/exams/versions.ts';
+import type { Problem } from '#quiz/format/problem.ts';
+import { listWriters } from '#records/candidates/writers.ts';
+import { type Exam, ReviewPolicy, ScoringPolicy } from '#records/exams/exam.ts';
+import { hasLocked } from '#records/exams/gates.ts';
+import { listVersions, type Version } from '#records/exams/versions.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

@@ -1,5 +1,5 @@
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
-import { getQuiz } from '../../../core/4-records/exams/quiz-cache.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import type { Core } from '../../../core/core.ts';
 
 /** Names a question by its title in the published version, beside the file that the API knows it by. */

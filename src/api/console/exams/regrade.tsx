@@ -1,13 +1,9 @@
 import type { VNode } from 'preact';
-import { formatPoints } from '../../../core/2-quiz/format/points.ts';
-import { type Exam, getExam } from '../../../core/4-records/exams/exam.ts';
-import { listDifferences } from '../../../core/5-operations/regrades/items.ts';
-import { isActive, isOutdated, type Regrade } from '../../../core/5-operations/regrades/regrade.ts';
-import {
-  countRegrade,
-  type Counts,
-  distributionOf,
-} from '../../../core/5-operations/regrades/summary.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { type Exam, getExam } from '#records/exams/exam.ts';
+import { listDifferences } from '#operations/regrades/items.ts';
+import { isActive, isOutdated, type Regrade } from '#operations/regrades/regrade.ts';
+import { countRegrade, type Counts, distributionOf } from '#operations/regrades/summary.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import {
   describeChanges,

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
-import { listQuestionFiles } from '../../../core/4-records/exams/versions.ts';
-import type { Policy } from '../../../core/5-operations/regrades/policy.ts';
-import { listRegrades, type Regrade } from '../../../core/5-operations/regrades/regrade.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { listQuestionFiles } from '#records/exams/versions.ts';
+import type { Policy } from '#operations/regrades/policy.ts';
+import { listRegrades, type Regrade } from '#operations/regrades/regrade.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';

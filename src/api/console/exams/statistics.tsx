@@ -1,10 +1,6 @@
 import type { VNode } from 'preact';
-import {
-  type ItemStatistics,
-  keyLooksWrong,
-  readItems,
-} from '../../../core/5-operations/statistics/items.ts';
-import { readOverview } from '../../../core/5-operations/statistics/overview.ts';
+import { type ItemStatistics, keyLooksWrong, readItems } from '#operations/statistics/items.ts';
+import { readOverview } from '#operations/statistics/overview.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import type { Page } from '../../../core/1-platform/db/pages.ts';
-import type { Writer } from '../../../core/4-records/candidates/writers.ts';
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
+import type { Page } from '#platform/db/pages.ts';
+import type { Writer } from '#records/candidates/writers.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import { Moment } from '../../pages/moment.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field, Hidden } from '../parts/fields.tsx';

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { type Account, SITE_ACCOUNT_ID } from '../../../core/3-tenancy/accounts/accounts.ts';
+import { type Account, SITE_ACCOUNT_ID } from '#tenancy/accounts/accounts.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Call } from '../../http/call.ts';
 import type { Reply } from '../../http/reply.ts';

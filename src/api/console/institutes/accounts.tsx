@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
-import type { Authority } from '../../../core/3-tenancy/access/authority.ts';
+import type { Authority } from '#tenancy/access/authority.ts';
 import {
   type Account,
   listAccountsOf,
   listRootAccounts,
   listSubAccounts,
-} from '../../../core/3-tenancy/accounts/accounts.ts';
-import { listCoursesIn } from '../../../core/3-tenancy/accounts/courses.ts';
+} from '#tenancy/accounts/accounts.ts';
+import { listCoursesIn } from '#tenancy/accounts/courses.ts';
 import { theAccount } from '../../access/locators.ts';
 import { holding, signedIn } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';

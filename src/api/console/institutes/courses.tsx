@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
-import type { Page } from '../../../core/1-platform/db/pages.ts';
-import { listCoursesWithin } from '../../../core/3-tenancy/access/reach.ts';
-import { getAccount } from '../../../core/3-tenancy/accounts/accounts.ts';
-import type { Course } from '../../../core/3-tenancy/accounts/courses.ts';
-import { listEnrollments } from '../../../core/3-tenancy/memberships/enrollments.ts';
-import { isAccountType } from '../../../core/3-tenancy/roles/catalogue.ts';
-import { listRoles } from '../../../core/3-tenancy/roles/role.ts';
+import type { Page } from '#platform/db/pages.ts';
+import { listCoursesWithin } from '#tenancy/access/reach.ts';
+import { getAccount } from '#tenancy/accounts/accounts.ts';
+import type { Course } from '#tenancy/accounts/courses.ts';
+import { listEnrollments } from '#tenancy/memberships/enrollments.ts';
+import { isAccountType } from '#tenancy/roles/catalogue.ts';
+import { listRoles } from '#tenancy/roles/role.ts';
 import { theCourse } from '../../access/locators.ts';
 import { holding, holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';

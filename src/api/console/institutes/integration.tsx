@@ -1,11 +1,7 @@
 import type { VNode } from 'preact';
-import { getAccount } from '../../../core/3-tenancy/accounts/accounts.ts';
-import type { Institute } from '../../../core/3-tenancy/institutes/institutes.ts';
-import {
-  listWebhooks,
-  type Webhook,
-  WebhookEvent,
-} from '../../../core/5-operations/webhooks/webhook.ts';
+import { getAccount } from '#tenancy/accounts/accounts.ts';
+import type { Institute } from '#tenancy/institutes/institutes.ts';
+import { listWebhooks, type Webhook, WebhookEvent } from '#operations/webhooks/webhook.ts';
 import { theInstitute } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

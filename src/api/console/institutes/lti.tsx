@@ -1,10 +1,6 @@
 import type { VNode } from 'preact';
-import { getAccount } from '../../../core/3-tenancy/accounts/accounts.ts';
-import {
-  listPlatforms,
-  type Platform,
-  type Registration,
-} from '../../../core/5-operations/lti/platforms.ts';
+import { getAccount } from '#tenancy/accounts/accounts.ts';
+import { listPlatforms, type Platform, type Registration } from '#operations/lti/platforms.ts';
 import { theInstitute } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { PLATFORM_COLLECTIONS } from '../../admin/lti.ts';

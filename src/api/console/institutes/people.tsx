@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { rootOf } from '../../../core/3-tenancy/access/authority.ts';
-import type { Account } from '../../../core/3-tenancy/accounts/accounts.ts';
-import { listUsers } from '../../../core/3-tenancy/accounts/users.ts';
-import { type Admin, listAdmins } from '../../../core/3-tenancy/memberships/admins.ts';
-import { isAccountType } from '../../../core/3-tenancy/roles/catalogue.ts';
-import { listRoles, type Role } from '../../../core/3-tenancy/roles/role.ts';
+import { rootOf } from '#tenancy/access/authority.ts';
+import type { Account } from '#tenancy/accounts/accounts.ts';
+import { listUsers } from '#tenancy/accounts/users.ts';
+import { type Admin, listAdmins } from '#tenancy/memberships/admins.ts';
+import { isAccountType } from '#tenancy/roles/catalogue.ts';
+import { listRoles, type Role } from '#tenancy/roles/role.ts';
 import { theAccount } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

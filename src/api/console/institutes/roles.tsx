@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { Account } from '../../../core/3-tenancy/accounts/accounts.ts';
-import { ENROLLMENT_TYPES, type Permission } from '../../../core/3-tenancy/roles/catalogue.ts';
-import { resolvePermission } from '../../../core/3-tenancy/roles/resolve.ts';
-import { listRoles, type Role } from '../../../core/3-tenancy/roles/role.ts';
+import type { Account } from '#tenancy/accounts/accounts.ts';
+import { ENROLLMENT_TYPES, type Permission } from '#tenancy/roles/catalogue.ts';
+import { resolvePermission } from '#tenancy/roles/resolve.ts';
+import { listRoles, type Role } from '#tenancy/roles/role.ts';
 import { theAccount } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Health } from '../../../core/5-operations/monitoring/health.ts';
-import { problemsOf } from '../../../core/5-operations/monitoring/problems.ts';
+import type { Health } from '#operations/monitoring/health.ts';
+import { problemsOf } from '#operations/monitoring/problems.ts';
 
 /** What staff must know of the whole installation, whichever page they are on. */
 export function HealthBanner({ health }: { health: Health }): VNode {

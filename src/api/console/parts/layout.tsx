@@ -1,7 +1,7 @@
 import { type ComponentChildren, createContext, type VNode } from 'preact';
 import { useContext } from 'preact/hooks';
-import { type Authority, SITE } from '../../../core/3-tenancy/access/authority.ts';
-import type { Permission } from '../../../core/3-tenancy/roles/catalogue.ts';
+import { type Authority, SITE } from '#tenancy/access/authority.ts';
+import type { Permission } from '#tenancy/roles/catalogue.ts';
 import type { Call } from '../../http/call.ts';
 import type { Reply } from '../../http/reply.ts';
 import type { Links } from '../../links.ts';

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Page, PageRequest } from '../../../core/1-platform/db/pages.ts';
+import type { Page, PageRequest } from '#platform/db/pages.ts';
 import { useCall } from './layout.tsx';
 
 const PER_PAGE = 50;

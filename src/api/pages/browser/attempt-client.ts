@@ -1,4 +1,4 @@
-import type { AnswerOrNone } from '../../../core/4-records/attempts/merge.ts';
+import type { AnswerOrNone } from '#records/attempts/merge.ts';
 
 export type Answer = AnswerOrNone;
 

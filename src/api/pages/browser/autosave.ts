@@ -1,4 +1,4 @@
-import { isSameAnswer } from '../../../core/4-records/attempts/merge.ts';
+import { isSameAnswer } from '#records/attempts/merge.ts';
 import type { Answer, AttemptClient, Outcome } from './attempt-client.ts';
 import { Draft } from './draft.ts';
 import type { Outbox } from './outbox.ts';

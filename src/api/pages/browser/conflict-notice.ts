@@ -1,4 +1,4 @@
-import { withParts } from '../../../core/4-records/attempts/merge.ts';
+import { withParts } from '#records/attempts/merge.ts';
 import type { Widget } from '../questions/widget.browser.ts';
 import { all, onClick, one } from './dom.ts';
 import type { SetAside } from './draft.ts';

@@ -4,7 +4,7 @@ import {
   merge,
   MOST_UNCONFIRMED,
   withParts,
-} from '../../../core/4-records/attempts/merge.ts';
+} from '#records/attempts/merge.ts';
 import type { Answer } from './attempt-client.ts';
 
 /** Parts of an answer that gave way to those of another device, kept until the student chooses. */

@@ -1,4 +1,4 @@
-import { isSameAnswer } from '../../../core/4-records/attempts/merge.ts';
+import { isSameAnswer } from '#records/attempts/merge.ts';
 import { widgetOf } from '../questions/index.browser.ts';
 import type { Widget } from '../questions/widget.browser.ts';
 import type { Answer } from './attempt-client.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Answer } from '../../../core/2-quiz/questions/contract.ts';
-import type { Note } from '../../../core/4-records/attempts/notes.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import type { Note } from '#records/attempts/notes.ts';
 import type { Reply } from '../../http/reply.ts';
 import { clockJson } from '../../student/attempt-json.ts';
 import type { StudentQuestion } from '../../student/questions.ts';

@@ -1,4 +1,4 @@
-import type { Attempt } from '../../../core/4-records/attempts/attempt.ts';
+import type { Attempt } from '#records/attempts/attempt.ts';
 import type { Links } from '../../links.ts';
 import type { Cover } from '../../student/cover.ts';
 import type { PageOptions } from '../page.tsx';

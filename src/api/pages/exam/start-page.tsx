@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Refusal } from '../../../core/1-platform/errors.ts';
+import type { Refusal } from '#platform/errors.ts';
 import type { Reply } from '../../http/reply.ts';
 import { Moment } from '../moment.tsx';
 import { page } from '../page.tsx';

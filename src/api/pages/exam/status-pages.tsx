@@ -1,5 +1,5 @@
-import { formatPoints, FULL_SCORE } from '../../../core/2-quiz/format/points.ts';
-import type { SignedResult } from '../../../core/5-operations/launches/signed-result.ts';
+import { formatPoints, FULL_SCORE } from '#quiz/format/points.ts';
+import type { SignedResult } from '#operations/launches/signed-result.ts';
 import type { Reply } from '../../http/reply.ts';
 import { page } from '../page.tsx';
 import { setUp, type Sitting } from './sitting.ts';

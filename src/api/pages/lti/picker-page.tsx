@@ -1,4 +1,4 @@
-import type { Exam } from '../../../core/4-records/exams/exam.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import type { Reply } from '../../http/reply.ts';
 import type { Links } from '../../links.ts';
 import { page } from '../page.tsx';

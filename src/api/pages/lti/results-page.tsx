@@ -1,5 +1,5 @@
-import { formatPoints } from '../../../core/2-quiz/format/points.ts';
-import type { ContextResult } from '../../../core/5-operations/lti/seats.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import type { ContextResult } from '#operations/lti/seats.ts';
 import { Table } from '../../console/parts/table.tsx';
 import type { Reply } from '../../http/reply.ts';
 import type { Links } from '../../links.ts';

@@ -1,7 +1,7 @@
 import type { ComponentChildren, InputHTMLAttributes, VNode } from 'preact';
-import type { Option } from '../../../core/2-quiz/questions/options.ts';
-import type { MultipleChoiceView } from '../../../core/2-quiz/types/multiple-choice.ts';
-import type { SingleChoiceView } from '../../../core/2-quiz/types/single-choice.ts';
+import type { Option } from '#quiz/questions/options.ts';
+import type { MultipleChoiceView } from '#quiz/types/multiple-choice.ts';
+import type { SingleChoiceView } from '#quiz/types/single-choice.ts';
 import { ShortProse } from '../prose.tsx';
 import type { QuestionPage, ReviewProps } from './question-page.ts';
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-import { splitContext } from '../../../core/2-quiz/blanks/context.ts';
-import { partsOf } from '../../../core/2-quiz/questions/contract.ts';
-import type { BlankView, FillInView } from '../../../core/2-quiz/types/fill-in.ts';
+import { splitContext } from '#quiz/blanks/context.ts';
+import { partsOf } from '#quiz/questions/contract.ts';
+import type { BlankView, FillInView } from '#quiz/types/fill-in.ts';
 import { BLANK_MARKS, blankIndex, blankMark, renderMarkdown } from '../markdown.ts';
 import { Prose } from '../prose.tsx';
 import type { Words } from '../words/index.ts';

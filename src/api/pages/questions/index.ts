@@ -1,4 +1,4 @@
-import type { View } from '../../../core/2-quiz/types/index.ts';
+import type { View } from '#quiz/types/index.ts';
 import { multipleChoicePage, singleChoicePage } from './choices.tsx';
 import { fillInPage } from './fill-in.tsx';
 import { matchingPage } from './matching.tsx';

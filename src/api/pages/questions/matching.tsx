@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { partsOf } from '../../../core/2-quiz/questions/contract.ts';
-import type { MatchingView } from '../../../core/2-quiz/types/matching.ts';
+import { partsOf } from '#quiz/questions/contract.ts';
+import type { MatchingView } from '#quiz/types/matching.ts';
 import { renderShortMarkdown } from '../markdown.ts';
 import { ShortProse } from '../prose.tsx';
 import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { QUIZ_LIMITS } from '../../../core/2-quiz/format/limits.ts';
-import type { OpenQuestionView } from '../../../core/2-quiz/types/open-question.ts';
+import { QUIZ_LIMITS } from '#quiz/format/limits.ts';
+import type { OpenQuestionView } from '#quiz/types/open-question.ts';
 import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
 
 export const openQuestionPage: QuestionPage<OpenQuestionView> = { Controls, Review };

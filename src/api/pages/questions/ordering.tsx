@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { idsOf } from '../../../core/2-quiz/questions/contract.ts';
-import type { OrderingView } from '../../../core/2-quiz/types/ordering.ts';
+import { idsOf } from '#quiz/questions/contract.ts';
+import type { OrderingView } from '#quiz/types/ordering.ts';
 import { Prose, ShortProse } from '../prose.tsx';
 import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
 import { optionText, SideBySide } from './side-by-side.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Reviewed } from '../../../core/5-operations/reviews/review.ts';
+import type { Reviewed } from '#operations/reviews/review.ts';
 import type { Words } from '../words/index.ts';
 
 /** How one type of question is drawn. `index.ts` lists them, and `*.browser.ts` brings the controls to life. */

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Option } from '../../../core/2-quiz/questions/options.ts';
+import type { Option } from '#quiz/questions/options.ts';
 import { ShortProse } from '../prose.tsx';
 import type { Words } from '../words/index.ts';
 

@@ -1,4 +1,4 @@
-import type { TextView } from '../../../core/2-quiz/types/text.ts';
+import type { TextView } from '#quiz/types/text.ts';
 import type { QuestionPage } from './question-page.ts';
 
 /** A passage is its text, which the page shows for every type. */

@@ -1,9 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import {
-  type Comment,
-  LONGEST_COMMENT,
-  type Thread,
-} from '../../../core/5-operations/reviews/comments.ts';
+import { type Comment, LONGEST_COMMENT, type Thread } from '#operations/reviews/comments.ts';
 import { Moment } from '../moment.tsx';
 import type { Words } from '../words/index.ts';
 

@@ -1,15 +1,15 @@
 import type { VNode } from 'preact';
-import { formatPoints, FULL_SCORE } from '../../../core/2-quiz/format/points.ts';
-import type { AttemptRecord } from '../../../core/4-records/attempts/records.ts';
-import type { Ranking } from '../../../core/4-records/results/ranks.ts';
-import type { Thread } from '../../../core/5-operations/reviews/comments.ts';
+import { formatPoints, FULL_SCORE } from '#quiz/format/points.ts';
+import type { AttemptRecord } from '#records/attempts/records.ts';
+import type { Ranking } from '#records/results/ranks.ts';
+import type { Thread } from '#operations/reviews/comments.ts';
 import {
   type Average,
   compareSubjects,
   compareTimes,
   type Comparison,
-} from '../../../core/5-operations/reviews/comparison.ts';
-import type { Reviewed, Withheld } from '../../../core/5-operations/reviews/review.ts';
+} from '#operations/reviews/comparison.ts';
+import type { Reviewed, Withheld } from '#operations/reviews/review.ts';
 import type { Reply } from '../../http/reply.ts';
 import type { Links } from '../../links.ts';
 import type { Cover } from '../../student/cover.ts';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { formatPoints } from '../../../core/2-quiz/format/points.ts';
-import type { Reviewed } from '../../../core/5-operations/reviews/review.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import type { Reviewed } from '#operations/reviews/review.ts';
 import { Passage, Prose } from '../prose.tsx';
 import { pageOfType } from '../questions/index.ts';
 import type { Words } from '../words/index.ts';

@@ -1,4 +1,4 @@
-import { primaryLanguage } from '../../../core/2-quiz/format/languages.ts';
+import { primaryLanguage } from '#quiz/format/languages.ts';
 import { ca } from './ca.ts';
 import { en, type Words } from './en.ts';
 import { es } from './es.ts';

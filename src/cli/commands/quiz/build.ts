@@ -1,9 +1,9 @@
-import { SetupError } from '../../../core/1-platform/errors.ts';
-import { loadQuiz } from '../../../core/2-quiz/files/load.ts';
-import { DEFAULT_LANGUAGE, pickTranslation } from '../../../core/2-quiz/format/languages.ts';
-import { isError } from '../../../core/2-quiz/format/problem.ts';
-import { type ToolkitRun, toolkitRunOf } from '../../../core/2-quiz/variants/toolkit-run.ts';
-import { BrokenVariant, buildVariant, randomSeed } from '../../../core/2-quiz/variants/variant.ts';
+import { SetupError } from '#platform/errors.ts';
+import { loadQuiz } from '#quiz/files/load.ts';
+import { DEFAULT_LANGUAGE, pickTranslation } from '#quiz/format/languages.ts';
+import { isError } from '#quiz/format/problem.ts';
+import { type ToolkitRun, toolkitRunOf } from '#quiz/variants/toolkit-run.ts';
+import { BrokenVariant, buildVariant, randomSeed } from '#quiz/variants/variant.ts';
 import { harmless } from '../../terminal.ts';
 import type { Run } from '../../with-run.ts';
 import { printProblems, summaryOf } from './problems.ts';

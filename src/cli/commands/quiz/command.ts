@@ -1,5 +1,5 @@
 import { Argument, Command, Option } from 'commander';
-import type { SchemaName } from '../../../core/2-quiz/quizzes/json-schemas.ts';
+import type { SchemaName } from '#quiz/quizzes/json-schemas.ts';
 import { id, language, setting, wholeNumber, withServerFlags } from '../../flags.ts';
 import type { LintFlags } from './lint.ts';
 import type { PlayFlags } from './play.ts';

@@ -1,5 +1,5 @@
-import { isError } from '../../../core/2-quiz/format/problem.ts';
-import { lintQuiz } from '../../../core/2-quiz/lint/lint.ts';
+import { isError } from '#quiz/format/problem.ts';
+import { lintQuiz } from '#quiz/lint/lint.ts';
 import { counted } from '../../terminal.ts';
 import { withRun } from '../../with-run.ts';
 import { printProblems, summaryOf } from './problems.ts';

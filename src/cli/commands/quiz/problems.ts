@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isError, type Problem } from '../../../core/2-quiz/format/problem.ts';
+import { isError, type Problem } from '#quiz/format/problem.ts';
 import { counted, harmless, styled } from '../../terminal.ts';
 
 /** Prints problems as compilers do, so that editors and terminals can link to their places. */

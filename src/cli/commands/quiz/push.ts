@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { SetupError } from '../../../core/1-platform/errors.ts';
-import { Problem } from '../../../core/2-quiz/format/problem.ts';
+import { SetupError } from '#platform/errors.ts';
+import { Problem } from '#quiz/format/problem.ts';
 import { AdminClient, type ServerFlags } from '../../admin-client.ts';
 import { withRun } from '../../with-run.ts';
 import { printProblems, summaryOf } from './problems.ts';

@@ -1,4 +1,4 @@
-import { Refusal } from '../../1-platform/errors.ts';
+import { Refusal } from '#platform/errors.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { quote } from '../format/problem.ts';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
-import { mapInTurns, slicesOf } from '../../1-platform/timing/turns.ts';
+import { mapInTurns, slicesOf } from '#platform/timing/turns.ts';
 import type { Figure } from '../quizzes/quiz.ts';
 import type { QuizFiles } from './collect.ts';
 

@@ -1,4 +1,4 @@
-import { decodeText, UnreadableText } from '../../1-platform/files/decode-text.ts';
+import { decodeText, UnreadableText } from '#platform/files/decode-text.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { fileError, type Problem } from '../format/problem.ts';
 import type { QuizFiles } from './collect.ts';

@@ -10,7 +10,7 @@ import {
   Parser,
   visit,
 } from 'yaml';
-import { messageOf } from '../../1-platform/errors.ts';
+import { messageOf } from '#platform/errors.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { fileError, type Finding, isError, type Path, type Problem } from '../format/problem.ts';
 import { explainSyntax, findTraps, restoreTags } from './yaml-traps.ts';

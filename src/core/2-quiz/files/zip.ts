@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { messageOf, Refusal } from '../../1-platform/errors.ts';
+import { messageOf, Refusal } from '#platform/errors.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { badPath, FileCollector, type QuizFiles, tooLarge } from './collect.ts';
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { messageOf } from '../../1-platform/errors.ts';
+import { messageOf } from '#platform/errors.ts';
 import { linkFigures } from '../files/figures.ts';
 import { type Complaint, type Finding, quote, suggest, warning } from '../format/problem.ts';
 import type { PlacedText } from '../format/texts.ts';

@@ -1,9 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import {
-  type AddressRange,
-  isInRanges,
-  parseAddress,
-} from '../../1-platform/network/address-ranges.ts';
+import { type AddressRange, isInRanges, parseAddress } from '#platform/network/address-ranges.ts';
 
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
 

@@ -1,5 +1,5 @@
-import { batched } from '../../1-platform/db/batched.ts';
-import { type Queryable, raw, sql, type Sql } from '../../1-platform/db/database.ts';
+import { batched } from '#platform/db/batched.ts';
+import { type Queryable, raw, sql, type Sql } from '#platform/db/database.ts';
 import { Claim, TRY_SECONDS } from './delivery.ts';
 import { isDueInLine, openLines } from './due.ts';
 import { pathOf } from './endpoints.ts';

@@ -1,6 +1,6 @@
-import { DatabaseUnavailable } from '../../1-platform/db/database.ts';
-import { found, messageOf } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { DatabaseUnavailable } from '#platform/db/database.ts';
+import { found, messageOf } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
 import { type Carrier, type Claim, type Exchange, type Send, TRY_SECONDS } from './delivery.ts';
 import { afterFailure, isAccepted, type NextStep } from './retry-policy.ts';
 import { recordTry } from './tries.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Uses } from '../../1-platform/parts.ts';
+import type { Uses } from '#platform/parts.ts';
 
 export const DeliveryState = z.enum(['pending', 'delivered', 'dead', 'superseded']);
 export type DeliveryState = z.infer<typeof DeliveryState>;

@@ -1,5 +1,5 @@
-import { raw, type Sql, sql } from '../../1-platform/db/database.ts';
-import type { JobKind } from '../../1-platform/queue/jobs.ts';
+import { raw, type Sql, sql } from '#platform/db/database.ts';
+import type { JobKind } from '#platform/queue/jobs.ts';
 import { IS_REHEARSAL } from './rehearsal.ts';
 import { FAILURES_BEFORE_BACKOFF } from './retry-policy.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { IdRow, type Queryable, type Sql, sql } from '../../1-platform/db/database.ts';
+import { IdRow, type Queryable, type Sql, sql } from '#platform/db/database.ts';
 import type { Claim } from './delivery.ts';
 import { isBackedOffSql } from './due.ts';
 import { FAILURES_BEFORE_BACKOFF } from './retry-policy.ts';

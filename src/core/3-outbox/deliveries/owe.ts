@@ -1,5 +1,5 @@
-import { raw, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { raw, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 import { DELIVER, isBackedOffSql } from './due.ts';
 import { isEndpointOf } from './endpoints.ts';
 import { ensureReceiver } from './receivers.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { isBackedOffSql } from './due.ts';
 import {
   hashOf,

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 
 /** The condition that this database is a copy, restored for a rehearsal, which sends nothing. */
 export const IS_REHEARSAL = sql`exists (select from rehearsal)`;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { sql, type Sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 import { DELIVER } from './due.ts';
 import { clearEndpoints, isEndpointOf } from './endpoints.ts';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { inOrderOf, lockFor } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { anyOf } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { inOrderOf, lockFor } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 import type { Claim, Exchange } from './delivery.ts';
 import { DELIVER } from './due.ts';
 import { clearEndpoints, countAgainstEndpoint, hashOf, isEndpointOf, pathOf } from './endpoints.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { hashToken, newToken } from '#platform/secrets/tokens.ts';
 import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
 import type { User } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';

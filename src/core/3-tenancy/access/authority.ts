@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
 import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
 import { findUser, type User } from '../accounts/users.ts';
 import type { Actor } from '../audit/audit.ts';

@@ -1,8 +1,8 @@
 import { timingSafeEqual } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { hashToken } from '../../1-platform/secrets/tokens.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { hashToken } from '#platform/secrets/tokens.ts';
 import { folded } from '../accounts/users.ts';
 import { findTokenOwner, type WithAdminToken } from './api-tokens.ts';
 import { FIRST_ADMIN } from './authority.ts';

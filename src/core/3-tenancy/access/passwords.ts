@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { found, Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { hashPassword, isPassword } from '../../1-platform/secrets/password-hash.ts';
-import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { found, Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { hashPassword, isPassword } from '#platform/secrets/password-hash.ts';
+import { hashToken, newToken } from '#platform/secrets/tokens.ts';
 import { findUser, folded, type User } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import { FIRST_ADMIN } from './authority.ts';

@@ -1,5 +1,5 @@
-import { type Queryable, type Sql, sql } from '../../1-platform/db/database.ts';
-import type { Page, PageRequest } from '../../1-platform/db/pages.ts';
+import { type Queryable, type Sql, sql } from '#platform/db/database.ts';
+import type { Page, PageRequest } from '#platform/db/pages.ts';
 import { accountsOfRoot } from '../accounts/accounts.ts';
 import { type Course, listCourses } from '../accounts/courses.ts';
 import type { User } from '../accounts/users.ts';

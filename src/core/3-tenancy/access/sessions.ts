@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { BytesColumn } from '../../1-platform/db/columns.ts';
-import { sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { hashToken, newToken } from '../../1-platform/secrets/tokens.ts';
+import { BytesColumn } from '#platform/db/columns.ts';
+import { sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { hashToken, newToken } from '#platform/secrets/tokens.ts';
 import { findTokenOwner, type WithAdminToken } from './api-tokens.ts';
 import { FIRST_ADMIN } from './authority.ts';
 import { isChosenToken } from './gatekeeper.ts';

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { Refusal } from '../../1-platform/errors.ts';
-import { parseAddress } from '../../1-platform/network/address-ranges.ts';
+import { Refusal } from '#platform/errors.ts';
+import { parseAddress } from '#platform/network/address-ranges.ts';
 
 const REASONS = {
   failures: 'Too many tries have failed.',

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 
 export const SITE_ACCOUNT_ID = 1;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import type { Uses } from '#platform/parts.ts';
 import { type Account, refuseSiteAccount } from './accounts.ts';
 
 const Course = z.object({

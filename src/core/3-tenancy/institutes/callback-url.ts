@@ -1,5 +1,5 @@
-import { Refusal } from '../../1-platform/errors.ts';
-import { parseWebUrl } from '../../1-platform/network/web-url.ts';
+import { Refusal } from '#platform/errors.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
 
 /** Checks a launch's `surl`, which its signature does not cover. */
 export function readCallbackUrl(surl: string, allowedOrigins: readonly string[]): string {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { newToken } from '../../1-platform/secrets/tokens.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { newToken } from '#platform/secrets/tokens.ts';
 import { insertAccount } from '../accounts/accounts.ts';
 import { createCourse } from '../accounts/courses.ts';
 import { type Actor, audit } from '../audit/audit.ts';

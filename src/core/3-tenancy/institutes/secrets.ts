@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { BytesColumn } from '../../1-platform/db/columns.ts';
-import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { Keyring } from '../../1-platform/secrets/keyring.ts';
-import { newToken } from '../../1-platform/secrets/tokens.ts';
+import { BytesColumn } from '#platform/db/columns.ts';
+import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { Keyring } from '#platform/secrets/keyring.ts';
+import { newToken } from '#platform/secrets/tokens.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 
 export async function createSecret(

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { batched } from '../../1-platform/db/batched.ts';
-import { anyOf, BytesColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { batched } from '#platform/db/batched.ts';
+import { anyOf, BytesColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 
 const Signer = z.object({
   key: z.string(),

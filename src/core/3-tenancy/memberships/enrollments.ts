@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
 import type { Course } from '../accounts/courses.ts';
 import { folded, User, USER_JSON } from '../accounts/users.ts';
 import { type Actor, audit } from '../audit/audit.ts';

@@ -1,6 +1,6 @@
-import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { BaseType, Permission } from './catalogue.ts';

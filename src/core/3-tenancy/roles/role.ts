@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
+import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { BASE_TYPES } from './catalogue.ts';
 

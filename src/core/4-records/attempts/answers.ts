@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { batchedLookUp, inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { quote } from '../../2-quiz/format/problem.ts';
-import { type Answer, InvalidAnswer } from '../../2-quiz/questions/contract.ts';
-import type { Paper, PaperQuestion } from '../../2-quiz/variants/paper.ts';
+import { batchedLookUp, inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { quote } from '#quiz/format/problem.ts';
+import { type Answer, InvalidAnswer } from '#quiz/questions/contract.ts';
+import type { Paper, PaperQuestion } from '#quiz/variants/paper.ts';
 import type { WithGrace } from '../exams/gates.ts';
 import {
   type Attempt,

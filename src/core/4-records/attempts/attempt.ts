@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { batchedLookUp, lockFor } from '../../1-platform/db/batch-sql.ts';
-import { anyOf, IdsColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
-import { found, Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { DEFAULT_LANGUAGE } from '../../2-quiz/format/languages.ts';
-import { PointsColumn } from '../../2-quiz/format/points.ts';
-import type { Quiz } from '../../2-quiz/quizzes/quiz.ts';
-import { type Paper, paperOf } from '../../2-quiz/variants/paper.ts';
+import { batchedLookUp, lockFor } from '#platform/db/batch-sql.ts';
+import { anyOf, IdsColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql, type Sql, type Transaction } from '#platform/db/database.ts';
+import { found, Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { DEFAULT_LANGUAGE } from '#quiz/format/languages.ts';
+import { PointsColumn } from '#quiz/format/points.ts';
+import type { Quiz } from '#quiz/quizzes/quiz.ts';
+import { type Paper, paperOf } from '#quiz/variants/paper.ts';
 import { getQuiz } from '../exams/quiz-cache.ts';
 import { findVariant } from './variant-cache.ts';
 

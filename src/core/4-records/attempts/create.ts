@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { sql, type Transaction } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { randomSeed } from '../../2-quiz/variants/variant.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { randomSeed } from '#quiz/variants/variant.ts';
 import { accommodate, type Candidate, lockCandidate } from '../candidates/candidate.ts';
 import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 import { checkOpen, versionToTake } from '../exams/gates.ts';

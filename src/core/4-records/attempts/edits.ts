@@ -1,4 +1,4 @@
-import type { Uses } from '../../1-platform/parts.ts';
+import type { Uses } from '#platform/parts.ts';
 import type { WithGrace } from '../exams/gates.ts';
 import { checkAnswers, readAnswers, storeAnswers } from './answers.ts';
 import { type Attempt, lockAttempt } from './attempt.ts';

@@ -1,5 +1,5 @@
-import { type Sql, sql } from '../../1-platform/db/database.ts';
-import type { JobKind } from '../../1-platform/queue/jobs.ts';
+import { type Sql, sql } from '#platform/db/database.ts';
+import type { JobKind } from '#platform/queue/jobs.ts';
 
 const attemptsIn = (state: Sql) => (moment: Sql) => sql`
   select id from attempts where state = ${state} and state_changed_at < ${moment}

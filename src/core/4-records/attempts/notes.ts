@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 import { questionOf } from './answers.ts';
 import { type Attempt, loadPaper, wrongState } from './attempt.ts';
 

@@ -1,5 +1,5 @@
-import { sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 import { type CandidateKey, lockCandidate } from '../candidates/candidate.ts';
 import { createAttempt, OpenedAttempt, type Opening } from './create.ts';
 import { submitPreviews } from './submit.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Sql } from '../../1-platform/db/database.ts';
-import { countRows, type Page, type PageRequest } from '../../1-platform/db/pages.ts';
-import { PointsColumn } from '../../2-quiz/format/points.ts';
-import { isWithin, type Reach } from '../../3-tenancy/access/reach.ts';
-import { folded } from '../../3-tenancy/accounts/users.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { countRows, type Page, type PageRequest } from '#platform/db/pages.ts';
+import { PointsColumn } from '#quiz/format/points.ts';
+import { isWithin, type Reach } from '#tenancy/access/reach.ts';
+import { folded } from '#tenancy/accounts/users.ts';
 import { Attempt, type AttemptState } from './attempt.ts';
 
 /** An attempt as lists show it: with its student, and without its questions. */

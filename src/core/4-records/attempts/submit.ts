@@ -1,7 +1,7 @@
-import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { IdRow, sql, type Sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { IdRow, sql, type Sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 import type { WithGrace } from '../exams/gates.ts';
 import {
   type Attempt,

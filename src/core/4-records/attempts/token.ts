@@ -1,6 +1,6 @@
-import type { Uses } from '../../1-platform/parts.ts';
-import type { Keyring } from '../../1-platform/secrets/keyring.ts';
-import { isSameSecret } from '../../1-platform/secrets/tokens.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { Keyring } from '#platform/secrets/keyring.ts';
+import { isSameSecret } from '#platform/secrets/tokens.ts';
 import { type Attempt, findAttempt } from './attempt.ts';
 
 /** Opens one attempt to its student. Every launch of the attempt gets the same token. */

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
-import { type Database, perDatabase, sql } from '../../1-platform/db/database.ts';
-import type { Variant } from '../../2-quiz/variants/variant.ts';
+import { batchedLookUp } from '#platform/db/batch-sql.ts';
+import { type Database, perDatabase, sql } from '#platform/db/database.ts';
+import type { Variant } from '#quiz/variants/variant.ts';
 
 /** Some 20,000 variants of 16 questions. */
 const CACHED_CHARACTERS = 32 * 2 ** 20;

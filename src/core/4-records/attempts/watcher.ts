@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { anyOf } from '../../1-platform/db/columns.ts';
-import { type Database, IdRow, sql } from '../../1-platform/db/database.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { type Database, IdRow, sql } from '#platform/db/database.ts';
 import { type Attempt, getAttempt } from './attempt.ts';
 
 const POLL_MS = 25;

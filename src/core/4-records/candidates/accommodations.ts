@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { matchesUser } from '../../3-tenancy/accounts/users.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { matchesUser } from '#tenancy/accounts/users.ts';
 import type { Exam } from '../exams/exam.ts';
 import { Candidate } from './candidate.ts';
 

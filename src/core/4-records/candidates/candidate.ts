@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
-import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { found } from '../../1-platform/errors.ts';
-import type { Keyring } from '../../1-platform/secrets/keyring.ts';
-import { PointsColumn } from '../../2-quiz/format/points.ts';
+import { batchedLookUp } from '#platform/db/batch-sql.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { found } from '#platform/errors.ts';
+import type { Keyring } from '#platform/secrets/keyring.ts';
+import { PointsColumn } from '#quiz/format/points.ts';
 import { type Exam, getExam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 
 /** A user at an exam. Canvas calls it a quiz submission. */

@@ -1,7 +1,7 @@
-import { sql, type Transaction } from '../../1-platform/db/database.ts';
-import { notFound } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import { notFound } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import type { Exam } from '../exams/exam.ts';
 import { hasLocked } from '../exams/gates.ts';
 import { Candidate, lockCandidate } from './candidate.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { anyOf } from '../../1-platform/db/columns.ts';
-import { type Sql, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import type { Uses } from '../../1-platform/parts.ts';
+import { inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { type Sql, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import type { Uses } from '#platform/parts.ts';
 import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 import type { WithGrace } from '../exams/gates.ts';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { found } from '../../1-platform/errors.ts';
-import { isWithin, type Reach } from '../../3-tenancy/access/reach.ts';
+import { batchedLookUp } from '#platform/db/batch-sql.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { found } from '#platform/errors.ts';
+import { isWithin, type Reach } from '#tenancy/access/reach.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
 export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);

@@ -1,6 +1,6 @@
-import { Refusal } from '../../1-platform/errors.ts';
-import { isInRanges, parseAddress, parseRanges } from '../../1-platform/network/address-ranges.ts';
-import { isSameSecret } from '../../1-platform/secrets/tokens.ts';
+import { Refusal } from '#platform/errors.ts';
+import { isInRanges, parseAddress, parseRanges } from '#platform/network/address-ranges.ts';
+import { isSameSecret } from '#platform/secrets/tokens.ts';
 import type { Exam } from './exam.ts';
 
 // What an exam's settings ask of a student, whichever way the student arrives.

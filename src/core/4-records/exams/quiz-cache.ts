@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { type Database, perDatabase, sql } from '../../1-platform/db/database.ts';
-import { pickTranslation } from '../../2-quiz/format/languages.ts';
-import { Quiz } from '../../2-quiz/quizzes/quiz.ts';
+import { type Database, perDatabase, sql } from '#platform/db/database.ts';
+import { pickTranslation } from '#quiz/format/languages.ts';
+import { Quiz } from '#quiz/quizzes/quiz.ts';
 
 const CACHED_CHARACTERS = 32 * 2 ** 20;
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { BytesColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import type { QuizFiles } from '../../2-quiz/files/collect.ts';
-import { figureType } from '../../2-quiz/files/figures.ts';
-import { Problem } from '../../2-quiz/format/problem.ts';
+import { BytesColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import type { QuizFiles } from '#quiz/files/collect.ts';
+import { figureType } from '#quiz/files/figures.ts';
+import { Problem } from '#quiz/format/problem.ts';
 import { type Exam, VersionState } from './exam.ts';
 
 const Version = z.object({

@@ -1,5 +1,5 @@
-import type { Uses } from '../../1-platform/parts.ts';
-import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
 import {
   type AttemptFilter,
   type AttemptOrder,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Points, PointsColumn } from '../../2-quiz/format/points.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Points, PointsColumn } from '#quiz/format/points.ts';
 
 export interface Ranking {
   /** Of the student, by their kept score. Null without one, or if the exam has no ranks. */

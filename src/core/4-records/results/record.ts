@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { anyOf } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
-import { type QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
-import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { formatPoints, type Points } from '#quiz/format/points.ts';
+import { type QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
+import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
 import { type Attempt, Origin } from '../attempts/attempt.ts';
 import type { Cause } from './result.ts';
 import { updateStandings } from './standings.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { PointsColumn } from '../../2-quiz/format/points.ts';
-import { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { PointsColumn } from '#quiz/format/points.ts';
+import { QuestionGrade } from '#quiz/scoring/grade.ts';
 
 export const Cause = z.enum(['graded', 'cancelled', 'marked', 'regraded', 'undone']);
 export type Cause = z.infer<typeof Cause>;

@@ -1,5 +1,5 @@
-import { anyOf } from '../../1-platform/db/columns.ts';
-import { sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { sql, type Sql, type Transaction } from '#platform/db/database.ts';
 
 /**
  * Works out the candidates' kept scores again, and moves them in the exam's score counts.

@@ -1,7 +1,7 @@
 import { json } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { messageOf, SetupError } from '../../1-platform/errors.ts';
+import { messageOf, SetupError } from '#platform/errors.ts';
 import { Manifest, MANIFEST } from './format.ts';
 
 export interface Archive {

@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import { codeOf } from '../../1-platform/errors.ts';
+import { codeOf } from '#platform/errors.ts';
 
 const VIOLATION = '23503';
 

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import type pg from 'pg';
-import { packagePath } from '../../1-platform/files/package-path.ts';
+import { packagePath } from '#platform/files/package-path.ts';
 import type { Table } from './format.ts';
 
 // A database may hold others' tables too. Ours are those that the migrations make.

@@ -6,11 +6,11 @@ import {
   migrate,
   migrationNames,
   withConnection,
-} from '../../1-platform/db/migrate.ts';
-import { messageOf, SetupError } from '../../1-platform/errors.ts';
-import { checkKeyOf } from '../../1-platform/secrets/key-check.ts';
-import type { Keyring } from '../../1-platform/secrets/keyring.ts';
-import { markRehearsal } from '../../3-outbox/deliveries/rehearsal.ts';
+} from '#platform/db/migrate.ts';
+import { messageOf, SetupError } from '#platform/errors.ts';
+import { checkKeyOf } from '#platform/secrets/key-check.ts';
+import type { Keyring } from '#platform/secrets/keyring.ts';
+import { markRehearsal } from '#outbox/deliveries/rehearsal.ts';
 import type { Archive } from './archive.ts';
 import { withoutForeignKeys } from './foreign-keys.ts';
 import { beginCopying, copyTarget, entryOf, keepColumns, type Table } from './format.ts';

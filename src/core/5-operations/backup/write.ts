@@ -4,8 +4,8 @@ import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { ZipFile } from 'yazl';
-import { appliedMigrations, migrationNames } from '../../1-platform/db/migrate.ts';
-import { messageOf, SetupError } from '../../1-platform/errors.ts';
+import { appliedMigrations, migrationNames } from '#platform/db/migrate.ts';
+import { messageOf, SetupError } from '#platform/errors.ts';
 import { beginCopying, copyTarget, entryOf, type Manifest, MANIFEST } from './format.ts';
 import { readOwnSchema } from './own-schema.ts';
 

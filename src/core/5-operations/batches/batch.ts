@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { JobKind } from '../../1-platform/queue/jobs.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
-import { versionToTake } from '../../4-records/exams/gates.ts';
+import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { JobKind } from '#platform/queue/jobs.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { versionToTake } from '#records/exams/gates.ts';
 
 const Batch = z.object({
   id: z.int(),

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { UnreadableText } from '../../1-platform/files/decode-text.ts';
+import { UnreadableText } from '#platform/files/decode-text.ts';
 
 /** Three times a spreadsheet's longest cell. It bounds the work that is done in one go. */
 export const LONGEST_ROW = 100_000;

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { sql } from '../../1-platform/db/database.ts';
-import { found, Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
-import { readCallbackUrl } from '../../3-tenancy/institutes/callback-url.ts';
-import { readSigners, type Signer } from '../../3-tenancy/institutes/signers.ts';
-import { type Exam, getExam } from '../../4-records/exams/exam.ts';
+import { sql } from '#platform/db/database.ts';
+import { found, Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { Workbench } from '#quiz/scripts/workbench.ts';
+import { readCallbackUrl } from '#tenancy/institutes/callback-url.ts';
+import { readSigners, type Signer } from '#tenancy/institutes/signers.ts';
+import { type Exam, getExam } from '#records/exams/exam.ts';
 import { launchAttempt } from '../launches/launch.ts';
 import { prepareAttempt } from '../starting/prepare.ts';
 import { BatchRow, ROW_COLUMNS } from './batch.ts';

@@ -1,6 +1,6 @@
-import { Refusal } from '../../1-platform/errors.ts';
-import { decodePieces, UnreadableText } from '../../1-platform/files/decode-text.ts';
-import { mapInTurns, Turn } from '../../1-platform/timing/turns.ts';
+import { Refusal } from '#platform/errors.ts';
+import { decodePieces, UnreadableText } from '#platform/files/decode-text.ts';
+import { mapInTurns, Turn } from '#platform/timing/turns.ts';
 import { endOfLine, LONGEST_ROW, recordsOf } from './csv-records.ts';
 
 export const MOST_ROWS = 50_000;

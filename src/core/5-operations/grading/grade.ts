@@ -1,17 +1,12 @@
-import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { IdRow, sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { gradePaper } from '../../2-quiz/scoring/grade.ts';
-import type { RunScripts } from '../../2-quiz/scripts/scripts.ts';
-import { readAnswers } from '../../4-records/attempts/answers.ts';
-import {
-  type Attempt,
-  findAttempt,
-  loadPaper,
-  lockedIn,
-} from '../../4-records/attempts/attempt.ts';
-import { recordResults, type Revision, type WithOutlets } from '../../4-records/results/record.ts';
+import { inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { IdRow, sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { gradePaper } from '#quiz/scoring/grade.ts';
+import type { RunScripts } from '#quiz/scripts/scripts.ts';
+import { readAnswers } from '#records/attempts/answers.ts';
+import { type Attempt, findAttempt, loadPaper, lockedIn } from '#records/attempts/attempt.ts';
+import { recordResults, type Revision, type WithOutlets } from '#records/results/record.ts';
 import { type Item, storeItems } from '../regrades/items.ts';
 import { catchUpOnRegrades } from '../regrades/late.ts';
 

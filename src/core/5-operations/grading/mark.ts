@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { formatPoints, type Points } from '../../2-quiz/format/points.ts';
-import { quote } from '../../2-quiz/format/problem.ts';
-import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import { type Attempt, getAttempt, lockAttempt } from '../../4-records/attempts/attempt.ts';
-import { recordResults, type WithOutlets } from '../../4-records/results/record.ts';
-import { getResult } from '../../4-records/results/result.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { formatPoints, type Points } from '#quiz/format/points.ts';
+import { quote } from '#quiz/format/problem.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { type Attempt, getAttempt, lockAttempt } from '#records/attempts/attempt.ts';
+import { recordResults, type WithOutlets } from '#records/results/record.ts';
+import { getResult } from '#records/results/result.ts';
 
 /** What is left out stays as it is. */
 export interface Mark {

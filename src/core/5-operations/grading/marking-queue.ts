@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 
 const Waiting = z.object({ attemptId: z.int(), questionId: z.int(), waiting: z.int() });
 export type Waiting = z.infer<typeof Waiting>;

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { batched } from '../../1-platform/db/batched.ts';
-import { sql } from '../../1-platform/db/database.ts';
-import { codeOf } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { randomSeed } from '../../2-quiz/variants/variant.ts';
-import { folded } from '../../3-tenancy/accounts/users.ts';
-import { STUDENT_ROLE_ID } from '../../3-tenancy/roles/role.ts';
-import { OpenedAttempt } from '../../4-records/attempts/create.ts';
-import { PREPARE_ATTEMPT } from '../../4-records/attempts/jobs.ts';
-import { versionToTake } from '../../4-records/exams/gates.ts';
+import { batched } from '#platform/db/batched.ts';
+import { sql } from '#platform/db/database.ts';
+import { codeOf } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { randomSeed } from '#quiz/variants/variant.ts';
+import { folded } from '#tenancy/accounts/users.ts';
+import { STUDENT_ROLE_ID } from '#tenancy/roles/role.ts';
+import { OpenedAttempt } from '#records/attempts/create.ts';
+import { PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
+import { versionToTake } from '#records/exams/gates.ts';
 import type { Launch } from './verify-launch.ts';
 
 /** The same `institute_attempt_id` has just been launched elsewhere. */

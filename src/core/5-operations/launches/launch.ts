@@ -1,17 +1,13 @@
 import { z } from 'zod';
-import { sql, type Transaction } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { folded } from '../../3-tenancy/accounts/users.ts';
-import { ensureStudent } from '../../3-tenancy/memberships/enrollments.ts';
-import { isFinished, lockAttempt, wrongState } from '../../4-records/attempts/attempt.ts';
-import {
-  createAttempt,
-  type OpenedAttempt,
-  reopenAttempt,
-} from '../../4-records/attempts/create.ts';
-import { lockCandidate } from '../../4-records/candidates/candidate.ts';
-import { isOpen } from '../../4-records/exams/gates.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { folded } from '#tenancy/accounts/users.ts';
+import { ensureStudent } from '#tenancy/memberships/enrollments.ts';
+import { isFinished, lockAttempt, wrongState } from '#records/attempts/attempt.ts';
+import { createAttempt, type OpenedAttempt, reopenAttempt } from '#records/attempts/create.ts';
+import { lockCandidate } from '#records/candidates/candidate.ts';
+import { isOpen } from '#records/exams/gates.ts';
 import { launchIfFirst } from './first-launches.ts';
 import type { Launch } from './verify-launch.ts';
 

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { anyOf, BytesColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { DIALECT_NAMES } from '../../1-platform/signing/percent-encoding.ts';
-import { type Fields, sign } from '../../1-platform/signing/signatures.ts';
-import { formatPoints, FULL_SCORE, PointsColumn, wholePoints } from '../../2-quiz/format/points.ts';
-import { QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
-import { openSecret } from '../../3-tenancy/institutes/secrets.ts';
-import { rankOf } from '../../4-records/results/standings.ts';
+import { inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { anyOf, BytesColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { DIALECT_NAMES } from '#platform/signing/percent-encoding.ts';
+import { type Fields, sign } from '#platform/signing/signatures.ts';
+import { formatPoints, FULL_SCORE, PointsColumn, wholePoints } from '#quiz/format/points.ts';
+import { QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
+import { openSecret } from '#tenancy/institutes/secrets.ts';
+import { rankOf } from '#records/results/standings.ts';
 
 /** A form to post to the institute. */
 export interface SignedResult {

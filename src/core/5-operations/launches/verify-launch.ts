@@ -1,13 +1,13 @@
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { checkFreshness } from '../../1-platform/signing/freshness.ts';
-import type { Dialect } from '../../1-platform/signing/percent-encoding.ts';
-import { dialectOf, type LaunchFields } from '../../1-platform/signing/signatures.ts';
-import { readCallbackUrl } from '../../3-tenancy/institutes/callback-url.ts';
-import { openSecret } from '../../3-tenancy/institutes/secrets.ts';
-import { readSigners } from '../../3-tenancy/institutes/signers.ts';
-import type { Opening } from '../../4-records/attempts/create.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { checkFreshness } from '#platform/signing/freshness.ts';
+import type { Dialect } from '#platform/signing/percent-encoding.ts';
+import { dialectOf, type LaunchFields } from '#platform/signing/signatures.ts';
+import { readCallbackUrl } from '#tenancy/institutes/callback-url.ts';
+import { openSecret } from '#tenancy/institutes/secrets.ts';
+import { readSigners } from '#tenancy/institutes/signers.ts';
+import type { Opening } from '#records/attempts/create.ts';
+import type { Exam } from '#records/exams/exam.ts';
 
 export interface PostedLaunch {
   fields: LaunchFields;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PointsColumn } from '../../2-quiz/format/points.ts';
+import { PointsColumn } from '#quiz/format/points.ts';
 
 /** What a gradebook is told, by either version of LTI. */
 export const Grade = z.object({

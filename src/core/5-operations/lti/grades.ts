@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { Claim, Exchange, SendInTime } from '../../3-outbox/deliveries/delivery.ts';
-import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { Claim, Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
+import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
 import { Grade } from './grade.ts';
 import { findPlatform } from './platforms.ts';
 import { replaceResult } from './v1p1/outcomes.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import { parseWebUrl } from '../../1-platform/network/web-url.ts';
-import { hashToken } from '../../1-platform/secrets/tokens.ts';
-import { quote } from '../../2-quiz/format/problem.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
+import { hashToken } from '#platform/secrets/tokens.ts';
+import { quote } from '#quiz/format/problem.ts';
 import type { Platform } from './platforms.ts';
 
 /** Where a picked link goes, and what must go back with it. */

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { BytesColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, type Sql, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { newToken } from '../../1-platform/secrets/tokens.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import { BytesColumn } from '#platform/db/columns.ts';
+import { type Queryable, type Sql, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { newToken } from '#platform/secrets/tokens.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
 
 const Common = z.object({
   id: z.int(),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Uses } from '../../1-platform/parts.ts';
+import type { Uses } from '#platform/parts.ts';
 
 // A ticket is sealed data that a browser carries between requests, in place of a cookie.
 

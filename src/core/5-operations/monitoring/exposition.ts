@@ -1,10 +1,10 @@
 import { AggregatorRegistry, Gauge, type PrometheusContentType, Registry } from 'prom-client';
 import { z } from 'zod';
-import { type Database, type Queryable, sql } from '../../1-platform/db/database.ts';
-import { checkReady } from '../../1-platform/db/readiness.ts';
-import { readReports } from '../../1-platform/metrics/reports.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { QUEUE_NAMES } from '../../1-platform/queue/jobs.ts';
+import { type Database, type Queryable, sql } from '#platform/db/database.ts';
+import { checkReady } from '#platform/db/readiness.ts';
+import { readReports } from '#platform/metrics/reports.ts';
+import type { Uses } from '#platform/parts.ts';
+import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import type { Health, WithHealth } from './health.ts';
 import { WORKS } from './owed-steps.ts';
 

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { messageOf } from '../../1-platform/errors.ts';
-import { isRunningJobs } from '../../1-platform/metrics/reports.ts';
-import { QUEUE_NAMES, type QueueName } from '../../1-platform/queue/jobs.ts';
-import type { Queues } from '../../1-platform/queue/queues.ts';
-import { within } from '../../1-platform/timing/within.ts';
-import { isRehearsal } from '../../3-outbox/deliveries/rehearsal.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { messageOf } from '#platform/errors.ts';
+import { isRunningJobs } from '#platform/metrics/reports.ts';
+import { QUEUE_NAMES, type QueueName } from '#platform/queue/jobs.ts';
+import type { Queues } from '#platform/queue/queues.ts';
+import { within } from '#platform/timing/within.ts';
+import { isRehearsal } from '#outbox/deliveries/rehearsal.ts';
 import { type Allowances, Step, type Work, WORKS } from './owed-steps.ts';
 import { Progress } from './progress.ts';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { type Sql, sql } from '../../1-platform/db/database.ts';
-import type { QueueName } from '../../1-platform/queue/jobs.ts';
-import { TRY_SECONDS } from '../../3-outbox/deliveries/delivery.ts';
-import { receiversDueSince } from '../../3-outbox/deliveries/due.ts';
+import { type Sql, sql } from '#platform/db/database.ts';
+import type { QueueName } from '#platform/queue/jobs.ts';
+import { TRY_SECONDS } from '#outbox/deliveries/delivery.ts';
+import { receiversDueSince } from '#outbox/deliveries/due.ts';
 
 /** The next step of a piece of owed work. Once it is taken, its key is gone. */
 export const Step = z.object({ key: z.string(), since: z.date() });

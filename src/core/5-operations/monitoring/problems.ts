@@ -1,4 +1,4 @@
-import type { QueueName } from '../../1-platform/queue/jobs.ts';
+import type { QueueName } from '#platform/queue/jobs.ts';
 import type { Health } from './health.ts';
 
 /** Anyone may read these. */

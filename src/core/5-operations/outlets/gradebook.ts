@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Carrier } from '../../3-outbox/deliveries/delivery.ts';
-import type { Outlet } from '../../4-records/results/record.ts';
-import { eventOf } from '../../4-records/results/result.ts';
+import type { Carrier } from '#outbox/deliveries/delivery.ts';
+import type { Outlet } from '#records/results/record.ts';
+import { eventOf } from '#records/results/result.ts';
 import { gradeDeliveries, sendGrade } from '../lti/grades.ts';
 
 const Payload = z.object({

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { allOf } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { DeliveryState } from '../../3-outbox/deliveries/delivery.ts';
-import { isBackedOffSql, isHeldByReceiver } from '../../3-outbox/deliveries/due.ts';
-import { IS_REHEARSAL } from '../../3-outbox/deliveries/rehearsal.ts';
-import { reasonOf } from '../../3-outbox/deliveries/retry-policy.ts';
+import { allOf } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { DeliveryState } from '#outbox/deliveries/delivery.ts';
+import { isBackedOffSql, isHeldByReceiver } from '#outbox/deliveries/due.ts';
+import { IS_REHEARSAL } from '#outbox/deliveries/rehearsal.ts';
+import { reasonOf } from '#outbox/deliveries/retry-policy.ts';
 
 const Try = z.object({
   number: z.int(),

@@ -1,5 +1,5 @@
-import type { Carrier } from '../../3-outbox/deliveries/delivery.ts';
-import type { Outlet } from '../../4-records/results/record.ts';
+import type { Carrier } from '#outbox/deliveries/delivery.ts';
+import type { Outlet } from '#records/results/record.ts';
 import { gradebookOutlet } from './gradebook.ts';
 import { surlOutlet } from './surl.ts';
 import { webhookOutlet } from './webhook.ts';

@@ -1,7 +1,7 @@
-import { sql } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { revive } from '../../3-outbox/deliveries/replay.ts';
+import { sql } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { revive } from '#outbox/deliveries/replay.ts';
 import type { Delivery } from './log.ts';
 
 /** Sends a delivery again now, with a whole new schedule of retries. */

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { anyOf } from '../../1-platform/db/columns.ts';
-import { IdRow, sql } from '../../1-platform/db/database.ts';
-import { found } from '../../1-platform/errors.ts';
-import type { Carrier } from '../../3-outbox/deliveries/delivery.ts';
-import type { Outlet } from '../../4-records/results/record.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { IdRow, sql } from '#platform/db/database.ts';
+import { found } from '#platform/errors.ts';
+import type { Carrier } from '#outbox/deliveries/delivery.ts';
+import type { Outlet } from '#records/results/record.ts';
 import { signResult } from '../launches/signed-result.ts';
 
 const Payload = z.object({ attemptId: z.int(), revision: z.int() });

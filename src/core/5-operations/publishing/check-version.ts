@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { JobKind } from '../../1-platform/queue/jobs.ts';
-import { pickTranslation } from '../../2-quiz/format/languages.ts';
-import { isError, type Problem } from '../../2-quiz/format/problem.ts';
-import { lintQuiz } from '../../2-quiz/lint/lint.ts';
-import type { Runners } from '../../2-quiz/lint/question-lint.ts';
-import { questionsOf, type Quiz } from '../../2-quiz/quizzes/quiz.ts';
-import { QuestionFile, readVersionFiles } from '../../4-records/exams/versions.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { JobKind } from '#platform/queue/jobs.ts';
+import { pickTranslation } from '#quiz/format/languages.ts';
+import { isError, type Problem } from '#quiz/format/problem.ts';
+import { lintQuiz } from '#quiz/lint/lint.ts';
+import type { Runners } from '#quiz/lint/question-lint.ts';
+import { questionsOf, type Quiz } from '#quiz/quizzes/quiz.ts';
+import { QuestionFile, readVersionFiles } from '#records/exams/versions.ts';
 
 export const CHECK_VERSION: JobKind = {
   name: 'check-version',

@@ -1,10 +1,10 @@
-import { assignments } from '../../1-platform/db/columns.ts';
-import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import { Exam, type ExamChanges, getExam } from '../../4-records/exams/exam.ts';
-import { updateStandings } from '../../4-records/results/standings.ts';
+import { assignments } from '#platform/db/columns.ts';
+import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
+import { updateStandings } from '#records/results/standings.ts';
 import { resendGrades } from '../lti/grades.ts';
 
 const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true });

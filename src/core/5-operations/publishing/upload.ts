@@ -1,10 +1,10 @@
-import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { QuizFiles } from '../../2-quiz/files/collect.ts';
-import { digestInTurns } from '../../2-quiz/files/figures.ts';
-import type { Course } from '../../3-tenancy/accounts/courses.ts';
-import type { Actor } from '../../3-tenancy/audit/audit.ts';
-import { type Exam, type ExamChanges, getExam } from '../../4-records/exams/exam.ts';
+import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { QuizFiles } from '#quiz/files/collect.ts';
+import { digestInTurns } from '#quiz/files/figures.ts';
+import type { Course } from '#tenancy/accounts/courses.ts';
+import type { Actor } from '#tenancy/audit/audit.ts';
+import { type Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
 import { CHECK_VERSION } from './check-version.ts';
 import { applySettings, auditExam } from './settings.ts';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Points } from '../../2-quiz/format/points.ts';
-import { SKIP_REASONS, type SkipReason } from '../../2-quiz/questions/rekeying.ts';
-import { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { Points } from '#quiz/format/points.ts';
+import { SKIP_REASONS, type SkipReason } from '#quiz/questions/rekeying.ts';
+import { QuestionGrade } from '#quiz/scoring/grade.ts';
 
 export const Change = z.object({ before: QuestionGrade, after: QuestionGrade });
 export type Change = z.infer<typeof Change>;

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { DatabaseUnavailable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { messageOf } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { InterpreterBusy } from '../../2-quiz/scripts/scripts.ts';
-import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
-import { recordResults, type Revision, type WithOutlets } from '../../4-records/results/record.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { DatabaseUnavailable, sql, type Transaction } from '#platform/db/database.ts';
+import { messageOf } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { InterpreterBusy } from '#quiz/scripts/scripts.ts';
+import type { Workbench } from '#quiz/scripts/workbench.ts';
+import { recordResults, type Revision, type WithOutlets } from '#records/results/record.ts';
 import { applied, type Change, isSameEarning } from './changes.ts';
 import { type History, replayRegrades } from './history.ts';
 import { type Item, storeItems, storeKeys, workOutItem } from './items.ts';

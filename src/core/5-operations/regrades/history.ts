@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { PointsColumn } from '../../2-quiz/format/points.ts';
-import { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
-import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
-import { Attempt } from '../../4-records/attempts/attempt.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { PointsColumn } from '#quiz/format/points.ts';
+import { QuestionGrade } from '#quiz/scoring/grade.ts';
+import type { Workbench } from '#quiz/scripts/workbench.ts';
+import { Attempt } from '#records/attempts/attempt.ts';
 import { Change, reverted } from './changes.ts';
 import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
 import { rescore } from './rescore.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { formatPoints, type Points, PointsColumn } from '../../2-quiz/format/points.ts';
-import type { Answer } from '../../2-quiz/questions/contract.ts';
-import { type QuestionGrade, totalsOf } from '../../2-quiz/scoring/grade.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { formatPoints, type Points, PointsColumn } from '#quiz/format/points.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import { type QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
 import { Change, gainOf, Skip } from './changes.ts';
 import { policyFor } from './policy.ts';
 import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';

@@ -1,7 +1,7 @@
-import type { Uses } from '../../1-platform/parts.ts';
-import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
-import type { Workbench } from '../../2-quiz/scripts/workbench.ts';
-import type { Attempt } from '../../4-records/attempts/attempt.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import type { Workbench } from '#quiz/scripts/workbench.ts';
+import type { Attempt } from '#records/attempts/attempt.ts';
 import { applied } from './changes.ts';
 import { type Item, workOutItem } from './items.ts';
 import { realRegradesOf } from './regrade.ts';

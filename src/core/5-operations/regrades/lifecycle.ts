@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { allOf, IdsColumn } from '../../1-platform/db/columns.ts';
-import { sql, type Sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { JobKind } from '../../1-platform/queue/jobs.ts';
+import { allOf, IdsColumn } from '#platform/db/columns.ts';
+import { sql, type Sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { JobKind } from '#platform/queue/jobs.ts';
 import { oweRegradeFinished } from '../webhooks/owe.ts';
 import { getRegrade, isActive, type Regrade } from './regrade.ts';
 

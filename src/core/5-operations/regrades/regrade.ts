@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { IdsColumn } from '../../1-platform/db/columns.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
+import { IdsColumn } from '#platform/db/columns.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import { Terms } from './policy.ts';
 
 export const Regrade = Terms.extend({

@@ -1,11 +1,11 @@
-import { IdRow, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { quote } from '../../2-quiz/format/problem.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
-import { versionToTake } from '../../4-records/exams/gates.ts';
-import { listQuestionFiles } from '../../4-records/exams/versions.ts';
+import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { quote } from '#quiz/format/problem.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { versionToTake } from '#records/exams/gates.ts';
+import { listQuestionFiles } from '#records/exams/versions.ts';
 import {
   finishRegrade,
   lockRegrade,

@@ -2,9 +2,9 @@
 // order. No step reads an earlier result, so leaving a regrade out is all that an undo has to do.
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import type { Answer } from '../../2-quiz/questions/contract.ts';
-import type { SkipReason } from '../../2-quiz/questions/rekeying.ts';
-import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import type { SkipReason } from '#quiz/questions/rekeying.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
 import { type Change, Earned, isSameEarning, Skip } from './changes.ts';
 import { isNamed, policyFor, type Terms, weighsKey } from './policy.ts';
 

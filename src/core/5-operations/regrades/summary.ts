@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 import type { Regrade } from './regrade.ts';
 
 /** Each figure counts attempts. During an undo, `total` and `done` are the undo's. */

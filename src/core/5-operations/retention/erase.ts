@@ -1,10 +1,10 @@
-import { IdRow, raw, sql, type Transaction } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { SITE_ACCOUNT_ID } from '../../3-tenancy/accounts/accounts.ts';
-import { folded, type User } from '../../3-tenancy/accounts/users.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
-import { updateStandings } from '../../4-records/results/standings.ts';
+import { IdRow, raw, sql, type Transaction } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { SITE_ACCOUNT_ID } from '#tenancy/accounts/accounts.ts';
+import { folded, type User } from '#tenancy/accounts/users.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { updateStandings } from '#records/results/standings.ts';
 
 // In an order that their foreign keys allow.
 const OF_AN_ATTEMPT = ['deliveries', 'batch_rows', 'results', 'answers', 'variants', 'launches'];

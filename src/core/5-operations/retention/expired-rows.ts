@@ -1,5 +1,5 @@
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { REPORTS_LAPSE } from '../../1-platform/metrics/reports.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { REPORTS_LAPSE } from '#platform/metrics/reports.ts';
 
 const BATCH = 5000;
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
-import { countRows, type Page, type PageRequest, selectPage } from '../../1-platform/db/pages.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
+import { countRows, type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
 
 const Comment = z.object({
   id: z.int(),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 import type { Reviewed } from './review.ts';
 
 /** Enough for a steady average, and few enough for a whole hall to open its reviews at once. */

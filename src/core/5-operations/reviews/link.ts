@@ -1,11 +1,11 @@
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { checkFreshness } from '../../1-platform/signing/freshness.ts';
-import { dialectOf } from '../../1-platform/signing/signatures.ts';
-import { openSecret } from '../../3-tenancy/institutes/secrets.ts';
-import { readSigners } from '../../3-tenancy/institutes/signers.ts';
-import { type Attempt, findAttempt, getAttempt } from '../../4-records/attempts/attempt.ts';
-import { findAttemptRecord } from '../../4-records/attempts/records.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { checkFreshness } from '#platform/signing/freshness.ts';
+import { dialectOf } from '#platform/signing/signatures.ts';
+import { openSecret } from '#tenancy/institutes/secrets.ts';
+import { readSigners } from '#tenancy/institutes/signers.ts';
+import { type Attempt, findAttempt, getAttempt } from '#records/attempts/attempt.ts';
+import { findAttemptRecord } from '#records/attempts/records.ts';
 
 export interface SignedLink {
   id: number;

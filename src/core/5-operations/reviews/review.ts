@@ -1,16 +1,16 @@
-import { sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { Answer } from '../../2-quiz/questions/contract.ts';
-import type { QuestionGrade } from '../../2-quiz/scoring/grade.ts';
-import { asks } from '../../2-quiz/types/index.ts';
-import type { PaperQuestion } from '../../2-quiz/variants/paper.ts';
-import { readAnswers } from '../../4-records/attempts/answers.ts';
-import { type Attempt, loadPaper } from '../../4-records/attempts/attempt.ts';
-import { readNotes } from '../../4-records/attempts/notes.ts';
-import { isClosedForAll } from '../../4-records/candidates/writers.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
-import type { WithGrace } from '../../4-records/exams/gates.ts';
-import { getResult } from '../../4-records/results/result.ts';
+import { sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { Answer } from '#quiz/questions/contract.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { asks } from '#quiz/types/index.ts';
+import type { PaperQuestion } from '#quiz/variants/paper.ts';
+import { readAnswers } from '#records/attempts/answers.ts';
+import { type Attempt, loadPaper } from '#records/attempts/attempt.ts';
+import { readNotes } from '#records/attempts/notes.ts';
+import { isClosedForAll } from '#records/candidates/writers.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import type { WithGrace } from '#records/exams/gates.ts';
+import { getResult } from '#records/results/result.ts';
 import { correctedKeys } from '../regrades/items.ts';
 
 /** A question as its student saw it, with what became of it. */

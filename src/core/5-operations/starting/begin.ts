@@ -1,11 +1,11 @@
-import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { Attempt, getAttempt, lockedIn, wrongState } from '../../4-records/attempts/attempt.ts';
-import { examOf } from '../../4-records/candidates/candidate.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
-import { checkAccessCode, checkOpen } from '../../4-records/exams/gates.ts';
+import { inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { Attempt, getAttempt, lockedIn, wrongState } from '#records/attempts/attempt.ts';
+import { examOf } from '#records/candidates/candidate.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { checkAccessCode, checkOpen } from '#records/exams/gates.ts';
 import { findListening, oweAttemptStarted } from '../webhooks/owe.ts';
 
 /** Starts the clock. Beginning a running attempt again changes nothing, and `isFirst` is false. */

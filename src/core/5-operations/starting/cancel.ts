@@ -1,14 +1,9 @@
-import type { Uses } from '../../1-platform/parts.ts';
-import { questionsOf } from '../../2-quiz/quizzes/quiz.ts';
-import { blankGrade } from '../../2-quiz/scoring/grade.ts';
-import {
-  type Attempt,
-  getAttempt,
-  lockAttempt,
-  wrongState,
-} from '../../4-records/attempts/attempt.ts';
-import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
-import { recordResults, type WithOutlets } from '../../4-records/results/record.ts';
+import type { Uses } from '#platform/parts.ts';
+import { questionsOf } from '#quiz/quizzes/quiz.ts';
+import { blankGrade } from '#quiz/scoring/grade.ts';
+import { type Attempt, getAttempt, lockAttempt, wrongState } from '#records/attempts/attempt.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
+import { recordResults, type WithOutlets } from '#records/results/record.ts';
 
 /** "Take later": tells the institute, and leaves the attempt for a new launch to reopen. */
 export async function cancelAttempt(

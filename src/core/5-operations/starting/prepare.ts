@@ -1,19 +1,14 @@
-import { inOrderOf } from '../../1-platform/db/batch-sql.ts';
-import { batched } from '../../1-platform/db/batched.ts';
-import { IdRow, type Queryable, sql } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import type { RunScripts } from '../../2-quiz/scripts/scripts.ts';
-import {
-  BrokenVariant,
-  buildVariant,
-  randomSeed,
-  type Variant,
-} from '../../2-quiz/variants/variant.ts';
-import { findAttempt, lockAttempt, lockedIn } from '../../4-records/attempts/attempt.ts';
-import { reopenAttempt } from '../../4-records/attempts/create.ts';
-import { getExam } from '../../4-records/exams/exam.ts';
-import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
+import { inOrderOf } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import type { RunScripts } from '#quiz/scripts/scripts.ts';
+import { BrokenVariant, buildVariant, randomSeed, type Variant } from '#quiz/variants/variant.ts';
+import { findAttempt, lockAttempt, lockedIn } from '#records/attempts/attempt.ts';
+import { reopenAttempt } from '#records/attempts/create.ts';
+import { getExam } from '#records/exams/exam.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 
 /** Builds an attempt's variant. Python runs outside any transaction. */
 export async function prepareAttempt(

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { sql, type Sql } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { type Question, questionsOf } from '../../2-quiz/quizzes/quiz.ts';
-import { typeOf } from '../../2-quiz/types/index.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
-import { getQuiz } from '../../4-records/exams/quiz-cache.ts';
+import { sql, type Sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { type Question, questionsOf } from '#quiz/quizzes/quiz.ts';
+import { typeOf } from '#quiz/types/index.ts';
+import type { Exam } from '#records/exams/exam.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import {
   alphaOf,
   analyseItem,

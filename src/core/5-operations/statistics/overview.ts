@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import type { Exam } from '../../4-records/exams/exam.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import type { Exam } from '#records/exams/exam.ts';
 
 const Figure = z.number().nullable();
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { batchedLookUp } from '../../1-platform/db/batch-sql.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '../../1-platform/db/database.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { insertDeliveries, type NewDelivery } from '../../3-outbox/deliveries/owe.ts';
+import { batchedLookUp } from '#platform/db/batch-sql.ts';
+import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
 import type { WebhookEvent } from './webhook.ts';
 
 const Listener = z.object({ webhookId: z.int(), url: z.string() });

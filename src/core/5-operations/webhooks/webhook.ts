@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { type Queryable, sql } from '../../1-platform/db/database.ts';
-import { Refusal } from '../../1-platform/errors.ts';
-import type { Uses } from '../../1-platform/parts.ts';
-import { ensureReceiver } from '../../3-outbox/deliveries/receivers.ts';
-import { type Actor, audit } from '../../3-tenancy/audit/audit.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { ensureReceiver } from '#outbox/deliveries/receivers.ts';
 
 export const WebhookEvent = z.enum([
   'attempt.started',

@@ -1,6 +1,6 @@
 import { request } from 'undici';
 import { expect, test } from 'vitest';
-import { loadQuiz } from '../../../../src/core/2-quiz/files/load.ts';
+import { loadQuiz } from '#quiz/files/load.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { capital, evens, quizOf, sizes, solveAll } from '../../../support/quizzes.ts';
 

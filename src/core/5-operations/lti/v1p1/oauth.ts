@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomUUID } from 'node:crypto';
-import { percentEncode } from '../../../1-platform/signing/percent-encoding.ts';
+import { percentEncode } from '#platform/signing/percent-encoding.ts';
 
 // OAuth 1.0a's signatures (RFC 5849), without tokens, which is all that LTI 1.1 uses of it.
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import type { Uses } from '../../../1-platform/parts.ts';
-import { FULL_SCORE, wholePoints } from '../../../2-quiz/format/points.ts';
-import type { Exchange, SendInTime } from '../../../3-outbox/deliveries/delivery.ts';
+import type { Uses } from '#platform/parts.ts';
+import { FULL_SCORE, wholePoints } from '#quiz/format/points.ts';
+import type { Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import type { Grade } from '../grade.ts';
 import { type Consumer, secretOf } from '../platforms.ts';
 import { authorizationFor } from './oauth.ts';

@@ -1,7 +1,7 @@
-import { Refusal } from '../../../1-platform/errors.ts';
-import type { Uses } from '../../../1-platform/parts.ts';
-import { isSameSecret } from '../../../1-platform/secrets/tokens.ts';
-import { languageTag } from '../../../2-quiz/format/languages.ts';
+import { Refusal } from '#platform/errors.ts';
+import type { Uses } from '#platform/parts.ts';
+import { isSameSecret } from '#platform/secrets/tokens.ts';
+import { languageTag } from '#quiz/format/languages.ts';
 import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
 import { type Consumer, findConsumer, secretOf } from '../platforms.ts';
 import { HASHES, type Parameters, signatureOf } from './oauth.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Uses } from '../../../1-platform/parts.ts';
-import { FULL_SCORE } from '../../../2-quiz/format/points.ts';
-import type { Exam } from '../../../4-records/exams/exam.ts';
+import type { Uses } from '#platform/parts.ts';
+import { FULL_SCORE } from '#quiz/format/points.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import type { Registration } from '../platforms.ts';
 import { signAsTool } from './tool-key.ts';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import type { Uses } from '../../../1-platform/parts.ts';
-import { quote } from '../../../2-quiz/format/problem.ts';
+import type { Uses } from '#platform/parts.ts';
+import { quote } from '#quiz/format/problem.ts';
 import { LEEWAY_SECONDS, refuse } from '../launch.ts';
 import { registrationsOf } from '../platforms.ts';
 import { openTicket, sealTicket } from '../tickets.ts';

@@ -1,8 +1,8 @@
 import { createRemoteJWKSet, customFetch, type JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { Refusal } from '../../../1-platform/errors.ts';
-import { type Send, TRY_SECONDS } from '../../../3-outbox/deliveries/delivery.ts';
+import { Refusal } from '#platform/errors.ts';
+import { type Send, TRY_SECONDS } from '#outbox/deliveries/delivery.ts';
 
 const KeySet = z.object({ keys: z.array(z.object({})) });
 

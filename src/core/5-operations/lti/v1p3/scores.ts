@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { BytesColumn } from '../../../1-platform/db/columns.ts';
-import { sql } from '../../../1-platform/db/database.ts';
-import type { Uses } from '../../../1-platform/parts.ts';
-import { formatPoints, FULL_SCORE } from '../../../2-quiz/format/points.ts';
-import type { Exchange, SendInTime } from '../../../3-outbox/deliveries/delivery.ts';
+import { BytesColumn } from '#platform/db/columns.ts';
+import { sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
+import { formatPoints, FULL_SCORE } from '#quiz/format/points.ts';
+import type { Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import type { Grade } from '../grade.ts';
 import type { Registration } from '../platforms.ts';
 import { signAsTool } from './tool-key.ts';

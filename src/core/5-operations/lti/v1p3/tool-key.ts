@@ -8,9 +8,9 @@ import {
   SignJWT,
 } from 'jose';
 import { z } from 'zod';
-import { BytesColumn } from '../../../1-platform/db/columns.ts';
-import { sql } from '../../../1-platform/db/database.ts';
-import type { Uses } from '../../../1-platform/parts.ts';
+import { BytesColumn } from '#platform/db/columns.ts';
+import { sql } from '#platform/db/database.ts';
+import type { Uses } from '#platform/parts.ts';
 
 const OWNER = 'LTI key';
 const Stored = z.object({ sealed: BytesColumn });

@@ -1,10 +1,10 @@
 import { errors, type JWTPayload, jwtVerify } from 'jose';
 import { z } from 'zod';
-import { Refusal } from '../../../1-platform/errors.ts';
-import { parseWebUrl } from '../../../1-platform/network/web-url.ts';
-import type { Uses } from '../../../1-platform/parts.ts';
-import { languageTag } from '../../../2-quiz/format/languages.ts';
-import { quote } from '../../../2-quiz/format/problem.ts';
+import { Refusal } from '#platform/errors.ts';
+import { parseWebUrl } from '#platform/network/web-url.ts';
+import type { Uses } from '#platform/parts.ts';
+import { languageTag } from '#quiz/format/languages.ts';
+import { quote } from '#quiz/format/problem.ts';
 import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
 import { findPlatform, type Registration } from '../platforms.ts';
 import { readState } from './login.ts';
