@@ -38,15 +38,14 @@ export const JOBS: readonly Job[] = [
   },
   { ...POST_BATCH, perform: (id, tools) => postBatchRows(tools.core, id, bulk(tools)) },
   { ...REGRADE_CHUNK, perform: (id, tools) => runChunk(tools.core, id, bulk(tools)) },
-  {
-    ...STEER_REGRADE,
-    async perform(id, { core }, queued) {
-      const share = await steerRegrade(core, id);
-      await queued.updateProgress(Math.floor(100 * (share ?? 1)));
-      return share === undefined ? 'over' : 'steering';
-    },
-  },
+  { ...STEER_REGRADE, perform: steer },
 ];
+
+async function steer(id: number, { core }: Tools, queued: QueuedJob<unknown>): Promise<string> {
+  const share = await steerRegrade(core, id);
+  await queued.updateProgress(Math.floor(100 * (share ?? 1)));
+  return share === undefined ? 'over' : 'steering';
+}
 
 function live({ python, pacer }: Tools): Workbench['runnerFor'] {
   pacer.noteLiveJob();

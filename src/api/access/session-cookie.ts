@@ -1,5 +1,5 @@
 import { parse, serialize } from 'cookie';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden } from '#platform/errors.ts';
 import { findSessionOwner, SESSION_HOURS } from '#tenancy/access/sessions.ts';
 import type { Call } from '../http/call.ts';
 
@@ -36,5 +36,5 @@ export function refuseCrossSite({ request, links }: Call): void {
   const origin = request.get('Origin');
   const ownOrigins = [new URL(links.base).origin, `${request.protocol}://${request.host}`];
   const isOwn = site ? site === 'same-origin' : origin === undefined || ownOrigins.includes(origin);
-  if (!isOwn) throw new Refusal('forbidden', 'cross_site', 'The request came from another site.');
+  if (!isOwn) throw forbidden('cross_site', 'The request came from another site.');
 }

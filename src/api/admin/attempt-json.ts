@@ -3,6 +3,7 @@ import type { AttemptState } from '#records/attempts/attempt.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import type { Ranking } from '#records/results/ranks.ts';
 import type { Links } from '../links.ts';
+import { formatSeconds } from '../pages/duration.ts';
 
 /** Testpress's three states, by the numbers that its filter takes. */
 export const TESTPRESS_STATES = {
@@ -65,10 +66,9 @@ function secondsBetween(from: Date, to: Date): number {
   return Math.max(0, Math.round((+to - +from) / 1000));
 }
 
-/** `1:05:09` */
+/** `0:05:09` */
 function duration(seconds: number): string {
-  const twoDigits = (value: number): string => String(Math.floor(value) % 60).padStart(2, '0');
-  return `${Math.floor(seconds / 3600)}:${twoDigits(seconds / 60)}:${twoDigits(seconds)}`;
+  return (seconds < 3600 ? '0:' : '') + formatSeconds(seconds);
 }
 
 function microseconds(moment: Date): string {

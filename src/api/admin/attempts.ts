@@ -9,7 +9,7 @@ import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { attemptRecordJson } from './attempt-json.ts';
 import { AttemptQuery, filterOf } from './attempt-query.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { ListQuery, listReply, pageFrom, pageOf } from './lists.ts';
 
 function resultJson(result: Result): object {
   return {
@@ -44,19 +44,11 @@ export const attemptAdminRoutes = [
       query: AttemptQuery,
     },
     async (call, { grant, query }) => {
-      const { count, items } = await listAttemptRecords(
-        call.core.db,
-        filterOf(grant.reach, query),
-        pageOf(query),
-      );
-      const rankOf = await readRanks(
-        call.core.db,
-        items.map(({ examId }) => examId),
-      );
-      const attempts = items.map((attempt) =>
-        attemptRecordJson(call.links, attempt, rankOf(attempt)),
-      );
-      return listReply(call, query, { count, items: attempts });
+      const { db } = call.core;
+      const page = await listAttemptRecords(db, filterOf(grant.reach, query), pageOf(query));
+      const examIds = page.items.map(({ examId }) => examId);
+      const rankOf = await readRanks(db, examIds);
+      return listReply(call, page, (each) => attemptRecordJson(call.links, each, rankOf(each)));
     },
   ),
 
@@ -72,9 +64,7 @@ export const attemptAdminRoutes = [
     { method: 'get', path: '/attempts/:attempt/results', rule, query: ListQuery },
     async (call, { grant, query }) => {
       const results = await listResults(call.core.db, grant.attempt.id);
-      const { page, perPage } = pageOf(query);
-      const items = results.slice((page - 1) * perPage, page * perPage).map(resultJson);
-      return listReply(call, query, { count: results.length, items });
+      return listReply(call, pageFrom(results, query), resultJson);
     },
   ),
 

@@ -47,8 +47,8 @@ export const auditRoutes = [
     },
     async (call, { grant, query }) => {
       const filter = auditFilterOf(grant.instituteId, query);
-      const { count, items } = await listAuditEvents(call.core.db, filter, pageOf(query));
-      return listReply(call, query, { count, items: items.map(eventJson) });
+      const page = await listAuditEvents(call.core.db, filter, pageOf(query));
+      return listReply(call, page, eventJson);
     },
   ),
 ];

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid, Refusal } from '#platform/errors.ts';
 import { mapInTurns } from '#platform/timing/turns.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { folded } from '#tenancy/accounts/users.ts';
@@ -43,8 +43,7 @@ export async function rowsOf(
 ): Promise<BatchRow[]> {
   return mapInTurns(await givenRows(body), ({ line, fields }) => {
     try {
-      if (!isMapping(fields))
-        throw new Refusal('invalid', 'bad_field', 'The row must be an object.');
+      if (!isMapping(fields)) throw invalid('bad_field', 'The row must be an object.');
       const row = parseInput(Row, fields);
       return {
         line,
@@ -85,13 +84,8 @@ async function givenRows({
   roster,
 }: z.infer<typeof NewBatch>): Promise<{ line: number; fields: unknown }[]> {
   if (roster && !attempts) return readRoster(roster);
-  if (roster || !attempts) {
-    throw new Refusal(
-      'invalid',
-      'missing_field',
-      'Send either "attempts" in JSON, or a CSV roster.',
-    );
-  }
+  if (roster || !attempts)
+    throw invalid('missing_field', 'Send either "attempts" in JSON, or a CSV roster.');
   if (attempts.length > MOST_ROWS) throw tooManyRows();
   return attempts.map((fields, index) => ({ line: index + 1, fields }));
 }

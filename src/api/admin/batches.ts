@@ -101,8 +101,8 @@ export const batchRoutes = [
   route(
     { method: 'get', path: '/batches/:batch/rows', rule, query: ListQuery },
     async (call, { grant, query }) => {
-      const { count, items } = await listBatchRows(call.core.db, grant.batch, pageOf(query));
-      return listReply(call, query, { count, items: items.map((row) => rowJson(call, row)) });
+      const page = await listBatchRows(call.core.db, grant.batch, pageOf(query));
+      return listReply(call, page, (row) => rowJson(call, row));
     },
   ),
 

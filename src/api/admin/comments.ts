@@ -45,12 +45,11 @@ export const commentRoutes = [
       query: ListQuery,
     },
     async (call, { grant, query }) => {
-      const { count, items } = await listThreads(call.core.db, grant.exam.id, pageOf(query));
-      const threads = items.map((thread) => ({
+      const page = await listThreads(call.core.db, grant.exam.id, pageOf(query));
+      return listReply(call, page, (thread) => ({
         ...commentJson(thread),
         replies: thread.replies.map(commentJson),
       }));
-      return listReply(call, query, { count, items: threads });
     },
   ),
 

@@ -92,10 +92,9 @@ export const deliveryRoutes = [
   route(
     { method: 'get', path: '/receivers', rule: atRoot, query: ListQuery },
     async (call, { grant, query }) => {
-      const { count, items } = await listReceivers(call.core.db, grant, pageOf(query));
+      const page = await listReceivers(call.core.db, grant, pageOf(query));
       const isSending = !(await isRehearsal(call.core.db));
-      const results = items.map((receiver) => receiverJson(receiver, isSending));
-      return listReply(call, query, { count, items: results });
+      return listReply(call, page, (receiver) => receiverJson(receiver, isSending));
     },
   ),
 
@@ -116,8 +115,8 @@ export const deliveryRoutes = [
     },
     async (call, { grant, query }) => {
       const filter = deliveryFilterOf(grant.instituteId, query);
-      const { count, items } = await listDeliveries(call.core.db, filter, pageOf(query));
-      return listReply(call, query, { count, items: items.map(deliveryJson) });
+      const page = await listDeliveries(call.core.db, filter, pageOf(query));
+      return listReply(call, page, deliveryJson);
     },
   ),
 

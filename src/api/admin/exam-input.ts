@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import { parseRanges } from '#platform/network/address-ranges.ts';
 import { Turn } from '#platform/timing/turns.ts';
 import { FileCollector, type QuizFiles } from '#quiz/files/collect.ts';
@@ -82,7 +82,7 @@ async function filesOf({ files, quiz }: z.infer<typeof QuizUpload>): Promise<Qui
   if (quiz && !files) return unzipQuiz(quiz);
   if (quiz || !files) {
     const message = 'Send either "files" in JSON, or a zip as "quiz" in a multipart form.';
-    throw new Refusal('invalid', 'missing_field', message);
+    throw invalid('missing_field', message);
   }
   const collector = new FileCollector();
   const turn = new Turn();
@@ -101,5 +101,5 @@ function decodeBase64(path: string, base64: string): Buffer {
   const isWhole = base64.length % 4 === 0 && content.length === Buffer.byteLength(base64, 'base64');
   if (isWhole && Buffer.byteLength(base64) === base64.length) return content;
   const field = quote(z.core.toDotPath(['files', path]));
-  throw new Refusal('invalid', 'bad_field', `${field} ${NOT_CONTENT}.`);
+  throw invalid('bad_field', `${field} ${NOT_CONTENT}.`);
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Authority } from '#tenancy/access/authority.ts';
 import { type Course, findCourse, getCourse } from '#tenancy/accounts/courses.ts';
 import { findInstitute } from '#tenancy/institutes/institutes.ts';
@@ -79,13 +79,12 @@ const theCourseInBody: Locator<{ course: Course }> = async (call) => {
   const { institute_id, course_id } = parseInput(Destination, await call.body());
   const named = course_id === undefined ? undefined : await findCourse(db, course_id);
   const instituteId = institute_id ?? named?.instituteId;
-  if (instituteId === undefined)
-    throw new Refusal('invalid', 'missing_field', '"institute_id" is missing.');
+  if (instituteId === undefined) throw invalid('missing_field', '"institute_id" is missing.');
   const institute = await findInstitute(db, instituteId);
-  if (!institute) throw new Refusal('invalid', 'bad_field', '"institute_id" is no institute.');
+  if (!institute) throw invalid('bad_field', '"institute_id" is no institute.');
   const course = course_id === undefined ? await findCourse(db, institute.courseId) : named;
   if (course?.instituteId === institute.id) return { course, place: course };
-  throw new Refusal('invalid', 'bad_field', '"course_id" is not a course of this institute.');
+  throw invalid('bad_field', '"course_id" is not a course of this institute.');
 };
 
 const READERS: Permission[] = ['manage_assignments', 'view_all_grades'];
@@ -114,10 +113,8 @@ export const examRoutes = [
         instituteId: query.institute_id,
         courseId: query.course_id,
       };
-      const { count, items } = await listExams(call.core.db, filter, pageOf(query));
-      const exams: object[] = [];
-      for (const exam of items) exams.push(await examJson(call, grant.actor, exam));
-      return listReply(call, query, { count, items: exams });
+      const page = await listExams(call.core.db, filter, pageOf(query));
+      return listReply(call, page, (exam) => examJson(call, grant.actor, exam));
     },
   ),
 
@@ -140,7 +137,7 @@ export const examRoutes = [
       const { institute_id = exam.instituteId, course_id = exam.courseId } = body;
       if (institute_id !== exam.instituteId || course_id !== exam.courseId) {
         const message = `"institute_id" and "course_id" must be the exam's own, or be left out.`;
-        throw new Refusal('invalid', 'bad_field', message);
+        throw invalid('bad_field', message);
       }
       const uploaded = await addVersion(call.core, actor, exam, await uploadOf(body));
       return json(202, await examJson(call, actor, uploaded));
@@ -165,8 +162,8 @@ export const examRoutes = [
   route(
     { method: 'get', path: '/exams/:exam/versions', rule, query: ListQuery },
     async (call, { grant, query }) => {
-      const { count, items } = await listVersions(call.core.db, grant.exam, pageOf(query));
-      return listReply(call, query, { count, items: items.map(versionJson) });
+      const page = await listVersions(call.core.db, grant.exam, pageOf(query));
+      return listReply(call, page, versionJson);
     },
   ),
 
@@ -178,8 +175,8 @@ export const examRoutes = [
       query: ListQuery,
     },
     async (call, { grant, query }) => {
-      const { count, items } = await listWriters(call.core, grant.exam, pageOf(query));
-      return listReply(call, query, { count, items: items.map(writerJson) });
+      const page = await listWriters(call.core, grant.exam, pageOf(query));
+      return listReply(call, page, writerJson);
     },
   ),
 ];

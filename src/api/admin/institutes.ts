@@ -9,7 +9,7 @@ import {
 import { rotateSecret } from '#tenancy/institutes/secrets.ts';
 import { theInstitute, theSite } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
-import { lineField, numberField } from '../http/input.ts';
+import { lineField, listField, numberField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
@@ -24,9 +24,7 @@ const Origin = lineField(300)
   .transform(originOf)
   .pipe(z.string({ error: 'must be an origin with no path, such as https://school.example' }));
 
-const Origins = z
-  .array(Origin, { error: 'must be a list of origins' })
-  .max(100, { error: 'must have at most 100 entries' });
+const Origins = listField(Origin, 'origins', 100);
 
 const NewInstitute = z.strictObject({
   name: lineField(255),
@@ -95,8 +93,8 @@ export const instituteRoutes = [
       query: ListQuery,
     },
     async (call, { grant, query }) => {
-      const { count, items } = await listInstitutes(call.core.db, grant, pageOf(query));
-      return listReply(call, query, { count, items: items.map(instituteJson) });
+      const page = await listInstitutes(call.core.db, grant, pageOf(query));
+      return listReply(call, page, instituteJson);
     },
   ),
 
@@ -114,10 +112,8 @@ export const instituteRoutes = [
         callbackOrigins: body.callback_origins,
         timeZone: body.time_zone,
       };
-      return json(
-        200,
-        instituteJson(await updateInstitute(core, grant.actor, grant.institute, changes)),
-      );
+      const changed = await updateInstitute(core, grant.actor, grant.institute, changes);
+      return json(200, instituteJson(changed));
     },
   ),
 ];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Page, PageRequest } from '#platform/db/pages.ts';
 import type { Call } from '../http/call.ts';
-import { idField, integerField } from '../http/input.ts';
+import { idField, integerField, parseInput } from '../http/input.ts';
 import { json, type Reply } from '../http/reply.ts';
 
 const PER_PAGE = 200;
@@ -19,7 +19,14 @@ export function pageOf({ page }: z.infer<typeof ListQuery>): PageRequest {
 }
 
 /** Testpress's envelope. The links to other pages keep the request's filters. */
-export function listReply(call: Call, { page }: { page: number }, found: Page<object>): Reply {
+export async function listReply<Item>(
+  call: Call,
+  found: Page<Item>,
+  toJson: (item: Item) => object | Promise<object>,
+): Promise<Reply> {
+  const { page } = parseInput(ListQuery, call.query());
+  const results: object[] = [];
+  for (const item of found.items) results.push(await toJson(item));
   function linkTo(other: number): string {
     const query = new URLSearchParams(call.queryFields());
     query.set('page', String(other));
@@ -30,6 +37,14 @@ export function listReply(call: Call, { page }: { page: number }, found: Page<ob
     next: page * PER_PAGE < found.count ? linkTo(page + 1) : null,
     previous: page > 1 ? linkTo(page - 1) : null,
     per_page: PER_PAGE,
-    results: found.items,
+    results,
   });
+}
+
+/** One page of a list that is short enough to be read whole. */
+export function pageFrom<Item>(all: Item[], query: { page: number }): Page<Item> {
+  return {
+    count: all.length,
+    items: all.slice((query.page - 1) * PER_PAGE, query.page * PER_PAGE),
+  };
 }

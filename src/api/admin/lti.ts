@@ -10,22 +10,21 @@ import {
 } from '#operations/lti/platforms.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
-import { lineField, webUrlField } from '../http/input.ts';
+import { lineField, listField, webUrlField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import type { Links } from '../links.ts';
 import { CARTRIDGE_PATH, JWKS_PATH, LAUNCH_PATH, loginPath } from '../lti/paths.ts';
-import { listReply } from './lists.ts';
+import { ListQuery, listReply, pageFrom } from './lists.ts';
 
 const NewConsumer = z.strictObject({ name: lineField(255).default('LMS') });
 
 const NewPlatform = NewConsumer.extend({
   issuer: lineField(255).trim(),
   client_id: lineField(255).trim(),
-  deployment_ids: z
-    .array(lineField(255), { error: 'must be a list of ids' })
-    .min(1, { error: 'must name a deployment' })
-    .max(1000, { error: 'must have at most 1000 entries' }),
+  deployment_ids: listField(lineField(255), 'ids', 1000).min(1, {
+    error: 'must name a deployment',
+  }),
   auth_url: webUrlField,
   token_url: webUrlField,
   jwks_url: webUrlField,
@@ -89,15 +88,10 @@ export const ltiAdminRoutes = [
     const path = `/institutes/:institute/${collection}`;
     const isListed = (platform: Platform): boolean => platform.version === version;
     return [
-      route({ method: 'get', path, rule }, async (call, { grant }) => {
+      route({ method: 'get', path, rule, query: ListQuery }, async (call, { grant, query }) => {
         const platforms = (await listPlatforms(call.core.db, grant.institute.id)).filter(isListed);
-        return listReply(
-          call,
-          { page: 1 },
-          {
-            count: platforms.length,
-            items: platforms.map((each) => platformJson(call.links, each)),
-          },
+        return listReply(call, pageFrom(platforms, query), (each) =>
+          platformJson(call.links, each),
         );
       }),
 

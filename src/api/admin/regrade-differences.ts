@@ -77,11 +77,8 @@ export const differenceRoutes = [
     { method: 'get', path: '/regrades/:regrade/attempts', rule, query: ListQuery.extend(Show) },
     async (call, { grant: { regrade }, query }) => {
       const fileOf = await filesOf(call, regrade);
-      const { count, items } = await listDifferences(call.core.db, regrade, query, pageOf(query));
-      return listReply(call, query, {
-        count,
-        items: items.map((each) => differenceJson(each, fileOf)),
-      });
+      const page = await listDifferences(call.core.db, regrade, query, pageOf(query));
+      return listReply(call, page, (each) => differenceJson(each, fileOf));
     },
   ),
 

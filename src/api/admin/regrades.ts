@@ -20,7 +20,7 @@ import { theExam } from '../access/locators.ts';
 import { holding, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
 import type { Api } from '../http/call.ts';
-import { booleanField, choiceField, entriesField, idField } from '../http/input.ts';
+import { booleanField, choiceField, entriesField, idField, listField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
@@ -35,10 +35,8 @@ const RegradeRequest = z
     policy: PolicyName.default('current_correct_only'),
     questions: entriesField(PolicyName).optional(),
     only_if_higher: booleanField.default(false),
-    attempt_ids: z
-      .array(idField, { error: 'must be a list of ids' })
+    attempt_ids: listField(idField, 'ids', 50_000)
       .min(1, { error: 'must not be empty; leave it out for the whole exam' })
-      .max(50_000, { error: 'must have at most 50000 entries' })
       .optional(),
   })
   .transform((body): NewRegrade => ({
@@ -102,10 +100,8 @@ export const regradeRoutes = [
   route(
     { method: 'get', path: '/exams/:exam/regrades', rule: managesExam, query: ListQuery },
     async (call, { grant, query }) => {
-      const { count, items } = await listRegrades(call.core.db, grant.exam, pageOf(query));
-      const regrades: object[] = [];
-      for (const regrade of items) regrades.push(await regradeJson(call, regrade));
-      return listReply(call, query, { count, items: regrades });
+      const page = await listRegrades(call.core.db, grant.exam, pageOf(query));
+      return listReply(call, page, (regrade) => regradeJson(call, regrade));
     },
   ),
 

@@ -12,7 +12,7 @@ import { holding } from '../access/rules.ts';
 import { choiceField, webUrlField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { listReply } from './lists.ts';
+import { ListQuery, listReply, pageFrom } from './lists.ts';
 
 const NewWebhook = z.strictObject({
   url: webUrlField,
@@ -42,13 +42,9 @@ export const webhookRoutes = [
     },
   ),
 
-  route({ method: 'get', path: PATH, rule }, async (call, { grant }) => {
+  route({ method: 'get', path: PATH, rule, query: ListQuery }, async (call, { grant, query }) => {
     const webhooks = await listWebhooks(call.core.db, grant.institute.id);
-    return listReply(
-      call,
-      { page: 1 },
-      { count: webhooks.length, items: webhooks.map(webhookJson) },
-    );
+    return listReply(call, pageFrom(webhooks, query), webhookJson);
   }),
 
   route({ method: 'delete', path: `${PATH}/:webhook`, rule }, async (call, { grant }) => {

@@ -11,7 +11,7 @@ import { booleanField, lineField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { accountJson } from './json.ts';
-import { listReply, Paged } from './lists.ts';
+import { listReply, Paged, pageOf } from './lists.ts';
 import { heldPermissions, PermissionNames } from './role-json.ts';
 
 const Fields = z.object({ name: lineField(255), sis_account_id: lineField(255).optional() });
@@ -27,13 +27,10 @@ const PATH = '/accounts/:account';
 export const accountRoutes = [
   route(
     { method: 'get', path: '/accounts', rule: signedIn, query: Paged },
-    (call, { grant, query }) =>
-      listReply(
-        call,
-        query,
-        (page) => listAccountsOf(call.core.db, grant.actor.userId, page),
-        accountJson,
-      ),
+    async (call, { grant, query }) => {
+      const page = await listAccountsOf(call.core.db, grant.actor.userId, pageOf(query));
+      return listReply(call, query, page, accountJson);
+    },
   ),
 
   route({ method: 'get', path: PATH, rule: isAdmin }, (_, { grant }) =>
@@ -55,14 +52,10 @@ export const accountRoutes = [
 
   route(
     { method: 'get', path: `${PATH}/sub_accounts`, rule: isAdmin, query: SubAccounts },
-    (call, { grant, query }) => {
+    async (call, { grant, query }) => {
       const filter = { isRecursive: query.recursive };
-      return listReply(
-        call,
-        query,
-        (page) => listSubAccounts(call.core.db, grant.account, filter, page),
-        accountJson,
-      );
+      const page = await listSubAccounts(call.core.db, grant.account, filter, pageOf(query));
+      return listReply(call, query, page, accountJson);
     },
   ),
 
@@ -70,10 +63,8 @@ export const accountRoutes = [
     { method: 'post', path: `${PATH}/sub_accounts`, rule: manages, body: NewAccount },
     async ({ core }, { grant, body }) => {
       const settings = { name: body.account.name, sisAccountId: body.account.sis_account_id };
-      return json(
-        200,
-        accountJson(await createSubAccount(core, grant.actor, grant.account, settings)),
-      );
+      const created = await createSubAccount(core, grant.actor, grant.account, settings);
+      return json(200, accountJson(created));
     },
   ),
 ];

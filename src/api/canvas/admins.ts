@@ -14,7 +14,7 @@ import { idField, lineField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { userJson } from './json.ts';
-import { listReply, manyOf, Paged } from './lists.ts';
+import { listReply, manyOf, Paged, pageOf } from './lists.ts';
 import { userIdField, userOfRoot } from './users.ts';
 
 const RoleChoice = z.object({ role_id: idField.optional(), role: lineField(255).optional() });
@@ -38,14 +38,10 @@ const rule = holding('manage_account_memberships', theAccount);
 const PATH = '/accounts/:account/admins';
 
 export const adminRoutes = [
-  route({ method: 'get', path: PATH, rule, query: Filters }, (call, { grant, query }) => {
+  route({ method: 'get', path: PATH, rule, query: Filters }, async (call, { grant, query }) => {
     const filter = { userIds: query.user_id };
-    return listReply(
-      call,
-      query,
-      (page) => listAdmins(call.core.db, grant.account, filter, page),
-      adminJson,
-    );
+    const page = await listAdmins(call.core.db, grant.account, filter, pageOf(query));
+    return listReply(call, query, page, adminJson);
   }),
 
   route(

@@ -11,7 +11,7 @@ import { lineField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { courseJson } from './json.ts';
-import { listReply, Paged } from './lists.ts';
+import { listReply, Paged, pageOf } from './lists.ts';
 import { heldPermissions, PermissionNames } from './role-json.ts';
 
 const Fields = z.object({
@@ -35,13 +35,10 @@ const inCourse = onlyIf(IN_COURSE, theCourse, isInCourse);
 export const courseRoutes = [
   route(
     { method: 'get', path: '/courses', rule: signedIn, query: Paged },
-    (call, { grant, query }) =>
-      listReply(
-        call,
-        query,
-        (page) => listCoursesOf(call.core.db, grant.actor.userId, page),
-        courseJson,
-      ),
+    async (call, { grant, query }) => {
+      const page = await listCoursesOf(call.core.db, grant.actor.userId, pageOf(query));
+      return listReply(call, query, page, courseJson);
+    },
   ),
 
   route({ method: 'get', path: '/courses/:course', rule: inCourse }, (_, { grant }) =>
@@ -73,13 +70,10 @@ export const courseRoutes = [
       rule: holding('read_course_list', theAccount),
       query: Paged,
     },
-    (call, { grant, query }) =>
-      listReply(
-        call,
-        query,
-        (page) => listCoursesIn(call.core.db, grant.account, page),
-        courseJson,
-      ),
+    async (call, { grant, query }) => {
+      const page = await listCoursesIn(call.core.db, grant.account, pageOf(query));
+      return listReply(call, query, page, courseJson);
+    },
   ),
 
   route(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { found, Refusal } from '#platform/errors.ts';
+import { found, invalid } from '#platform/errors.ts';
 import { getAccount } from '#tenancy/accounts/accounts.ts';
 import {
   endEnrollment,
@@ -16,7 +16,7 @@ import { choiceField, idField, lineField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { briefUserJson, time, userJson } from './json.ts';
-import { listReply, manyOf, Paged } from './lists.ts';
+import { listReply, manyOf, Paged, pageOf } from './lists.ts';
 import { userIdField, userOfRoot } from './users.ts';
 
 const Filters = Paged.extend({
@@ -73,16 +73,12 @@ const PATH = '/courses/:course/enrollments';
 export const enrollmentRoutes = [
   route(
     { method: 'get', path: PATH, rule: holding('read_roster', theCourse), query: Filters },
-    (call, { grant: { actor, course }, query }) => {
+    async (call, { grant: { actor, course }, query }) => {
       const userId = query.user_id === 'self' ? actor.userId : query.user_id;
       const filter = { userId, types: query.type, roles: query.role, states: query.state };
       const toJson = actor.can('manage_students', course) ? userJson : briefUserJson;
-      return listReply(
-        call,
-        query,
-        (page) => listEnrollments(call.core.db, course, filter, page),
-        (enrollment) => enrollmentJson(enrollment, toJson),
-      );
+      const page = await listEnrollments(call.core.db, course, filter, pageOf(query));
+      return listReply(call, query, page, (enrollment) => enrollmentJson(enrollment, toJson));
     },
   ),
 
@@ -97,16 +93,13 @@ export const enrollmentRoutes = [
         account,
         String(role_id ?? name ?? type ?? 'StudentEnrollment'),
       );
-      if (type && type !== role.baseType)
-        throw new Refusal('invalid', 'bad_role', `The role is not a ${type}.`);
+      if (type && type !== role.baseType) throw invalid('bad_role', `The role is not a ${type}.`);
       actor.require(permissionToManage(role.baseType), course);
 
       const user = await userOfRoot(call, actor, { id: user_id, rootId: course.instituteId });
       const state = enrollment_state === 'inactive' ? 'inactive' : 'active';
-      return json(
-        200,
-        enrollmentJson(await enroll(call.core, actor, { course, user, role, state })),
-      );
+      const enrolled = await enroll(call.core, actor, { course, user, role, state });
+      return json(200, enrollmentJson(enrolled));
     },
   ),
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { PageRequest } from '#platform/db/pages.ts';
+import type { Page, PageRequest } from '#platform/db/pages.ts';
 import type { Call } from '../http/call.ts';
 import { integerField } from '../http/input.ts';
 import { json, type Reply, withHeaders } from '../http/reply.ts';
@@ -50,13 +50,14 @@ export function pagedReply(call: Call, paged: Paged, count: number, body: unknow
   return withHeaders(json(200, body), { Link: links.join(',') });
 }
 
-/** Reads one page, and answers with it as a bare array. */
-export async function listReply<Item>(
+/** One page, as a bare array. */
+export function listReply<Item>(
   call: Call,
   paged: Paged,
-  list: (page: PageRequest) => Promise<{ count: number; items: Item[] }>,
+  { count, items }: Page<Item>,
   toJson: (item: Item) => object,
-): Promise<Reply> {
-  const { count, items } = await list(pageOf(paged));
+): Reply {
   return pagedReply(call, paged, count, items.map(toJson));
 }
+
+export const Search = Paged.extend({ search_term: z.string().max(255).optional() });

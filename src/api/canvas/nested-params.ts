@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { invalid, type Refusal } from '#platform/errors.ts';
 import { quote } from '#quiz/format/problem.ts';
 import type { FormValue } from '../http/body.ts';
 import { DEEPEST_NESTING } from '../http/json.ts';
@@ -79,5 +79,5 @@ function isParams(value: Value | undefined): value is Params {
 }
 
 function malformed(name: string, reason: string): Refusal {
-  return new Refusal('invalid', 'malformed_request', `The parameter ${quote(name)} ${reason}.`);
+  return invalid('malformed_request', `The parameter ${quote(name)} ${reason}.`);
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import { type Account, accountsOfRoot } from '#tenancy/accounts/accounts.ts';
 import { ENROLLMENT_TYPES, PERMISSIONS } from '#tenancy/roles/catalogue.ts';
 import {
@@ -15,7 +15,7 @@ import type { Call } from '../http/call.ts';
 import { booleanField, choiceField, lineField } from '../http/input.ts';
 import { json, type Reply } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { listReply, manyOf, Paged } from './lists.ts';
+import { listReply, manyOf, Paged, pageOf } from './lists.ts';
 import { roleJson } from './role-json.ts';
 
 /** Here Canvas reads whatever is not a yes as a no. */
@@ -69,7 +69,7 @@ function overridesOf({ permissions }: z.infer<typeof Changes>): OverrideChange[]
     } = setting;
     if (!appliesToSelf && !appliesToDescendants) {
       const message = `${permission} must have applies_to_self or applies_to_descendants.`;
-      throw new Refusal('invalid', 'bad_field', message);
+      throw invalid('bad_field', message);
     }
     const enabled = setting.explicit ? (setting.enabled ?? null) : null;
     return {
@@ -107,12 +107,8 @@ export const roleRoutes = [
         : query.state;
       const filter = { states, showsInherited: query.show_inherited };
       const accounts = await accountsOfRoot(call.core.db, account.rootId);
-      return listReply(
-        call,
-        query,
-        (page) => listRoles(call.core.db, account, filter, page),
-        (role) => roleJson(role, account, accounts),
-      );
+      const page = await listRoles(call.core.db, account, filter, pageOf(query));
+      return listReply(call, query, page, (role) => roleJson(role, account, accounts));
     },
   ),
 
@@ -120,7 +116,7 @@ export const roleRoutes = [
     { method: 'post', path: PATH, rule: inAccount, body: NewRole },
     async (call, { grant, body }) => {
       const label = body.label ?? body.role;
-      if (label === undefined) throw new Refusal('invalid', 'missing_field', '"label" is missing.');
+      if (label === undefined) throw invalid('missing_field', '"label" is missing.');
       const role = { label, baseType: body.base_role_type, overrides: overridesOf(body) };
       return roleReply(call, grant.account, await createRole(call.core, grant, role));
     },

@@ -12,7 +12,7 @@ import { clearable, lineField, momentField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { time } from './json.ts';
-import { listReply, Paged } from './lists.ts';
+import { listReply, Paged, pageOf } from './lists.ts';
 
 const NewToken = z.object({
   token: z
@@ -54,9 +54,10 @@ export const tokenRoutes = [
   }),
 
   ...[PATH, '/users/:user/user_generated_tokens'].map((path) =>
-    route({ method: 'get', path, rule, query: Paged }, (call, { grant, query }) =>
-      listReply(call, query, (page) => listTokens(call.core.db, grant.user, page), tokenJson),
-    ),
+    route({ method: 'get', path, rule, query: Paged }, async (call, { grant, query }) => {
+      const page = await listTokens(call.core.db, grant.user, pageOf(query));
+      return listReply(call, query, page, tokenJson);
+    }),
   ),
 
   route({ method: 'get', path: `${PATH}/:token`, rule }, async (call, { grant }) =>

@@ -17,7 +17,7 @@ import { emailField, idField, lineField, passwordField, unlessEmpty } from '../h
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { userJson } from './json.ts';
-import { listReply, Paged } from './lists.ts';
+import { listReply, pageOf, Search } from './lists.ts';
 
 const NewUser = z.object({
   user: z.object({ name: lineField(255).optional() }).default({}),
@@ -25,7 +25,6 @@ const NewUser = z.object({
   communication_channel: z.object({ address: emailField.optional() }).default({}),
 });
 const Changes = z.object({ user: z.object({ name: lineField(255) }) });
-const Search = Paged.extend({ search_term: z.string().max(255).optional() });
 
 const BY_LOGIN = 'sis_login_id:';
 
@@ -78,14 +77,10 @@ export const userRoutes = [
       rule: holding('read_roster', theAccount),
       query: Search,
     },
-    (call, { grant, query }) => {
+    async (call, { grant, query }) => {
       const filter = { search: query.search_term };
-      return listReply(
-        call,
-        query,
-        (page) => listUsers(call.core.db, grant.account, filter, page),
-        userJson,
-      );
+      const page = await listUsers(call.core.db, grant.account, filter, pageOf(query));
+      return listReply(call, query, page, userJson);
     },
   ),
 
@@ -96,10 +91,8 @@ export const userRoutes = [
       const email = body.communication_channel.address ?? emailField.safeParse(login).data;
       const passwordHash = body.pseudonym.password && (await hashPassword(body.pseudonym.password));
       const details = { name: body.user.name ?? login, login, email, passwordHash };
-      return json(
-        200,
-        userJson(await createUser(core, grant.actor, grant.account.rootId, details)),
-      );
+      const created = await createUser(core, grant.actor, grant.account.rootId, details);
+      return json(200, userJson(created));
     },
   ),
 ];

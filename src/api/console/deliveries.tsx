@@ -103,7 +103,6 @@ export const deliveriesRoute = route(
                     says="It is on its way."
                     button="Replay"
                     look="small"
-                    class="inline"
                   />
                 ),
             }}

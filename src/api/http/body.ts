@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import busboy from 'busboy';
 import type { Request } from 'express';
 import getRawBody from 'raw-body';
-import { messageOf, Refusal } from '#platform/errors.ts';
+import { invalid, messageOf, Refusal } from '#platform/errors.ts';
 import { mapInTurns, slicesOf, Turn } from '#platform/timing/turns.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { DEEPEST_NESTING, MOST_KEYS, parseJson, tooDeep, tooManyKeys } from './json.ts';
@@ -151,8 +151,7 @@ function checkText(path: string[], value: unknown): void {
   const flaw = value.includes('\0')
     ? 'a NUL character'
     : !value.isWellFormed() && 'half a character';
-  if (flaw)
-    throw new Refusal('invalid', 'bad_character', `${quote(path.join('.'))} holds ${flaw}.`);
+  if (flaw) throw invalid('bad_character', `${quote(path.join('.'))} holds ${flaw}.`);
 }
 
 function tooLarge(limit: number): Refusal {
@@ -161,7 +160,7 @@ function tooLarge(limit: number): Refusal {
 }
 
 function malformed(message: string): Refusal {
-  return new Refusal('invalid', 'malformed_request', message);
+  return invalid('malformed_request', message);
 }
 
 function tooManyFields(): Refusal {

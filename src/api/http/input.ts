@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { parsePoints, type Points } from '#quiz/format/points.ts';
@@ -14,21 +14,18 @@ export function parseInput<Input>(schema: z.ZodType<Input>, input: unknown): Inp
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue?.code === 'unrecognized_keys') {
     const field = quote([...issue.path, issue.keys[0]].join('.'));
-    throw new Refusal('invalid', 'unknown_field', `${field} is not a field of this request.`);
+    throw invalid('unknown_field', `${field} is not a field of this request.`);
   }
-  if (!issue || issue.path.length === 0) {
-    throw new Refusal('invalid', 'malformed_request', 'The body must be an object.');
-  }
+  if (!issue || issue.path.length === 0)
+    throw invalid('malformed_request', 'The body must be an object.');
   const field = quote(z.core.toDotPath(issue.path));
-  if (issue.input === undefined) {
-    throw new Refusal('invalid', 'missing_field', `${field} is missing.`);
-  }
+  if (issue.input === undefined) throw invalid('missing_field', `${field} is missing.`);
   const given =
     typeof issue.input === 'string' && issue.code === 'invalid_value'
       ? `, not ${quote(issue.input)}`
       : '';
   const reason = issue.message.startsWith('must ') ? issue.message : `is wrong: ${issue.message}`;
-  throw new Refusal('invalid', 'bad_field', `${field} ${reason}${given}.`);
+  throw invalid('bad_field', `${field} ${reason}${given}.`);
 }
 
 // Fields that read alike from JSON, where values have types, and from forms, where all is text.
@@ -135,3 +132,13 @@ export const passwordField = z
   .string({ error: 'must be text' })
   .min(SHORTEST_PASSWORD, { error: `must be at least ${SHORTEST_PASSWORD} characters long` })
   .max(256, { error: 'must be at most 256 characters long' });
+
+export function listField<Item extends z.ZodType>(
+  item: Item,
+  what: string,
+  most: number,
+): z.ZodArray<Item> {
+  return z
+    .array(item, { error: `must be a list of ${what}` })
+    .max(most, { error: `must have at most ${most} entries` });
+}

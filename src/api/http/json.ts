@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { invalid, type Refusal } from '#platform/errors.ts';
 import { Turn } from '#platform/timing/turns.ts';
 
 /** `JSON.parse` cannot be interrupted, and takes a few milliseconds for this much. */
@@ -131,5 +131,5 @@ export function tooManyKeys(): Refusal {
 }
 
 function beyondLimit(fault: string): Refusal {
-  return new Refusal('invalid', 'malformed_request', `The body ${fault}.`);
+  return invalid('malformed_request', `The body ${fault}.`);
 }

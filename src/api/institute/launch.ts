@@ -1,4 +1,4 @@
-import { notFound, Refusal } from '#platform/errors.ts';
+import { invalid, notFound } from '#platform/errors.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { findExam } from '#records/exams/exam.ts';
@@ -19,7 +19,7 @@ const signedLaunch: Rule<Launch> = {
     const body = await call.body();
     if (isMapping(body) && 'lti_message_type' in body) {
       const message = `This URL is not for an LMS. Give the LMS ${call.links.base}${examLinkPath(exam.id)}.`;
-      throw new Refusal('invalid', 'malformed_request', message);
+      throw invalid('malformed_request', message);
     }
     const { hmac, surl, lang, ...fields } = parseInput(LaunchForm, body);
     return verifyLaunch(call.core, exam, { fields, hmac, surl, language: lang });
@@ -50,6 +50,6 @@ export const launchRoutes = [
 
   route({ method: 'get', path: PATH, rule: anyone }, () => {
     const message = "Start this exam from your institute's site, which posts a signed launch here.";
-    throw new Refusal('invalid', 'launch_required', message);
+    throw invalid('launch_required', message);
   }),
 ];

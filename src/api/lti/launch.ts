@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, invalid } from '#platform/errors.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { attemptToken } from '#records/attempts/token.ts';
-import { type LtiLaunch, refuse } from '#operations/lti/launch.ts';
+import type { LtiLaunch } from '#operations/lti/launch.ts';
 import { admitLearner, ensureLtiUser, examOfPlatform } from '#operations/lti/seats.ts';
 import { verifyBasicLaunch } from '#operations/lti/v1p1/verify.ts';
 import { authorizationUrl } from '#operations/lti/v1p3/login.ts';
@@ -32,7 +32,7 @@ const signedByPlatform: Rule<LtiLaunch> = {
     if (state !== undefined && idToken !== undefined)
       return verifyIdToken(call.core, call.platformKeys, { state, idToken });
     if (error !== undefined)
-      throw refuse(
+      throw forbidden(
         'login_refused',
         `The LMS refused the login: ${quote(error)} ${quote(error_description)}.`,
       );
@@ -50,11 +50,7 @@ export const ltiLaunchRoutes = [
   ),
 
   route({ method: 'get', path: LAUNCH_PATH, rule: anyone }, () => {
-    throw new Refusal(
-      'invalid',
-      'launch_required',
-      'Open this link from your course, in your LMS.',
-    );
+    throw invalid('launch_required', 'Open this link from your course, in your LMS.');
   }),
 
   ...(['get', 'post'] as const).map((method) =>
@@ -74,7 +70,7 @@ async function open(call: Call, launch: LtiLaunch): Promise<Reply> {
   const { platform, role, selection, contextId } = launch;
   if (launch.exam === undefined) {
     if (role !== 'instructor')
-      throw refuse(
+      throw forbidden(
         'not_an_instructor',
         'This link names no exam, and only an instructor can pick one.',
       );
@@ -98,7 +94,7 @@ async function open(call: Call, launch: LtiLaunch): Promise<Reply> {
       return seeOther(links.take(attempt.id, attemptToken(core.keyring, attempt)));
     }
     case 'other':
-      throw refuse(
+      throw forbidden(
         'wrong_role',
         'Only the learners and instructors of this course can open its exam.',
       );

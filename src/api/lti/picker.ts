@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { forbidden } from '#platform/errors.ts';
 import { type Exam, listExams } from '#records/exams/exam.ts';
 import { versionToTake } from '#records/exams/gates.ts';
-import { refuse, Selection } from '#operations/lti/launch.ts';
+import { Selection } from '#operations/lti/launch.ts';
 import type { Platform } from '#operations/lti/platforms.ts';
 import { examOfPlatform } from '#operations/lti/seats.ts';
 import { contentItemForm } from '#operations/lti/v1p1/content-item.ts';
@@ -64,7 +65,8 @@ export const pickerRoutes = [
   route(
     { method: 'post', path, rule, body: z.object({ exam_id: idField }) },
     async ({ core, links }, { grant: { platform, selection }, body }) => {
-      if (!selection) throw refuse('no_return_url', 'The LMS has not said where to send the link.');
+      if (!selection)
+        throw forbidden('no_return_url', 'The LMS has not said where to send the link.');
       const exam = await examOfPlatform(core.db, platform, String(body.exam_id));
       versionToTake(exam);
       const url = links.base + examLinkPath(exam.id);

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { refuse } from '#operations/lti/launch.ts';
+import { forbidden } from '#platform/errors.ts';
 import { findPlatform, type Platform } from '#operations/lti/platforms.ts';
 import { openTicket, sealTicket } from '#operations/lti/tickets.ts';
 import type { Api } from '../http/call.ts';
@@ -24,7 +24,7 @@ export class TicketedPage<Content extends { platformId: number }> {
         const content = openTicket(call.core, { purpose, shape }, ticket);
         const platform = content && (await findPlatform(call.core.db, content.platformId));
         if (!content || !platform)
-          throw refuse('bad_token', 'This page has expired. Open it again from your course.');
+          throw forbidden('bad_token', 'This page has expired. Open it again from your course.');
         return { ...content, platform, path: this.#pathOf(call, ticket) };
       },
     };

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid, type Refusal } from '#platform/errors.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { quote } from '#quiz/format/problem.ts';
 import type { Known } from '#records/attempts/edits.ts';
 import { type AnswerOrNone, MOST_UNCONFIRMED } from '#records/attempts/merge.ts';
-import { entriesField, momentField } from '../http/input.ts';
+import { entriesField, listField, momentField } from '../http/input.ts';
 
 /** It is only compared, so its shape is all that is checked. */
 const EarlierAnswer = z
@@ -23,11 +23,7 @@ export const Answers = z.object({
     .meta({ type: 'object' }),
   made_at: momentField.optional(),
   base: entriesField(EarlierAnswer).optional(),
-  unconfirmed: entriesField(
-    z
-      .array(EarlierAnswer, { error: 'must be a list of answers' })
-      .max(MOST_UNCONFIRMED, { error: `must have at most ${MOST_UNCONFIRMED} entries` }),
-  ).optional(),
+  unconfirmed: entriesField(listField(EarlierAnswer, 'answers', MOST_UNCONFIRMED)).optional(),
 });
 
 /** Undefined for a request whose answers all replace the stored ones. */
@@ -50,5 +46,5 @@ export function knownOf({
 
 function unmatched(field: string, id: string, other: string): Refusal {
   const message = `"${field}" names the question ${quote(id)}, which "${other}" does not.`;
-  return new Refusal('invalid', 'bad_field', message);
+  return invalid('bad_field', message);
 }

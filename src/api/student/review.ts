@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { found, Refusal } from '#platform/errors.ts';
+import { forbidden, found } from '#platform/errors.ts';
 import { findAuthority, lacking } from '#tenancy/access/authority.ts';
 import { getCourse } from '#tenancy/accounts/courses.ts';
 import { questionOf } from '#records/attempts/answers.ts';
@@ -53,7 +53,7 @@ const holdsPass: Rule<Attempt> = {
     if (attempt) return attempt;
     const message =
       "This link has expired, or has been altered. Open the review again from your institute's site.";
-    throw call.gatekeeper.failed(call.address, new Refusal('forbidden', 'bad_token', message));
+    throw call.gatekeeper.failed(call.address, forbidden('bad_token', message));
   },
 };
 

@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, Refusal } from '#platform/errors.ts';
 import { type Attempt, isFinished } from '#records/attempts/attempt.ts';
 import { findAttemptByToken } from '#records/attempts/token.ts';
 import { checkAddress } from '#records/exams/gates.ts';
@@ -25,7 +25,7 @@ export const attemptLink: Rule<Attempt> = {
     const attempt = await admit(call, call.param('token'));
     if (attempt) return attempt;
     const message = "This link opens no attempt. Start the exam from your institute's site.";
-    throw call.gatekeeper.failed(call.address, new Refusal('forbidden', 'bad_token', message));
+    throw call.gatekeeper.failed(call.address, forbidden('bad_token', message));
   },
 };
 

@@ -20,6 +20,15 @@ export class Refusal extends Error {
   }
 }
 
+const refusing =
+  (kind: RefusalKind) =>
+  (code: string, message: string): Refusal =>
+    new Refusal(kind, code, message);
+
+export const invalid = refusing('invalid');
+export const forbidden = refusing('forbidden');
+export const conflict = refusing('conflict');
+
 export function notFound(what: string): Refusal {
   return new Refusal('not_found', 'not_found', `There is no such ${what}.`);
 }

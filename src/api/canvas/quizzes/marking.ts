@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import { markAttempt } from '#operations/grading/mark.ts';
 import { holding } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
@@ -35,11 +35,7 @@ export const markingRoute = route(
     const [{ attempt: number, fudge_points: fudge, questions }] = body.quiz_submissions;
     const { attempt } = await loadSubmission(call.core.db, grant.candidate, number);
     if (!attempt)
-      throw new Refusal(
-        'invalid',
-        'bad_field',
-        `"attempt" is ${number}, but there is no such attempt.`,
-      );
+      throw invalid('bad_field', `"attempt" is ${number}, but there is no such attempt.`);
     await awaitWorker(call, attempt.id);
 
     const marks = [...(questions ?? [])].map(

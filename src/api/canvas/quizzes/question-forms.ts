@@ -131,10 +131,8 @@ function blanksForm({ context, blanks }: FillInView, fields: CanvasForm['fields'
     if (options) dropdowns.set(name, numbered(options, [...dropdowns.values()].flat().length + 1));
   }
   const isAllDropdowns = dropdowns.size === blanks.length;
-  const parts = splitContext(
-    context,
-    blanks.map(({ name }) => name),
-  );
+  const names = blanks.map(({ name }) => name);
+  const parts = splitContext(context, names);
   const bracketed = parts.map((part) => ('blank' in part ? `[${part.blank}]` : part.text)).join('');
   const answers = [...dropdowns].flatMap(([name, options]) =>
     options.map((option) => ({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { found, notFound, Refusal } from '#platform/errors.ts';
+import { forbidden, found, invalid, notFound } from '#platform/errors.ts';
 import { mapInTurns } from '#platform/timing/turns.ts';
 import type { Answer } from '#quiz/questions/contract.ts';
 import type { PaperQuestion } from '#quiz/variants/paper.ts';
@@ -49,11 +49,7 @@ const mayWrite: Rule<Writing> = {
     const grant = await owns.check(call);
     const submission = await loadSubmission(call.core.db, grant.candidate);
     if (submission.attempt?.state === 'running') return { ...grant, submission };
-    throw new Refusal(
-      'forbidden',
-      'attempt_submitted',
-      'The attempt is finished, and can no longer be changed.',
-    );
+    throw forbidden('attempt_submitted', 'The attempt is finished, and can no longer be changed.');
   },
 };
 
@@ -63,9 +59,8 @@ async function attemptToWrite(
   credentials: Credentials,
 ): Promise<Attempt> {
   const { endAt, now } = found('attempt', grant.submission.attempt);
-  if (endAt && +now > +endAt + call.core.graceSeconds * 1000) {
-    throw new Refusal('invalid', 'time_up', "The attempt's time is up.");
-  }
+  if (endAt && +now > +endAt + call.core.graceSeconds * 1000)
+    throw invalid('time_up', "The attempt's time is up.");
   checkAccess(call, accommodate(grant.exam, grant.candidate), credentials);
   checkToken(call, grant.candidate, credentials);
   return runningAttempt(call, grant.submission, credentials);

@@ -7,11 +7,9 @@ import { changesOf, Settings } from '../../admin/exam-input.ts';
 import { json } from '../../http/reply.ts';
 import { route } from '../../http/route.ts';
 import { IN_COURSE, isInCourse } from '../courses.ts';
-import { Paged, pagedReply, pageOf } from '../lists.ts';
+import { pagedReply, pageOf, Search } from '../lists.ts';
 import { inQuiz, QUIZ_PATH, theQuiz } from './locators.ts';
 import { quizJson } from './quiz-json.ts';
-
-const Search = Paged.extend({ search_term: z.string().max(255).optional() });
 
 /** Canvas's other settings are passed over. */
 const Changes = z.object({ quiz: z.object(Settings.shape) });

@@ -17,10 +17,8 @@ export async function loadSubmissions(
   db: Queryable,
   candidates: Candidate[],
 ): Promise<Submission[]> {
-  const records = await attemptRecordsOf(
-    db,
-    candidates.map(({ id }) => id),
-  );
+  const ids = candidates.map(({ id }) => id);
+  const records = await attemptRecordsOf(db, ids);
   return candidates.map((candidate) => {
     const attempts = records.filter(({ candidateId }) => candidateId === candidate.id);
     const attempt =

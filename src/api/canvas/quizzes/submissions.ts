@@ -1,4 +1,4 @@
-import { notFound, Refusal } from '#platform/errors.ts';
+import { conflict, forbidden, invalid, notFound } from '#platform/errors.ts';
 import { lacking } from '#tenancy/access/authority.ts';
 import { isFinished, isOverdue, secondsLeft } from '#records/attempts/attempt.ts';
 import { openAttempt } from '#records/attempts/open.ts';
@@ -145,8 +145,7 @@ export const submissionRoutes = [
         await awaitWorker(call, id),
         body.access_code,
       );
-      if (!isFirst)
-        throw new Refusal('conflict', 'attempt_running', 'A quiz submission is already open.');
+      if (!isFirst) throw conflict('attempt_running', 'A quiz submission is already open.');
       return attemptReply(call, grant, attempt);
     },
   ),
@@ -159,13 +158,8 @@ export const submissionRoutes = [
       checkAccess(call, exam, body);
       if (!submission.attempt?.ignoresLock) checkOpen(exam);
       checkToken(call, grant.candidate, body);
-      if (submission.attempt?.state !== 'running') {
-        throw new Refusal(
-          'invalid',
-          'attempt_submitted',
-          'The quiz submission is already complete.',
-        );
-      }
+      if (submission.attempt?.state !== 'running')
+        throw invalid('attempt_submitted', 'The quiz submission is already complete.');
 
       const attempt = await runningAttempt(call, submission, body);
       await submitAttempt(call.core, attempt);
@@ -177,8 +171,7 @@ export const submissionRoutes = [
     { method: 'get', path: `${SUBMISSION_PATH}/time`, rule: owns },
     async ({ core }, { grant }) => {
       const { attempt } = await loadSubmission(core.db, grant.candidate);
-      if (attempt && isOverdue(attempt))
-        throw new Refusal('forbidden', 'time_up', "The attempt's time is up.");
+      if (attempt && isOverdue(attempt)) throw forbidden('time_up', "The attempt's time is up.");
       return json(200, {
         end_at: time(attempt?.endAt ?? null),
         time_left: attempt ? secondsLeft(attempt) : null,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, invalid, Refusal } from '#platform/errors.ts';
 import { isSameSecret } from '#platform/secrets/tokens.ts';
 import { type Attempt, getAttempt } from '#records/attempts/attempt.ts';
 import { type Candidate, validationToken } from '#records/candidates/candidate.ts';
@@ -43,7 +43,7 @@ export function checkToken(
   { validation_token = '' }: Credentials,
 ): void {
   if (isSameSecret(validation_token, validationToken(core.keyring, candidate))) return;
-  throw new Refusal('forbidden', 'bad_validation_token', '"validation_token" is missing or wrong.');
+  throw forbidden('bad_validation_token', '"validation_token" is missing or wrong.');
 }
 
 export function runningAttempt(
@@ -52,14 +52,10 @@ export function runningAttempt(
   { attempt: number }: Credentials,
 ): Promise<Attempt> {
   if (number === undefined)
-    throw new Refusal('invalid', 'missing_field', '"attempt" is missing, or is not a number.');
+    throw invalid('missing_field', '"attempt" is missing, or is not a number.');
   const attempt = attempts.find((each) => each.number === number && each.state === 'running');
   if (!attempt)
-    throw new Refusal(
-      'invalid',
-      'stale_attempt',
-      `"attempt" is ${number}, which is not the open attempt.`,
-    );
+    throw invalid('stale_attempt', `"attempt" is ${number}, which is not the open attempt.`);
   call.attemptId = attempt.id;
   return getAttempt(call.core.db, attempt.id);
 }

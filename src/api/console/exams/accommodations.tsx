@@ -7,7 +7,7 @@ import { route } from '../../http/route.ts';
 import { Moment } from '../../pages/moment.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field, Hidden, Select } from '../parts/fields.tsx';
-import { Filters, PagedTable, rowsOf } from '../parts/table.tsx';
+import { PagedTable, rowsOf, SearchFilter } from '../parts/table.tsx';
 import { EXAM_PATH, examTab, quizPath } from './exam-layout.tsx';
 import { SearchQuery } from './list.tsx';
 
@@ -23,9 +23,7 @@ export const accommodationsRoute = route(
       call,
       { ...grant, tab: 'Accommodations' },
       <div class="sheet panel">
-        <Filters>
-          <Field label="Student" name="search" type="search" value={query.search} />
-        </Filters>
+        <SearchFilter label="Student" search={query.search} />
         <PagedTable
           label="Students"
           page={query.page}

@@ -6,9 +6,9 @@ import { ListQuery } from '../../admin/lists.ts';
 import { route } from '../../http/route.ts';
 import { Moment } from '../../pages/moment.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
-import { Field, Select } from '../parts/fields.tsx';
+import { Select } from '../parts/fields.tsx';
 import { consolePage, EXAM_PERMISSIONS, Link, Panel } from '../parts/layout.tsx';
-import { Filters, PagedTable, rowsOf, StateTag, WHOLE_LIST } from '../parts/table.tsx';
+import { PagedTable, rowsOf, SearchFilter, StateTag, WHOLE_LIST } from '../parts/table.tsx';
 import { QuizPicker } from './quiz-picker.tsx';
 
 export const SearchQuery = ListQuery.extend({ search: z.string().max(255).optional() });
@@ -38,9 +38,7 @@ export const examListRoute = route(
       { actor, section: 'Exams', title: 'Exams' },
       <>
         <div class="sheet panel">
-          <Filters>
-            <Field label="Title" name="search" type="search" value={query.search} />
-          </Filters>
+          <SearchFilter label="Title" search={query.search} />
           <PagedTable
             label="Exams"
             found={exams}

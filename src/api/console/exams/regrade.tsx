@@ -74,13 +74,14 @@ export const regradeRoute = route(
   },
 );
 
-function Progress({
-  regrade,
-  counts: { done, total },
-}: {
+interface Props {
   regrade: Regrade;
+  exam: Exam;
   counts: Counts;
-}): VNode {
+  fileOf: FileOf;
+}
+
+function Progress({ regrade, counts: { done, total } }: Pick<Props, 'regrade' | 'counts'>): VNode {
   return (
     <Panel title={titleOf(regrade)}>
       <div data-live>
@@ -96,15 +97,7 @@ function Progress({
   );
 }
 
-function Summary({
-  regrade,
-  counts,
-  fileOf,
-}: {
-  regrade: Regrade;
-  counts: Counts;
-  fileOf: FileOf;
-}): VNode {
+function Summary({ regrade, counts, fileOf }: Omit<Props, 'exam'>): VNode {
   const exceptions = Object.entries(regrade.policies).filter(
     ([, policy]) => policy !== regrade.policy,
   );
@@ -132,15 +125,7 @@ function Summary({
   );
 }
 
-function NextStep({
-  regrade,
-  exam,
-  fileOf,
-}: {
-  regrade: Regrade;
-  exam: Exam;
-  fileOf: FileOf;
-}): VNode | null {
+function NextStep({ regrade, exam, fileOf }: Omit<Props, 'counts'>): VNode | null {
   if (!regrade.dryRun) {
     if (regrade.state === 'undone') return null;
     return (

@@ -119,7 +119,6 @@ export const courseRoutes = [
                       confirms={`End the enrolment of ${user.name}?`}
                       button="End"
                       look="small"
-                      class="inline"
                     />
                   ),
               }}

@@ -93,7 +93,6 @@ function Webhooks({ path, webhooks }: { path: `/${string}`; webhooks: Webhook[] 
               confirms="Delete this webhook?"
               button="Delete"
               look="small"
-              class="inline"
             />
           ),
         }}

@@ -81,7 +81,6 @@ function Platforms({ platforms }: { platforms: Platform[] }): VNode {
               confirms={`Remove ${name}? Its links will stop working.`}
               button="Remove"
               look="small"
-              class="inline"
             />
           ),
         }}

@@ -12,7 +12,7 @@ import { SearchQuery } from '../exams/list.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field, Select } from '../parts/fields.tsx';
 import { Panel } from '../parts/layout.tsx';
-import { Filters, PagedTable, rowsOf, Table, WHOLE_LIST } from '../parts/table.tsx';
+import { PagedTable, rowsOf, SearchFilter, Table, WHOLE_LIST } from '../parts/table.tsx';
 import { accountTab } from './account-layout.tsx';
 import { ASSIGNABLE } from './roles.tsx';
 
@@ -53,9 +53,7 @@ export const peopleRoute = route(
           </Panel>
         )}
         <Panel title="Everyone">
-          <Filters>
-            <Field label="Name or email" name="search" type="search" value={query.search} />
-          </Filters>
+          <SearchFilter label="Name or email" search={query.search} />
           <PagedTable
             label="People"
             page={query.page}
@@ -72,7 +70,6 @@ export const peopleRoute = route(
                     reveals={{ url: 'Send them this link. It works once' }}
                     button="Make a link"
                     look="small"
-                    class="inline"
                   />
                 )),
               Data:
@@ -85,7 +82,6 @@ export const peopleRoute = route(
                     says="Their data is erased."
                     button="Erase"
                     look="small"
-                    class="inline"
                   />
                 )),
             }}
@@ -122,7 +118,6 @@ function Admins({
               confirms={`Take this role from ${user.name}?`}
               button="Remove"
               look="small"
-              class="inline"
             />
           ),
         }}

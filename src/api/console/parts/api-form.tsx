@@ -27,7 +27,7 @@ export function ApiForm({
   look,
   id,
   children,
-  class: kind = 'stack',
+  class: kind = look === 'small' && !children ? 'inline' : 'stack',
   ...rest
 }: Props): VNode {
   const links = useLinks();

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Page, PageRequest } from '#platform/db/pages.ts';
+import { Field } from './fields.tsx';
 import { useCall } from './layout.tsx';
 
 const PER_PAGE = 50;
@@ -84,6 +85,14 @@ export function Filters({ children }: { children: ComponentChildren }): VNode {
       {children}
       <button>Filter</button>
     </form>
+  );
+}
+
+export function SearchFilter({ label, search }: { label: string; search?: string }): VNode {
+  return (
+    <Filters>
+      <Field label={label} name="search" type="search" value={search} />
+    </Filters>
   );
 }
 

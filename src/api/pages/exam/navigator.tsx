@@ -2,14 +2,13 @@ import type { VNode } from 'preact';
 import type { StudentQuestion } from '../../student/questions.ts';
 import type { Words } from '../words/index.ts';
 
-/** A link to each question. Its marks are shown in colour, and spoken in words. */
-export function Navigator({
-  questions,
-  words,
-}: {
+export interface QuestionList {
   questions: StudentQuestion[];
   words: Words;
-}): VNode {
+}
+
+/** A link to each question. Its marks are shown in colour, and spoken in words. */
+export function Navigator({ questions, words }: QuestionList): VNode {
   return (
     <nav class="navigator" aria-label={words.questions}>
       {questions.map(({ id, title }, index) => (

@@ -1,14 +1,7 @@
 import type { VNode } from 'preact';
-import type { StudentQuestion } from '../../student/questions.ts';
-import type { Words } from '../words/index.ts';
+import type { QuestionList } from './navigator.tsx';
 
-export function SubmitDialog({
-  questions,
-  words,
-}: {
-  questions: StudentQuestion[];
-  words: Words;
-}): VNode {
+export function SubmitDialog({ questions, words }: QuestionList): VNode {
   const list = (
     <ul>
       {questions.map(({ id, title }, index) => (

@@ -8,6 +8,10 @@ import { optionText, SideBySide } from './side-by-side.tsx';
 export const orderingPage: QuestionPage<OrderingView> = { Controls, Review };
 
 function Controls({ question, words }: ControlsProps<OrderingView>): VNode {
+  const moves = [
+    { move: 'up', label: words.moveUp, arrow: '↑' },
+    { move: 'down', label: words.moveDown, arrow: '↓' },
+  ];
   const labelId = `label-${question.id}`;
   return (
     <div>
@@ -21,22 +25,11 @@ function Controls({ question, words }: ControlsProps<OrderingView>): VNode {
             <li data-item={id}>
               <span class="grip" aria-hidden="true" data-grip />
               <ShortProse text={text} id={itemId} />
-              <button
-                type="button"
-                aria-label={words.moveUp}
-                aria-describedby={itemId}
-                data-move="up"
-              >
-                ↑
-              </button>
-              <button
-                type="button"
-                aria-label={words.moveDown}
-                aria-describedby={itemId}
-                data-move="down"
-              >
-                ↓
-              </button>
+              {moves.map(({ move, label, arrow }) => (
+                <button type="button" aria-label={label} aria-describedby={itemId} data-move={move}>
+                  {arrow}
+                </button>
+              ))}
             </li>
           );
         })}

@@ -55,7 +55,7 @@ export function quizCommand(): Command {
     .description("print the JSON Schema of quiz.yml or of a question's file")
     .addArgument(new Argument('<name>').choices(['quiz', 'question']))
     .action(async (name: SchemaName) => {
-      const { jsonSchemaOf } = await import('../../../core/2-quiz/quizzes/json-schemas.ts');
+      const { jsonSchemaOf } = await import('#quiz/quizzes/json-schemas.ts');
       console.log(JSON.stringify(jsonSchemaOf(name), null, 2));
     });
 

@@ -58,6 +58,15 @@ export abstract class Queryable {
     return row;
   }
 
+  /** The `id` of the one row that comes. */
+  async id(statement: Sql): Promise<number> {
+    return (await this.one(IdRow, statement)).id;
+  }
+
+  async ids(statement: Sql): Promise<number[]> {
+    return (await this.all(IdRow, statement)).map(({ id }) => id);
+  }
+
   #execute({ text, values }: Sql): Promise<pg.QueryArrayResult> {
     return this.send({
       name: this.prepares ? preparedName(text) : undefined,

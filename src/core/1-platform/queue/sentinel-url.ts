@@ -1,4 +1,5 @@
 import type { RedisOptions } from 'ioredis';
+import { percentDecode } from '../signing/percent-encoding.ts';
 
 const FORM =
   /^redis(?<tls>s?)\+sentinel:\/\/(?:(?<login>[^/?#]*)@)?(?<hosts>[^/?#@]+)\/(?<name>[^/?#]+)(?:\/(?<db>\d{1,5})?)?(?:\?(?<query>[^#]*))?$/;
@@ -12,7 +13,7 @@ export const SENTINEL_URL_EXAMPLE =
 /** Undefined unless the whole of the URL is understood. docs/redis.md gives its form. */
 export function parseSentinelUrl(url: string): RedisOptions | undefined {
   const parts = FORM.exec(url)?.groups;
-  if (!parts || !isEncodedProperly(url)) return undefined;
+  if (!parts || percentDecode(url) === undefined) return undefined;
   const { tls, login = '', hosts = '', name = '', db = '0', query = '' } = parts;
 
   const sentinels = hosts.split(',').map(parseAddress);
@@ -37,13 +38,4 @@ export function parseSentinelUrl(url: string): RedisOptions | undefined {
 function parseAddress(text: string): { host: string; port: number } | undefined {
   const { ipv6, host = ipv6, port = SENTINEL_PORT } = ADDRESS.exec(text)?.groups ?? {};
   return host && +port > 0 && +port <= 65_535 ? { host, port: +port } : undefined;
-}
-
-function isEncodedProperly(text: string): boolean {
-  try {
-    decodeURIComponent(text);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -1,4 +1,4 @@
-import { Refusal } from '../errors.ts';
+import { forbidden } from '../errors.ts';
 
 const OLDEST_MINUTES = 30;
 const AHEAD_MINUTES = 5;
@@ -11,15 +11,15 @@ export function checkFreshness(time: string, now: Date): void {
   const seconds = Number(time);
   if (seconds > LOOKS_LIKE_MILLISECONDS) {
     const message = '"time" is in milliseconds. Send seconds since the epoch.';
-    throw new Refusal('forbidden', 'time_in_milliseconds', message);
+    throw forbidden('time_in_milliseconds', message);
   }
   const minutesOld = (Math.floor(now.getTime() / 1000) - seconds) / 60;
   if (minutesOld > OLDEST_MINUTES) {
     const message = `This link has expired: it is more than ${OLDEST_MINUTES} minutes old. Go back to your institute's site and open it again.`;
-    throw new Refusal('forbidden', 'link_expired', message);
+    throw forbidden('link_expired', message);
   }
   if (minutesOld < -AHEAD_MINUTES) {
     const message = `"time" is more than ${AHEAD_MINUTES} minutes in the future. Check the clock of the server that signed it.`;
-    throw new Refusal('forbidden', 'time_in_future', message);
+    throw forbidden('time_in_future', message);
   }
 }

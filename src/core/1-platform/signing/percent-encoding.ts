@@ -20,3 +20,12 @@ export function percentEncode(value: string, dialect: Dialect): string {
     return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&');
   });
 }
+
+/** Undefined for a text that is not encoded properly. */
+export function percentDecode(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { invalid, Refusal } from '#platform/errors.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { quote } from '../format/problem.ts';
 
@@ -48,7 +48,7 @@ function segmentsOf(path: string): string[] {
 }
 
 export function badPath(path: string, reason: string): Refusal {
-  return new Refusal('invalid', 'bad_path', `The path ${quote(path)} ${reason}.`);
+  return invalid('bad_path', `The path ${quote(path)} ${reason}.`);
 }
 
 export function tooLarge(limit: string): Refusal {

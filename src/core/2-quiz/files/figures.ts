@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
+import { percentDecode } from '#platform/signing/percent-encoding.ts';
 import { mapInTurns, slicesOf } from '#platform/timing/turns.ts';
 import type { Figure } from '../quizzes/quiz.ts';
 import type { QuizFiles } from './collect.ts';
@@ -50,18 +51,10 @@ export function linkFigures(
   urlOf: (figure: Figure) => string,
 ): string {
   return text.replace(FIGURE_ADDRESS, (address, written: string) => {
-    const name = decodePercents(written).normalize('NFC');
+    const name = (percentDecode(written) ?? written).normalize('NFC');
     const figure =
       figures.find((candidate) => candidate.name === name) ??
       figures.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
     return figure ? urlOf(figure) : address;
   });
-}
-
-function decodePercents(address: string): string {
-  try {
-    return decodeURIComponent(address);
-  } catch {
-    return address;
-  }
 }

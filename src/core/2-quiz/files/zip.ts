@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { messageOf, Refusal } from '#platform/errors.ts';
+import { invalid, messageOf, Refusal } from '#platform/errors.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { badPath, FileCollector, type QuizFiles, tooLarge } from './collect.ts';
 
@@ -26,7 +26,7 @@ export async function unzipQuiz(archive: Buffer): Promise<QuizFiles> {
   } catch (error) {
     if (error instanceof Refusal) throw error;
     const message = `The quiz is not a readable zip file: ${messageOf(error)}`;
-    throw new Refusal('invalid', 'bad_zip', message);
+    throw invalid('bad_zip', message);
   }
   return collector.files;
 }

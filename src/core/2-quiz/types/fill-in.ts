@@ -61,12 +61,8 @@ export const fillIn = {
   sampleAnswer: ({ blanks }) =>
     Object.fromEntries(blanks.map(({ name, options }) => [name, options?.[0] ?? '0'])),
   async ask({ context, blanks }, asker, earlier) {
-    asker.showBlanks(
-      splitContext(
-        context,
-        blanks.map(({ name }) => name),
-      ),
-    );
+    const names = blanks.map(({ name }) => name);
+    asker.showBlanks(splitContext(context, names));
     const typed = new Map<string, string>();
     for (const { name, options, maxlength } of blanks) {
       const before = partsOf(earlier).get(name);

@@ -109,9 +109,6 @@ export function listReceivers(
             ) held) as held_endpoints
     from receivers r`;
   const where = allOf(instituteId !== undefined && sql`r.institute_id = ${instituteId}`);
-  return selectPage(
-    db,
-    { row: Receiver, select, table: sql`receivers r`, where, orderBy: sql`r.id` },
-    page,
-  );
+  const listing = { row: Receiver, select, table: sql`receivers r` };
+  return selectPage(db, { ...listing, where, orderBy: sql`r.id` }, page);
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { hashToken, newToken } from '#platform/secrets/tokens.ts';
 import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
@@ -45,9 +45,8 @@ const PRINTED: NewToken = {
 const IS_PRINTED = sql`user_id = ${FIRST_ADMIN.userId} and purpose is null`;
 
 export function createToken({ db }: Uses<'db'>, actor: Actor, token: NewToken): Promise<Created> {
-  if (token.expiresAt && token.expiresAt <= new Date()) {
-    throw new Refusal('invalid', 'bad_field', '"token.expires_at" must lie in the future.');
-  }
+  if (token.expiresAt && token.expiresAt <= new Date())
+    throw invalid('bad_field', '"token.expires_at" must lie in the future.');
   return db.transaction((tx) => insertToken(tx, actor, token));
 }
 
@@ -80,12 +79,7 @@ export function revokeToken(
 ): Promise<void> {
   return db.transaction(async (tx) => {
     await tx.run(sql`delete from api_tokens where id = ${token.id}`);
-    const event = {
-      action: 'token.revoked',
-      subjectId: token.id,
-      details: { userId: user.id },
-    } as const;
-    await audit(tx, actor, { rootAccountId: user.rootAccountId, ...event });
+    await audit(tx, actor, 'token.revoked', { ...user, id: token.id }, { userId: user.id });
   });
 }
 
@@ -131,11 +125,6 @@ async function insertToken(
         returning *`,
   );
   const details = { userId: user.id, purpose, expiresAt };
-  await audit(tx, actor, {
-    rootAccountId: user.rootAccountId,
-    action: 'token.created',
-    subjectId: token.id,
-    details,
-  });
+  await audit(tx, actor, 'token.created', { ...user, id: token.id }, details);
   return { ...token, secret };
 }

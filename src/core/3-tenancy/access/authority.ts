@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { IdsColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, type Refusal } from '#platform/errors.ts';
 import { SITE_ACCOUNT_ID } from '../accounts/accounts.ts';
 import { findUser, type User } from '../accounts/users.ts';
 import type { Actor } from '../audit/audit.ts';
@@ -109,7 +109,7 @@ export class Authority implements Actor {
 }
 
 export function lacking(what: string): Refusal {
-  return new Refusal('forbidden', 'missing_permission', `You lack ${what} here.`);
+  return forbidden('missing_permission', `You lack ${what} here.`);
 }
 
 export async function findAuthority(

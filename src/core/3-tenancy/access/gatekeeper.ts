@@ -1,6 +1,6 @@
 import { timingSafeEqual } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { hashToken } from '#platform/secrets/tokens.ts';
 import { folded } from '../accounts/users.ts';
@@ -44,8 +44,7 @@ export class Gatekeeper {
     this.#guessesAtLogin.spend(key);
     this.#guessesFromNetwork.spend(networkOf(ip));
     const credential = await findByPassword(this.parts.db, login, password);
-    if (!credential)
-      throw new Refusal('forbidden', 'bad_password', 'The email or the password is wrong.');
+    if (!credential) throw forbidden('bad_password', 'The email or the password is wrong.');
     this.#guessesAtLogin.forgive(key);
     this.#guessesFromNetwork.refund(networkOf(ip));
     return credential;

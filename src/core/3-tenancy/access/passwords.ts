@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
-import { found, Refusal } from '#platform/errors.ts';
+import { forbidden, found, invalid, type Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { hashPassword, isPassword } from '#platform/secrets/password-hash.ts';
 import { hashToken, newToken } from '#platform/secrets/tokens.ts';
@@ -49,7 +49,7 @@ export function createPasswordLink({ db }: Uses<'db'>, actor: Actor, user: User)
       with earlier as (delete from password_links where user_id = ${user.id})
       insert into password_links (token_hash, user_id, expires_at)
       values (${hashToken(token)}, ${user.id}, now() + make_interval(hours => ${LINK_HOURS}))`);
-    await record(tx, actor, user, 'password.link_made');
+    await audit(tx, actor, 'password.link_made', user);
     return token;
   });
 }
@@ -73,7 +73,7 @@ export async function findLinkedUser(db: Queryable, token: string): Promise<User
 
 export function spentLink(): Refusal {
   const message = 'This link has been used, or has expired. Ask an admin for a new one.';
-  return new Refusal('forbidden', 'link_expired', message);
+  return forbidden('link_expired', message);
 }
 
 /** Spends a link. `login` is for a user who has no name to sign in with yet. */
@@ -90,7 +90,7 @@ export async function choosePassword(
       throw spentLink();
     if (user.login === null && user.email === null) await giveLogin(tx, user, folded(login));
     await storePassword(tx, credential);
-    await record(tx, credential, user, 'password.set');
+    await audit(tx, credential, 'password.set', user);
     return credential;
   });
 }
@@ -99,20 +99,5 @@ async function giveLogin(tx: Transaction, user: User, login: string): Promise<vo
   const given = await tx.run(sql`
     update users set login = ${login} where id = ${user.id} and not exists (
       select from users where root_account_id = ${user.rootAccountId} and ${login} in (login, folded_email))`);
-  if (given === 0)
-    throw new Refusal('invalid', 'login_taken', 'This login or email is already in use.');
-}
-
-function record(
-  tx: Transaction,
-  actor: Actor,
-  user: User,
-  action: `password.${string}`,
-): Promise<void> {
-  return audit(tx, actor, {
-    rootAccountId: user.rootAccountId,
-    action,
-    subjectId: user.id,
-    details: {},
-  });
+  if (given === 0) throw invalid('login_taken', 'This login or email is already in use.');
 }

@@ -68,9 +68,6 @@ export function listCoursesWithin(
   reach: Reach,
   page: PageRequest,
 ): Promise<Page<Course>> {
-  return listCourses(
-    db,
-    isWithin(reach, { institute: sql`c.institute_id`, course: sql`c.id` }),
-    page,
-  );
+  const where = isWithin(reach, { institute: sql`c.institute_id`, course: sql`c.id` });
+  return listCourses(db, where, page);
 }

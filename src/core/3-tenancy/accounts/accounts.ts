@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { IdsColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 
@@ -55,11 +55,8 @@ export function listAccountsOf(
   userId: number,
   page: PageRequest,
 ): Promise<Page<Account>> {
-  return listAccounts(
-    db,
-    sql`id in (select account_id from account_admins where user_id = ${userId})`,
-    page,
-  );
+  const where = sql`id in (select account_id from account_admins where user_id = ${userId})`;
+  return listAccounts(db, where, page);
 }
 
 /** The site admins' account, and the institutes. */
@@ -95,18 +92,12 @@ export function createSubAccount(
   settings: AccountSettings,
 ): Promise<Account> {
   refuseSiteAccount(parent, 'sub-accounts');
-  if (parent.path.length >= DEEPEST_ACCOUNT) {
-    throw new Refusal('invalid', 'too_deep', `Accounts nest at most ${DEEPEST_ACCOUNT} deep.`);
-  }
+  if (parent.path.length >= DEEPEST_ACCOUNT)
+    throw invalid('too_deep', `Accounts nest at most ${DEEPEST_ACCOUNT} deep.`);
   return db.transaction(async (tx) => {
     const account = await insertAccount(tx, parent, settings);
-    const details = { ...settings, parentId: parent.id };
-    await audit(tx, actor, {
-      rootAccountId: parent.rootId,
-      action: 'account.created',
-      subjectId: account.id,
-      details,
-    });
+    const subject = { id: account.id, rootAccountId: parent.rootId };
+    await audit(tx, actor, 'account.created', subject, { ...settings, parentId: parent.id });
     return account;
   });
 }
@@ -128,5 +119,5 @@ export function updateAccount(
 export function refuseSiteAccount({ id }: Account, things: string): void {
   if (id !== SITE_ACCOUNT_ID) return;
   const message = `The site admins' account holds no ${things}. Use an institute's account.`;
-  throw new Refusal('invalid', 'site_account', message);
+  throw invalid('site_account', message);
 }

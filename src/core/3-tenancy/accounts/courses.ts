@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { IdsColumn } from '#platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Account, refuseSiteAccount } from './accounts.ts';
@@ -43,11 +43,8 @@ export function listCoursesIn(
   account: Account,
   page: PageRequest,
 ): Promise<Page<Course>> {
-  return listCourses(
-    db,
-    sql`c.institute_id = ${account.rootId} and ${account.id} = any(a.path)`,
-    page,
-  );
+  const where = sql`c.institute_id = ${account.rootId} and ${account.id} = any(a.path)`;
+  return listCourses(db, where, page);
 }
 
 export function listCoursesOf(
@@ -60,11 +57,8 @@ export function listCoursesOf(
 }
 
 export function listCourses(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Course>> {
-  return selectPage(
-    db,
-    { row: Course, select: SELECT, table: TABLE, where, orderBy: sql`c.id` },
-    page,
-  );
+  const listing = { row: Course, select: SELECT, table: TABLE };
+  return selectPage(db, { ...listing, where, orderBy: sql`c.id` }, page);
 }
 
 export async function createCourse(
@@ -73,12 +67,10 @@ export async function createCourse(
   settings: CourseSettings,
 ): Promise<Course> {
   refuseSiteAccount(account, 'courses');
-  const { id } = await db.one(
-    IdRow,
-    sql`insert into courses (institute_id, account_id, name, course_code)
-        values (${account.rootId}, ${account.id}, ${settings.name}, ${settings.courseCode})
-        returning id`,
-  );
+  const id = await db.id(sql`
+    insert into courses (institute_id, account_id, name, course_code)
+    values (${account.rootId}, ${account.id}, ${settings.name}, ${settings.courseCode})
+    returning id`);
   return getCourse(db, id);
 }
 

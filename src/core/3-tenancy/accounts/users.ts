@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { Account } from './accounts.ts';
@@ -71,11 +71,8 @@ export function listUsers(
         union select user_id from account_admins where account_id in (${accounts}))`,
     search !== undefined && matchesUser(search),
   );
-  return selectPage(
-    db,
-    { row: User, select: SELECT, table: sql`users u`, where, orderBy: sql`u.id` },
-    page,
-  );
+  const listing = { row: User, select: SELECT, table: sql`users u` };
+  return selectPage(db, { ...listing, where, orderBy: sql`u.id` }, page);
 }
 
 interface NewUser {
@@ -104,16 +101,10 @@ export function createUser(
           on conflict do nothing
           returning *`,
     );
-    if (!user)
-      throw new Refusal('invalid', 'login_taken', 'This login or email is already in use.');
+    if (!user) throw invalid('login_taken', 'This login or email is already in use.');
     if (passwordHash)
       await tx.run(sql`insert into passwords (user_id, hash) values (${user.id}, ${passwordHash})`);
-    await audit(tx, actor, {
-      rootAccountId,
-      action: 'user.created',
-      subjectId: user.id,
-      details: {},
-    });
+    await audit(tx, actor, 'user.created', user);
     return user;
   });
 }

@@ -10,14 +10,10 @@ export interface Actor {
   realUserId?: number;
 }
 
-export interface NewEvent {
-  rootAccountId: number;
-  /** The kind of the subject, a dot, and what happened to it. */
-  action: `${string}.${string}`;
-  subjectId: number;
-  /** Never a secret. */
-  details: object;
-}
+/** The kind of the subject, a dot, and what happened to it. */
+export type Action = `${string}.${string}`;
+
+type Subject = { id: number } & ({ instituteId: number } | { rootAccountId: number });
 
 const AuditEvent = z.object({
   id: z.int(),
@@ -40,13 +36,19 @@ export interface AuditFilter {
   subjectId?: number;
 }
 
-/** Takes a transaction, so that a change and its record are stored together or not at all. */
-export async function audit(tx: Transaction, actor: Actor, event: NewEvent): Promise<void> {
-  const details = JSON.stringify(event.details, withSnakeCaseKeys);
+/** Takes a transaction, so that a change and its record are stored together or not at all. `details` hold no secret. */
+export async function audit(
+  tx: Transaction,
+  actor: Actor,
+  action: Action,
+  subject: Subject,
+  details: object = {},
+): Promise<void> {
+  const root = 'instituteId' in subject ? subject.instituteId : subject.rootAccountId;
   await tx.run(sql`
     insert into audit_events (root_account_id, user_id, real_user_id, action, subject_id, details)
-    values (${event.rootAccountId}, ${actor.userId}, ${actor.realUserId}, ${event.action},
-            ${event.subjectId}, ${details})`);
+    values (${root}, ${actor.userId}, ${actor.realUserId}, ${action}, ${subject.id},
+      ${JSON.stringify(details, withSnakeCaseKeys)})`);
 }
 
 export function listAuditEvents(

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { newToken } from '#platform/secrets/tokens.ts';
 import { insertAccount } from '../accounts/accounts.ts';
@@ -44,11 +44,8 @@ export function listInstitutes(
   page: PageRequest,
 ): Promise<Page<Institute>> {
   const where = allOf(instituteId !== undefined && sql`i.id = ${instituteId}`);
-  return selectPage(
-    db,
-    { row: Institute, select: SELECT, table: sql`institutes i`, where, orderBy: sql`i.id` },
-    page,
-  );
+  const listing = { row: Institute, select: SELECT, table: sql`institutes i` };
+  return selectPage(db, { ...listing, where, orderBy: sql`i.id` }, page);
 }
 
 /** Makes an institute's root account, its first course, and the key and secret of its launches. */
@@ -65,12 +62,7 @@ export function createInstitute(
       values (${id}, ${key}, ${settings.callbackOrigins})`);
     await setTimeZone(tx, id, settings.timeZone);
     await createCourse(tx, account, settings);
-    await audit(tx, actor, {
-      rootAccountId: id,
-      action: 'institute.created',
-      subjectId: id,
-      details: settings,
-    });
+    await audit(tx, actor, 'institute.created', { id, instituteId: id }, settings);
     const secret = await createSecret(tx, keyring, actor, id);
     return { institute: await tx.one(Institute, sql`${SELECT} where i.id = ${id}`), secret };
   });
@@ -88,12 +80,7 @@ export function updateInstitute(
       update institutes set callback_origins = coalesce(${changes.callbackOrigins}, callback_origins)
       where id = ${id}`);
     await setTimeZone(tx, id, changes.timeZone);
-    await audit(tx, actor, {
-      rootAccountId: id,
-      action: 'institute.updated',
-      subjectId: id,
-      details: changes,
-    });
+    await audit(tx, actor, 'institute.updated', { id, instituteId: id }, changes);
     return tx.one(Institute, sql`${SELECT} where i.id = ${id}`);
   });
 }
@@ -109,5 +96,5 @@ async function setTimeZone(
     update institutes set time_zone = zone.name
     from pg_timezone_names zone where id = ${id} and lower(zone.name) = lower(${timeZone})`);
   if (changed > 0) return;
-  throw new Refusal('invalid', 'bad_field', '"time_zone" must be a name such as Europe/Madrid.');
+  throw invalid('bad_field', '"time_zone" must be a name such as Europe/Madrid.');
 }

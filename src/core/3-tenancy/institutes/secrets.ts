@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { BytesColumn } from '#platform/db/columns.ts';
-import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Keyring } from '#platform/secrets/keyring.ts';
 import { newToken } from '#platform/secrets/tokens.ts';
@@ -13,17 +13,10 @@ export async function createSecret(
   instituteId: number,
 ): Promise<string> {
   const secret = newToken('sk');
-  const { id } = await tx.one(
-    IdRow,
-    sql`insert into institute_secrets (institute_id, sealed)
-        values (${instituteId}, ${keyring.seal(secret, ownerOf(instituteId))}) returning id`,
-  );
-  await audit(tx, actor, {
-    rootAccountId: instituteId,
-    action: 'secret.created',
-    subjectId: id,
-    details: {},
-  });
+  const id = await tx.id(sql`
+    insert into institute_secrets (institute_id, sealed)
+    values (${instituteId}, ${keyring.seal(secret, ownerOf(instituteId))}) returning id`);
+  await audit(tx, actor, 'secret.created', { id, instituteId });
   return secret;
 }
 
@@ -61,12 +54,7 @@ export function rotateSecret(
     );
     await tx.run(sql`
       update institute_secrets set expires_at = least(expires_at, ${overlapEndsAt}) where institute_id = ${instituteId}`);
-    const event = {
-      action: 'secret.rotated',
-      subjectId: instituteId,
-      details: { overlapEndsAt },
-    } as const;
-    await audit(tx, actor, { rootAccountId: instituteId, ...event });
+    await audit(tx, actor, 'secret.rotated', { id: instituteId, instituteId }, { overlapEndsAt });
     return { secret: await createSecret(tx, keyring, actor, instituteId), overlapEndsAt };
   });
 }

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { notFound, Refusal } from '#platform/errors.ts';
+import { invalid, notFound } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { User, USER_JSON } from '../accounts/users.ts';
-import { type Actor, audit } from '../audit/audit.ts';
+import { type Action, type Actor, audit } from '../audit/audit.ts';
 import { isAccountType } from '../roles/catalogue.ts';
 import { type Role, ROLE_NAME } from '../roles/role.ts';
 
@@ -48,17 +48,14 @@ export function appointAdmin(
   actor: Actor,
   { account, user, role }: Appointment,
 ): Promise<Admin> {
-  if (!isAccountType(role.baseType)) {
-    throw new Refusal('invalid', 'bad_role', 'A course role cannot be held in an account.');
-  }
+  if (!isAccountType(role.baseType))
+    throw invalid('bad_role', 'A course role cannot be held in an account.');
   return db.transaction(async (tx) => {
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into account_admins (account_id, user_id, role_id)
-          values (${account.id}, ${user.id}, ${role.id})
-          on conflict (user_id, account_id, role_id) do update set role_id = excluded.role_id
-          returning id`,
-    );
+    const id = await tx.id(sql`
+      insert into account_admins (account_id, user_id, role_id)
+      values (${account.id}, ${user.id}, ${role.id})
+      on conflict (user_id, account_id, role_id) do update set role_id = excluded.role_id
+      returning id`);
     return record(
       tx,
       actor,
@@ -84,14 +81,8 @@ export function removeAdmin(
   });
 }
 
-async function record(
-  tx: Transaction,
-  actor: Actor,
-  admin: Admin,
-  action: `admin.${string}`,
-): Promise<Admin> {
+async function record(tx: Transaction, actor: Actor, admin: Admin, action: Action): Promise<Admin> {
   const { id, accountId, user, roleId } = admin;
-  const details = { accountId, userId: user.id, roleId };
-  await audit(tx, actor, { rootAccountId: user.rootAccountId, action, subjectId: id, details });
+  await audit(tx, actor, action, { ...user, id }, { accountId, userId: user.id, roleId });
   return admin;
 }

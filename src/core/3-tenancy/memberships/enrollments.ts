@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Course } from '../accounts/courses.ts';
 import { folded, User, USER_JSON } from '../accounts/users.ts';
@@ -58,11 +58,8 @@ export function listEnrollments(
     types && sql`r.base_type = any(${types})`,
     roles && sql`${ROLE_NAME} = any(${roles})`,
   );
-  return selectPage(
-    db,
-    { row: Enrollment, select: SELECT, table: TABLE, where, orderBy: sql`e.id` },
-    page,
-  );
+  const listing = { row: Enrollment, select: SELECT, table: TABLE };
+  return selectPage(db, { ...listing, where, orderBy: sql`e.id` }, page);
 }
 
 /** Enrolling again in the same role gives the same enrolment. */
@@ -71,17 +68,14 @@ export function enroll(
   actor: Actor,
   { course, user, role, state }: { course: Course; user: User; role: Role; state: EnrollmentState },
 ): Promise<Enrollment> {
-  if (isAccountType(role.baseType)) {
-    throw new Refusal('invalid', 'bad_role', 'An account role cannot be held in a course.');
-  }
+  if (isAccountType(role.baseType))
+    throw invalid('bad_role', 'An account role cannot be held in a course.');
   return db.transaction(async (tx) => {
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into enrollments (course_id, user_id, role_id, state)
-          values (${course.id}, ${user.id}, ${role.id}, ${state})
-          on conflict (user_id, course_id, role_id) do update set state = excluded.state
-          returning id`,
-    );
+    const id = await tx.id(sql`
+      insert into enrollments (course_id, user_id, role_id, state)
+      values (${course.id}, ${user.id}, ${role.id}, ${state})
+      on conflict (user_id, course_id, role_id) do update set state = excluded.state
+      returning id`);
     const enrollment = await tx.one(Enrollment, sql`${SELECT} where e.id = ${id}`);
     await record(tx, actor, enrollment, 'created');
     return enrollment;
@@ -111,12 +105,8 @@ function record(
   what: string,
 ): Promise<void> {
   const { id, courseId, user, roleId } = enrollment;
-  return audit(tx, actor, {
-    rootAccountId: user.rootAccountId,
-    action: `enrollment.${what}`,
-    subjectId: id,
-    details: { courseId, userId: user.id, roleId },
-  });
+  const details = { courseId, userId: user.id, roleId };
+  return audit(tx, actor, `enrollment.${what}`, { ...user, id }, details);
 }
 
 /** Finds or makes the institute's user with this email, and enrols them if they are not in the course. */
@@ -125,20 +115,17 @@ export async function ensureStudent(
   { instituteId, courseId }: { instituteId: number; courseId: number },
   { email, name }: { email: string; name: string },
 ): Promise<number> {
-  const user = await db.one(
-    IdRow,
-    sql`with student as (
-          insert into users (root_account_id, name, email, folded_email)
-          values (${instituteId}, ${name}, ${email.trim()}, ${folded(email)})
-          on conflict (root_account_id, folded_email) do update set name = users.name
-          returning id
-        ), enrolled as (
-          insert into enrollments (course_id, user_id, role_id)
-          select ${courseId}, id, ${STUDENT_ROLE_ID} from student
-          where not exists (select from enrollments where user_id = student.id and course_id = ${courseId})
-          on conflict do nothing
-        )
-        select id from student`,
-  );
-  return user.id;
+  return db.id(sql`
+    with student as (
+      insert into users (root_account_id, name, email, folded_email)
+      values (${instituteId}, ${name}, ${email.trim()}, ${folded(email)})
+      on conflict (root_account_id, folded_email) do update set name = users.name
+      returning id
+    ), enrolled as (
+      insert into enrollments (course_id, user_id, role_id)
+      select ${courseId}, id, ${STUDENT_ROLE_ID} from student
+      where not exists (select from enrollments where user_id = student.id and course_id = ${courseId})
+      on conflict do nothing
+    )
+    select id from student`);
 }

@@ -1,5 +1,5 @@
-import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import { invalid, Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
@@ -30,11 +30,9 @@ export function createRole(
 ): Promise<Role> {
   return changeRole(parts, desk, async (tx) => {
     await checkLabel(tx, desk.account, { label });
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into roles (account_id, label, base_type)
-          values (${desk.account.id}, ${label}, ${baseType}) returning id`,
-    );
+    const id = await tx.id(sql`
+      insert into roles (account_id, label, base_type)
+      values (${desk.account.id}, ${label}, ${baseType}) returning id`);
     const permissions = await writeOverrides(tx, desk.account, id, overrides);
     return { id, action: 'role.created', details: { label, base_type: baseType, permissions } };
   });
@@ -50,7 +48,7 @@ export function updateRole(
   return changeRole(parts, desk, async (tx) => {
     if (label !== role.label) {
       if (role.accountId !== desk.account.id) {
-        throw invalid('Only a custom role that belongs to this account can be renamed here.');
+        throw badRole('Only a custom role that belongs to this account can be renamed here.');
       }
       await checkLabel(tx, desk.account, { ...role, label });
       await tx.run(sql`update roles set label = ${label} where id = ${role.id}`);
@@ -66,7 +64,7 @@ export function setRoleState(
   role: Role,
   state: 'active' | 'inactive',
 ): Promise<Role> {
-  if (role.state === 'built_in') throw invalid('A built-in role is always active.');
+  if (role.state === 'built_in') throw badRole('A built-in role is always active.');
   if (role.accountId !== desk.account.id) {
     throw new Refusal('not_found', 'unknown_role', 'This role belongs to a parent account.');
   }
@@ -74,7 +72,7 @@ export function setRoleState(
     if (state === 'active') await checkLabel(tx, desk.account, role);
     const changed = await tx.run(sql`
       update roles set state = ${state} where id = ${role.id} and state <> ${state}`);
-    if (changed === 0) throw invalid(`This role is already ${state}.`);
+    if (changed === 0) throw badRole(`This role is already ${state}.`);
     const action = state === 'active' ? 'role.activated' : 'role.deactivated';
     return { id: role.id, action, details: { label: role.label } };
   });
@@ -92,8 +90,8 @@ function changeRole(
     await tx.run(
       sql`update roles set updated_at = now() where id = ${id} and account_id is not null`,
     );
-    const event = { action, subjectId: id, details: { account_id: account.id, ...details } };
-    await audit(tx, actor, { rootAccountId: account.rootId, ...event });
+    const subject = { id, rootAccountId: account.rootId };
+    await audit(tx, actor, action, subject, { account_id: account.id, ...details });
     return getRole(tx, account, String(id));
   });
 }
@@ -108,7 +106,7 @@ async function checkLabel(
     where ${label} in (${ROLE_NAME}, 'AccountMembership') and r.id <> ${id}
       and (r.state = 'built_in' or (r.state = 'active' and r.account_id = ${account.id}))`);
   if (twins > 0)
-    throw invalid('The label is taken by a built-in role or an active one of this account.');
+    throw badRole('The label is taken by a built-in role or an active one of this account.');
 }
 
 /** Skips what the account may not change, and answers with what it wrote. */
@@ -137,6 +135,6 @@ async function writeOverrides(
   return allowed;
 }
 
-function invalid(message: string): Refusal {
-  return new Refusal('invalid', 'bad_role', message);
+function badRole(message: string): Refusal {
+  return invalid('bad_role', message);
 }

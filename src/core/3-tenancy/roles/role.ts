@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid, Refusal } from '#platform/errors.ts';
 import type { Account } from '../accounts/accounts.ts';
 import { BASE_TYPES } from './catalogue.ts';
 
@@ -71,10 +71,10 @@ export async function getAssignableRole(
   idOrName: string,
 ): Promise<Role> {
   const role = await getRole(db, account, idOrName).catch((error: unknown) => {
-    throw error instanceof Refusal ? new Refusal('invalid', 'bad_role', error.message) : error;
+    throw error instanceof Refusal ? invalid('bad_role', error.message) : error;
   });
   if (role.state !== 'inactive') return role;
-  throw new Refusal('invalid', 'bad_role', 'This role is inactive, and cannot be given out.');
+  throw invalid('bad_role', 'This role is inactive, and cannot be given out.');
 }
 
 export function listRoles(

@@ -3,7 +3,7 @@ import { batchedLookUp, inOrderOf } from '#platform/db/batch-sql.ts';
 import { batched } from '#platform/db/batched.ts';
 import { IdsColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict, invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { type Answer, InvalidAnswer } from '#quiz/questions/contract.ts';
@@ -93,7 +93,7 @@ export async function amendAnswers(
 export function questionOf(paper: Paper, id: string): PaperQuestion {
   const shown = paper.find(({ question }) => String(question.id) === id);
   if (shown) return shown;
-  throw new Refusal('invalid', 'unknown_question', `The attempt has no question ${quote(id)}.`);
+  throw invalid('unknown_question', `The attempt has no question ${quote(id)}.`);
 }
 
 /** Names the question when reading its answer fails. */
@@ -102,11 +102,7 @@ export function checkAnswer<Read>({ question }: PaperQuestion, read: () => Read)
     return read();
   } catch (error) {
     if (!(error instanceof InvalidAnswer)) throw error;
-    throw new Refusal(
-      'invalid',
-      'invalid_answer',
-      `The answer to question ${question.id} ${error.message}.`,
-    );
+    throw invalid('invalid_answer', `The answer to question ${question.id} ${error.message}.`);
   }
 }
 
@@ -126,7 +122,7 @@ export async function storeAnswers(db: Queryable, save: Save): Promise<number[]>
   if (stored) return stored.saved;
   const latest = await getAttempt(db, save.id);
   if (latest.state !== 'running') throw wrongState(latest);
-  throw new Refusal('conflict', 'time_up', "The attempt's time is up.");
+  throw conflict('time_up', "The attempt's time is up.");
 }
 
 const storeIfOpen = batched(

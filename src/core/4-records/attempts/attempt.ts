@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { batchedLookUp, lockFor } from '#platform/db/batch-sql.ts';
 import { anyOf, IdsColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Sql, type Transaction } from '#platform/db/database.ts';
-import { found, Refusal } from '#platform/errors.ts';
+import { conflict, found, type Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { DEFAULT_LANGUAGE } from '#quiz/format/languages.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
@@ -124,21 +124,26 @@ export async function loadPaper(
 
 /** Says why an attempt in this state cannot do what was asked. */
 export function wrongState({ state }: Pick<Attempt, 'state'>): Refusal {
-  const refuse = (code: string, message: string): Refusal => new Refusal('conflict', code, message);
   switch (state) {
     case 'preparing':
-      return refuse('attempt_preparing', 'The attempt is still being prepared. Try again shortly.');
+      return conflict(
+        'attempt_preparing',
+        'The attempt is still being prepared. Try again shortly.',
+      );
     case 'ready':
-      return refuse('attempt_not_begun', 'The attempt has not begun.');
+      return conflict('attempt_not_begun', 'The attempt has not begun.');
     case 'running':
-      return refuse('attempt_running', 'The attempt has already begun.');
+      return conflict('attempt_running', 'The attempt has already begun.');
     case 'submitted':
     case 'graded':
     case 'pending_review':
-      return refuse('attempt_submitted', 'The attempt has already been submitted.');
+      return conflict('attempt_submitted', 'The attempt has already been submitted.');
     case 'cancelled':
-      return refuse('attempt_cancelled', 'The attempt was put off. A new launch reopens it.');
+      return conflict('attempt_cancelled', 'The attempt was put off. A new launch reopens it.');
     case 'failed':
-      return refuse('attempt_failed', 'The attempt could not be prepared. An admin can retry it.');
+      return conflict(
+        'attempt_failed',
+        'The attempt could not be prepared. An admin can retry it.',
+      );
   }
 }

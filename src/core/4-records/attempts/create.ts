@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { sql, type Transaction } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { randomSeed } from '#quiz/variants/variant.ts';
 import { accommodate, type Candidate, lockCandidate } from '../candidates/candidate.ts';
@@ -92,5 +92,5 @@ async function admit(tx: Transaction, candidate: Candidate, opening: Opening): P
   );
   if (attempts.filter(countsAsUsed).length < exam.allowedAttempts) return;
   const message = `No attempt is left: this exam allows ${exam.allowedAttempts}.`;
-  throw new Refusal('conflict', 'no_attempts_left', message);
+  throw conflict('no_attempts_left', message);
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
 import { countRows, type Page, type PageRequest } from '#platform/db/pages.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
 import { isWithin, type Reach } from '#tenancy/access/reach.ts';
@@ -111,15 +111,12 @@ export async function selectAttemptIds(
   const direction = filter.order.isDescending ? sql`desc` : sql`asc`;
   // With these filters an index finds few rows. Left alone, the planner may walk all ids instead.
   const fence = (filter.examIds ?? filter.userIds) ? sql`materialized` : sql`not materialized`;
-  const rows = await db.unprepared.all(
-    IdRow,
-    sql`with found as ${fence} (
-          select a.id, ${SORT_KEYS[filter.order.key]} as key from attempts a where ${conditionOf(filter)}
-        )
-        select id from found order by key ${direction}, id ${direction}
-        limit ${page?.perPage} offset ${page && (page.page - 1) * page.perPage}`,
-  );
-  return rows.map(({ id }) => id);
+  return db.unprepared.ids(sql`
+    with found as ${fence} (
+      select a.id, ${SORT_KEYS[filter.order.key]} as key from attempts a where ${conditionOf(filter)}
+    )
+    select id from found order by key ${direction}, id ${direction}
+    limit ${page?.perPage} offset ${page && (page.page - 1) * page.perPage}`);
 }
 
 function conditionOf({ reach, examIds, userIds, states, from, until, search }: AttemptFilter): Sql {

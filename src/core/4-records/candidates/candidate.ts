@@ -47,11 +47,8 @@ export function listCandidates(
   page: PageRequest,
 ): Promise<Page<Candidate>> {
   const listing = { row: Candidate, select: SELECT, table: sql`candidates` };
-  return selectPage(
-    db,
-    { ...listing, where: sql`exam_id = ${exam.id} and not is_preview`, orderBy: sql`id` },
-    page,
-  );
+  const where = sql`exam_id = ${exam.id} and not is_preview`;
+  return selectPage(db, { ...listing, where, orderBy: sql`id` }, page);
 }
 
 /** Finds or makes the row, and locks it, so that a user's attempts are counted one at a time. */

@@ -35,8 +35,7 @@ export function grantExtensions(
     const candidates: Candidate[] = [];
     for (const extension of extensions) {
       candidates.push(await store(tx, exam, extension));
-      const event = { action: 'exam.extended', subjectId: exam.id, details: extension } as const;
-      await audit(tx, actor, { rootAccountId: exam.instituteId, ...event });
+      await audit(tx, actor, 'exam.extended', exam, extension);
     }
     return candidates;
   });

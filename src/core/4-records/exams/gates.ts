@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { conflict, forbidden } from '#platform/errors.ts';
 import { isInRanges, parseAddress, parseRanges } from '#platform/network/address-ranges.ts';
 import { isSameSecret } from '#platform/secrets/tokens.ts';
 import type { Exam } from './exam.ts';
@@ -14,7 +14,7 @@ export interface WithGrace {
 export function versionToTake({ publishedVersionId }: Exam): number {
   if (publishedVersionId !== null) return publishedVersionId;
   const message = 'This exam is not published: its quiz is still being checked, or was rejected.';
-  throw new Refusal('conflict', 'exam_not_published', message);
+  throw conflict('exam_not_published', message);
 }
 
 export function isOpen({ publishedVersionId, unlockAt, lockAt, now }: Exam): boolean {
@@ -28,18 +28,18 @@ export function hasLocked({ lockAt, now }: Exam): boolean {
 export function checkOpen({ unlockAt, lockAt, now }: Exam): void {
   if (unlockAt && now < unlockAt) {
     const message = `This exam is locked until ${formatMoment(unlockAt)}.`;
-    throw new Refusal('forbidden', 'exam_not_open', message);
+    throw forbidden('exam_not_open', message);
   }
   if (lockAt && now >= lockAt) {
     const message = `This exam is locked: it closed on ${formatMoment(lockAt)}.`;
-    throw new Refusal('forbidden', 'exam_closed', message);
+    throw forbidden('exam_closed', message);
   }
 }
 
 export function checkAccessCode({ accessCode }: Exam, given: string | undefined): void {
   if (accessCode === null || isSameSecret(given?.trim() ?? '', accessCode)) return;
   const message = given ? 'The access code is wrong.' : 'This exam needs an access code.';
-  throw new Refusal('forbidden', 'wrong_access_code', message);
+  throw forbidden('wrong_access_code', message);
 }
 
 export function checkAddress({ ipFilter }: Pick<Exam, 'ipFilter'>, from: string): void {
@@ -47,7 +47,7 @@ export function checkAddress({ ipFilter }: Pick<Exam, 'ipFilter'>, from: string)
   const address = parseAddress(from);
   if (address && isInRanges(address, parseRanges(ipFilter) ?? [])) return;
   const message = `This exam cannot be taken from your IP address, ${address?.toString() ?? 'which is unknown'}.`;
-  throw new Refusal('forbidden', 'address_not_allowed', message);
+  throw forbidden('address_not_allowed', message);
 }
 
 function formatMoment(moment: Date): string {

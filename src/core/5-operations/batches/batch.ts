@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { JobKind } from '#platform/queue/jobs.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
@@ -59,23 +59,15 @@ export function createBatch(
   rows: BatchRow[],
 ): Promise<number> {
   versionToTake(exam);
-  if (rows.length === 0) throw new Refusal('invalid', 'empty_batch', 'The batch has no attempts.');
+  if (rows.length === 0) throw invalid('empty_batch', 'The batch has no attempts.');
 
   return db.transaction(async (tx) => {
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into batches (exam_id, author_id) values (${exam.id}, ${actor.userId}) returning id`,
-    );
+    const id = await tx.id(sql`
+      insert into batches (exam_id, author_id) values (${exam.id}, ${actor.userId}) returning id`);
     for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
       await insertRows(tx, id, rows.slice(start, start + ROWS_AT_ONCE));
     }
-    const details = { examId: exam.id, rows: rows.length };
-    await audit(tx, actor, {
-      rootAccountId: exam.instituteId,
-      action: 'batch.posted',
-      subjectId: id,
-      details,
-    });
+    await audit(tx, actor, 'batch.posted', { ...exam, id }, { examId: exam.id, rows: rows.length });
     queues.wakeAfter(tx, POST_BATCH, id);
     return id;
   });
@@ -111,9 +103,6 @@ export function listBatchRows(
     select ${ROW_COLUMNS}, r.attempt_id, (select token_salt from attempts where id = r.attempt_id)
     from batch_rows r`;
   const listing = { row: DoneRow, select, table: sql`batch_rows r` };
-  return selectPage(
-    db,
-    { ...listing, where: sql`r.batch_id = ${batch.id}`, orderBy: sql`r.line` },
-    page,
-  );
+  const where = sql`r.batch_id = ${batch.id}`;
+  return selectPage(db, { ...listing, where, orderBy: sql`r.line` }, page);
 }

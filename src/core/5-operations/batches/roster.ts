@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { invalid, Refusal } from '#platform/errors.ts';
 import { decodePieces, UnreadableText } from '#platform/files/decode-text.ts';
 import { mapInTurns, Turn } from '#platform/timing/turns.ts';
 import { endOfLine, LONGEST_ROW, recordsOf } from './csv-records.ts';
@@ -148,5 +148,5 @@ function bareAddress(cell: string): string {
 }
 
 function unreadable(reason: string): Refusal {
-  return new Refusal('invalid', 'bad_roster', `The roster cannot be read. ${reason}`);
+  return invalid('bad_roster', `The roster cannot be read. ${reason}`);
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Refusal } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { formatPoints, type Points } from '#quiz/format/points.ts';
 import { quote } from '#quiz/format/problem.ts';
@@ -32,13 +32,8 @@ export function markAttempt(
 ): Promise<Attempt> {
   return parts.db.transaction(async (tx) => {
     const attempt = await lockAttempt(tx, attemptId);
-    if (attempt.score === null) {
-      throw new Refusal(
-        'invalid',
-        'attempt_not_graded',
-        'The attempt is not complete, so it cannot be marked.',
-      );
-    }
+    if (attempt.score === null)
+      throw invalid('attempt_not_graded', 'The attempt is not complete, so it cannot be marked.');
     const before = await getResult(tx, attempt);
     const grades = withMarks(before.grades, marks);
     const fudge = marks.fudge ?? before.fudge;
@@ -49,17 +44,11 @@ export function markAttempt(
       authorId: actor.userId,
     });
     const marked = await getAttempt(tx, attemptId);
-    const details = {
+    await audit(tx, actor, 'attempt.marked', attempt, {
       revision: marked.revision,
       questionIds: [...marks.questions.keys()].map(Number),
       scoreBefore: formatPoints(before.score),
       scoreAfter: formatPoints(marked.score ?? 0),
-    };
-    await audit(tx, actor, {
-      rootAccountId: attempt.instituteId,
-      action: 'attempt.marked',
-      subjectId: attemptId,
-      details,
     });
     return marked;
   });
@@ -68,7 +57,7 @@ export function markAttempt(
 function withMarks(grades: QuestionGrade[], { questions }: Marks): QuestionGrade[] {
   for (const id of questions.keys()) {
     if (grades.some((grade) => String(grade.id) === id)) continue;
-    throw new Refusal('invalid', 'unknown_question', `The attempt has no question ${quote(id)}.`);
+    throw invalid('unknown_question', `The attempt has no question ${quote(id)}.`);
   }
   return grades.map(({ comment: earlier, ...grade }) => {
     const { points, comment = earlier } = questions.get(String(grade.id)) ?? {};

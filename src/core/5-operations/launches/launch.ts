@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sql, type Transaction } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict, type Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { folded } from '#tenancy/accounts/users.ts';
 import { ensureStudent } from '#tenancy/memberships/enrollments.ts';
@@ -63,7 +63,7 @@ async function resume(
 
 function taken(other: string): Refusal {
   const message = `This "institute_attempt_id" is already used for another ${other}.`;
-  return new Refusal('conflict', 'attempt_id_taken', message);
+  return conflict('attempt_id_taken', message);
 }
 
 /** The latest launch counts: its `surl` is where the student's browser is expected back. */

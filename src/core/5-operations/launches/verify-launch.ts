@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { forbidden } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { checkFreshness } from '#platform/signing/freshness.ts';
 import type { Dialect } from '#platform/signing/percent-encoding.ts';
@@ -32,7 +32,7 @@ export async function verifyLaunch(
   const signers = await readSigners(db, exam.instituteId);
   if (signers[0]?.key !== fields.key) {
     const message = '"key" is not the key of the institute that owns this exam.';
-    throw new Refusal('forbidden', 'wrong_key', message);
+    throw forbidden('wrong_key', message);
   }
 
   for (const { sealed, secretId, callbackOrigins } of signers) {
@@ -52,5 +52,5 @@ export async function verifyLaunch(
   const message =
     'The signature ("hmac") does not match. It is the HMAC-SHA256, in hex, of the ' +
     'percent-encoded email|first_name|institute_attempt_id|key|time.';
-  throw new Refusal('forbidden', 'bad_signature', message);
+  throw forbidden('bad_signature', message);
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
-import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Claim, Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
@@ -48,11 +48,8 @@ export async function resendGrades(
   { examId, userId }: { examId: number; userId?: number },
 ): Promise<void> {
   const whose = allOf(sql`exam_id = ${examId}`, userId !== undefined && sql`user_id = ${userId}`);
-  const graded = await tx.all(
-    IdRow,
-    sql`select id from attempts where ${whose} and origin = 'lti' and score is not null`,
-  );
-  const ids = graded.map(({ id }) => id);
+  const ids = await tx.ids(sql`
+    select id from attempts where ${whose} and origin = 'lti' and score is not null`);
   await insertDeliveries(parts, tx, await gradeDeliveries(tx, ids, 'attempt.changed'), {
     isBulk: userId === undefined,
   });

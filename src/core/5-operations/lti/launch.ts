@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Queryable, sql } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, invalid } from '#platform/errors.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
 import { hashToken } from '#platform/secrets/tokens.ts';
 import { quote } from '#quiz/format/problem.ts';
@@ -36,10 +36,6 @@ export interface LtiLaunch {
 /** How far a launch's time may be from ours, and how long a login may take. */
 export const LEEWAY_SECONDS = 600;
 
-export function refuse(code: string, message: string): Refusal {
-  return new Refusal('forbidden', code, message);
-}
-
 /** Each value works once, in all processes, for as long as its launch could pass as fresh. */
 export async function spendOnce(
   db: Queryable,
@@ -51,7 +47,7 @@ export async function spendOnce(
     insert into lti_nonces values (${hashToken(`${platform.id} ${value}`)}, now() + make_interval(secs => ${3 * LEEWAY_SECONDS}))
     on conflict do nothing`);
   if (!isNew)
-    throw refuse(
+    throw forbidden(
       `reused_${what}`,
       `This launch's ${what} has already been used. Open the link again from your course.`,
     );
@@ -60,11 +56,7 @@ export async function spendOnce(
 export function webUrlOf(text: string, what: string): string {
   const url = parseWebUrl(text);
   if (url) return url.href;
-  throw new Refusal(
-    'invalid',
-    'bad_url',
-    `The ${what}, ${quote(text)}, is not an HTTP or HTTPS URL.`,
-  );
+  throw invalid('bad_url', `The ${what}, ${quote(text)}, is not an HTTP or HTTPS URL.`);
 }
 
 /** Roles in the course, by the short names and URNs of LTI 1.1 and the URIs of LTI 1.3. */

@@ -3,7 +3,7 @@ import { BytesColumn } from '#platform/db/columns.ts';
 import { type Queryable, type Sql, sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { newToken } from '#platform/secrets/tokens.ts';
-import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { type Action, type Actor, audit } from '#tenancy/audit/audit.ts';
 
 const Common = z.object({
   id: z.int(),
@@ -121,16 +121,6 @@ export function deletePlatform(
   });
 }
 
-function record(
-  tx: Transaction,
-  actor: Actor,
-  { id, instituteId, name, version }: Platform,
-  action: `lti.${string}`,
-): Promise<void> {
-  return audit(tx, actor, {
-    rootAccountId: instituteId,
-    action,
-    subjectId: id,
-    details: { name, version },
-  });
+function record(tx: Transaction, actor: Actor, platform: Platform, action: Action): Promise<void> {
+  return audit(tx, actor, action, platform, { name: platform.name, version: platform.version });
 }

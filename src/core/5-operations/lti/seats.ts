@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, invalid, Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
 import { quote } from '#quiz/format/problem.ts';
@@ -10,7 +10,7 @@ import { OpenedAttempt } from '#records/attempts/create.ts';
 import { openAttempt } from '#records/attempts/open.ts';
 import { type Exam, findExam } from '#records/exams/exam.ts';
 import { resendGrades } from './grades.ts';
-import { type LtiLaunch, refuse } from './launch.ts';
+import type { LtiLaunch } from './launch.ts';
 import type { Platform } from './platforms.ts';
 
 export async function examOfPlatform(
@@ -19,14 +19,10 @@ export async function examOfPlatform(
   id: string,
 ): Promise<Exam> {
   if (!/^\s*\d{1,15}\s*$/.test(id))
-    throw new Refusal(
-      'invalid',
-      'bad_field',
-      `The link's exam, ${quote(id)}, must be an exam's number.`,
-    );
+    throw invalid('bad_field', `The link's exam, ${quote(id)}, must be an exam's number.`);
   const exam = await findExam(db, Number(id));
   if (exam?.instituteId === instituteId) return exam;
-  throw refuse('foreign_exam', "This link names an exam that is not this institute's.");
+  throw forbidden('foreign_exam', "This link names an exam that is not this institute's.");
 }
 
 /** Finds or makes the user by the platform's own id. Their email is only shown. */
@@ -126,9 +122,6 @@ export function listContextResults(
     from users u left join candidates c on c.user_id = u.id and c.exam_id = ${examId} and not c.is_preview`;
   const where = sql`u.id in (
     select user_id from lti_seats where exam_id = ${examId} and platform_id = ${platformId} and context_id = ${contextId})`;
-  return selectPage(
-    db,
-    { row: ContextResult, select, table: sql`users u`, where, orderBy: sql`u.name, u.id` },
-    page,
-  );
+  const listing = { row: ContextResult, select, table: sql`users u` };
+  return selectPage(db, { ...listing, where, orderBy: sql`u.name, u.id` }, page);
 }

@@ -16,12 +16,8 @@ export const gradebookOutlet: Outlet & Carrier<z.infer<typeof Payload>> = {
   kind: 'lti',
   payload: Payload,
   deliveriesOf(db, results, cause) {
-    const fromLms = results.filter(({ origin }) => origin === 'lti' && cause !== 'cancelled');
-    return gradeDeliveries(
-      db,
-      fromLms.map(({ attemptId }) => attemptId),
-      eventOf(cause),
-    );
+    const ids = results.flatMap(({ origin, attemptId }) => (origin === 'lti' ? attemptId : []));
+    return gradeDeliveries(db, cause === 'cancelled' ? [] : ids, eventOf(cause));
   },
   carry: sendGrade,
 };

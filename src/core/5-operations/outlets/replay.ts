@@ -1,5 +1,5 @@
 import { sql } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { revive } from '#outbox/deliveries/replay.ts';
 import type { Delivery } from './log.ts';
@@ -23,6 +23,6 @@ export async function replayDelivery(
       return;
     const message =
       'A newer revision has replaced this delivery, or its receiver has been removed.';
-    throw new Refusal('conflict', 'superseded', message);
+    throw conflict('superseded', message);
   });
 }

@@ -1,6 +1,6 @@
 import { assignments } from '#platform/db/columns.ts';
-import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
@@ -17,19 +17,14 @@ export function updateExam(
 ): Promise<Exam> {
   return parts.db.transaction(async (tx) => {
     await applySettings(parts, tx, exam.id, changes);
-    await auditExam(tx, actor, exam, { action: 'exam.updated', changes });
+    await audit(tx, actor, 'exam.updated', exam, withoutSecrets(changes));
     return getExam(tx, exam.id);
   });
 }
 
-export function auditExam(
-  tx: Transaction,
-  actor: Actor,
-  exam: Exam,
-  { action, changes }: { action: `exam.${string}`; changes: ExamChanges & { version?: number } },
-): Promise<void> {
-  const details = { ...changes, accessCode: changes.accessCode && '(hidden)' };
-  return audit(tx, actor, { rootAccountId: exam.instituteId, action, subjectId: exam.id, details });
+/** Changes as the audit log may show them. */
+export function withoutSecrets(changes: ExamChanges): object {
+  return { ...changes, accessCode: changes.accessCode && '(hidden)' };
 }
 
 /** Changes an exam's settings, and what follows from them for its attempts. */
@@ -59,18 +54,14 @@ export async function applySettings(
   if (!columns) return;
 
   const { unlockAt = before.unlockAt, lockAt = before.lockAt } = changes;
-  if (unlockAt && lockAt && lockAt <= unlockAt) {
-    throw new Refusal('invalid', 'bad_field', '"lock_at" must be later than "unlock_at".');
-  }
+  if (unlockAt && lockAt && lockAt <= unlockAt)
+    throw invalid('bad_field', '"lock_at" must be later than "unlock_at".');
   await tx.run(sql`update exams set ${columns} where id = ${examId}`);
 
   if (changes.lockAt !== undefined) await moveDeadlines(tx, examId, changes.lockAt);
   if (changes.scoringPolicy !== undefined && changes.scoringPolicy !== before.scoringPolicy) {
-    const candidates = await tx.all(
-      IdRow,
-      sql`select id from candidates where exam_id = ${examId} and not is_preview`,
-    );
-    const ids = candidates.map(({ id }) => id);
+    const ids = await tx.ids(sql`
+      select id from candidates where exam_id = ${examId} and not is_preview`);
     await updateStandings(tx, ids);
     await resendGrades(parts, tx, { examId });
   }

@@ -3,10 +3,10 @@ import type { Uses } from '#platform/parts.ts';
 import type { QuizFiles } from '#quiz/files/collect.ts';
 import { digestInTurns } from '#quiz/files/figures.ts';
 import type { Course } from '#tenancy/accounts/courses.ts';
-import type { Actor } from '#tenancy/audit/audit.ts';
+import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { type Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
 import { CHECK_VERSION } from './check-version.ts';
-import { applySettings, auditExam } from './settings.ts';
+import { applySettings, withoutSecrets } from './settings.ts';
 
 export interface Upload {
   files: QuizFiles;
@@ -20,10 +20,8 @@ export function createExam(
   upload: Upload,
 ): Promise<Exam> {
   return parts.db.transaction(async (tx) => {
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`,
-    );
+    const id = await tx.id(sql`
+      insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`);
     return storeUpload(parts, tx, { ...upload, actor, examId: id });
   });
 }
@@ -62,9 +60,9 @@ async function storeUpload(
 
   const exam = await getExam(tx, examId);
   const action = exam.latestVersion === 1 ? 'exam.created' : 'exam.version_added';
-  await auditExam(tx, actor, exam, {
-    action,
-    changes: { ...settings, version: exam.latestVersion },
+  await audit(tx, actor, action, exam, {
+    ...withoutSecrets(settings),
+    version: exam.latestVersion,
   });
   return exam;
 }

@@ -122,11 +122,8 @@ export function listDifferences(
     join users u on u.id = a.user_id
     left join launches l on l.attempt_id = a.id`;
   const where = sql`i.regrade_id = ${regrade.id} and i.attempt_id > ${afterId} and ${SHOWN[show]}`;
-  return selectPage(
-    db,
-    { row: Difference, select, table: sql`regrade_items i`, where, orderBy: sql`i.attempt_id` },
-    page,
-  );
+  const listing = { row: Difference, select, table: sql`regrade_items i` };
+  return selectPage(db, { ...listing, where, orderBy: sql`i.attempt_id` }, page);
 }
 
 /** By question id, the keys that regrades in force have put in place of an attempt's own. */

@@ -50,11 +50,8 @@ export function realRegradesOf(db: Queryable, examId: number): Promise<Regrade[]
 
 export function listRegrades(db: Queryable, exam: Exam, page: PageRequest): Promise<Page<Regrade>> {
   const listing = { row: Regrade, select: SELECT, table: sql`regrades r` };
-  return selectPage(
-    db,
-    { ...listing, where: sql`r.exam_id = ${exam.id}`, orderBy: sql`r.id desc` },
-    page,
-  );
+  const where = sql`r.exam_id = ${exam.id}`;
+  return selectPage(db, { ...listing, where, orderBy: sql`r.id desc` }, page);
 }
 
 export function isActive({ state }: Pick<Regrade, 'state'>): boolean {

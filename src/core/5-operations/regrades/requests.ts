@@ -1,8 +1,8 @@
 import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict, invalid, type Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { quote } from '#quiz/format/problem.ts';
-import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { type Action, type Actor, audit } from '#tenancy/audit/audit.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { versionToTake } from '#records/exams/gates.ts';
 import { listQuestionFiles } from '#records/exams/versions.ts';
@@ -34,30 +34,18 @@ export function requestRegrade(
   exam: Exam,
   wanted: NewRegrade,
 ): Promise<Regrade> {
-  if (exam.latestState === 'checking') {
-    throw new Refusal(
-      'conflict',
-      'version_checking',
-      'A new version is still being checked. Wait for it.',
-    );
-  }
-  if (wanted.version !== undefined && wanted.version !== exam.publishedVersion) {
-    throw new Refusal(
-      'conflict',
-      'other_version',
-      `Version ${wanted.version} is not the published one.`,
-    );
-  }
+  if (exam.latestState === 'checking')
+    throw conflict('version_checking', 'A new version is still being checked. Wait for it.');
+  if (wanted.version !== undefined && wanted.version !== exam.publishedVersion)
+    throw conflict('other_version', `Version ${wanted.version} is not the published one.`);
   return db.transaction(async (tx) => {
     const policies = await policiesById(tx, exam, wanted.questions);
     await checkAttempts(tx, exam, wanted.attemptIds ?? []);
-    const { id } = await tx.one(
-      IdRow,
-      sql`insert into regrades (exam_id, version_id, author_id, dry_run, policy, policies, only_if_higher, attempt_ids)
-          values (${exam.id}, ${versionToTake(exam)}, ${actor.userId}, ${wanted.dryRun}, ${wanted.policy},
-                  ${JSON.stringify(policies)}, ${wanted.onlyIfHigher}, ${wanted.attemptIds})
-          returning id`,
-    );
+    const id = await tx.id(sql`
+      insert into regrades (exam_id, version_id, author_id, dry_run, policy, policies, only_if_higher, attempt_ids)
+      values (${exam.id}, ${versionToTake(exam)}, ${actor.userId}, ${wanted.dryRun}, ${wanted.policy},
+              ${JSON.stringify(policies)}, ${wanted.onlyIfHigher}, ${wanted.attemptIds})
+      returning id`);
     const regrade = await getRegrade(tx, id);
     if (!wanted.dryRun) await record(tx, actor, regrade, 'regrade.requested');
     queues.wakeAfter(tx, STEER_REGRADE, id);
@@ -87,8 +75,7 @@ export function undoRegrade(
   actor: Actor,
   seen: Regrade,
 ): Promise<void> {
-  if (seen.dryRun)
-    throw new Refusal('conflict', 'dry_run', 'A dry run changed nothing, so it cannot be undone.');
+  if (seen.dryRun) throw conflict('dry_run', 'A dry run changed nothing, so it cannot be undone.');
   return db.transaction(async (tx) => {
     const regrade = await lockRegrade(tx, seen);
     if (!['completed', 'cancelled', 'failed'].includes(regrade.state))
@@ -110,11 +97,7 @@ async function checkNoneUnderWay(tx: Transaction, { examId }: Regrade): Promise<
     sql`select id from regrades where exam_id = ${examId} and state in ('running', 'undoing')`,
   );
   if (!other) return;
-  throw new Refusal(
-    'conflict',
-    'later_regrade',
-    `Regrade ${other.id} is under way. Let it end first.`,
-  );
+  throw conflict('later_regrade', `Regrade ${other.id} is under way. Let it end first.`);
 }
 
 async function policiesById(
@@ -128,13 +111,8 @@ async function policiesById(
     const question =
       questions.find(({ file }) => file === name) ??
       questions.find(({ file }) => `${file}.yml` === name);
-    if (!question) {
-      throw new Refusal(
-        'invalid',
-        'unknown_question',
-        `No version of this exam has a question ${quote(name)}.`,
-      );
-    }
+    if (!question)
+      throw invalid('unknown_question', `No version of this exam has a question ${quote(name)}.`);
     policies[question.id] = policy;
   }
   return policies;
@@ -146,25 +124,14 @@ async function checkAttempts(tx: Transaction, exam: Exam, attemptIds: number[]):
     sql`select id from unnest(${attemptIds}::bigint[]) as wanted (id)
         where not exists (select from attempts where id = wanted.id and exam_id = ${exam.id}) limit 1`,
   );
-  if (foreign)
-    throw new Refusal('invalid', 'unknown_attempt', `This exam has no attempt ${foreign.id}.`);
+  if (foreign) throw invalid('unknown_attempt', `This exam has no attempt ${foreign.id}.`);
 }
 
-function record(
-  tx: Transaction,
-  actor: Actor,
-  regrade: Regrade,
-  action: `regrade.${string}`,
-): Promise<void> {
-  const { id, examId, version, policy, policies, onlyIfHigher } = regrade;
-  const details = { examId, version, policy, policies, onlyIfHigher };
-  return audit(tx, actor, { rootAccountId: regrade.instituteId, action, subjectId: id, details });
+function record(tx: Transaction, actor: Actor, regrade: Regrade, action: Action): Promise<void> {
+  const { examId, version, policy, policies, onlyIfHigher } = regrade;
+  return audit(tx, actor, action, regrade, { examId, version, policy, policies, onlyIfHigher });
 }
 
 function wrongState({ state }: Regrade, wanted: string): Refusal {
-  return new Refusal(
-    'conflict',
-    'regrade_state',
-    `A regrade that is ${state} cannot be ${wanted}.`,
-  );
+  return conflict('regrade_state', `A regrade that is ${state} cannot be ${wanted}.`);
 }

@@ -1,5 +1,5 @@
-import { IdRow, raw, sql, type Transaction } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { raw, sql, type Transaction } from '#platform/db/database.ts';
+import { conflict } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { SITE_ACCOUNT_ID } from '#tenancy/accounts/accounts.ts';
 import { folded, type User } from '#tenancy/accounts/users.ts';
@@ -41,12 +41,7 @@ export function eraseStudent({ db }: Uses<'db'>, actor: Actor, user: User): Prom
     await tx.run(sql`
       update users set name = 'Erased user', email = null, folded_email = null, login = null
       where id = ${user.id}`);
-    await audit(tx, actor, {
-      rootAccountId: user.rootAccountId,
-      action: 'user.erased',
-      subjectId: user.id,
-      details: { attempts },
-    });
+    await audit(tx, actor, 'user.erased', user, { attempts });
     return attempts;
   });
 }
@@ -58,19 +53,13 @@ async function refuseStaff(tx: Transaction, { id, rootAccountId }: User): Promis
     select from enrollments e join roles r on r.id = e.role_id
     where user_id = ${id} and e.state = 'active' and r.base_type <> 'StudentEnrollment'`);
   if (roles === 0 && rootAccountId !== SITE_ACCOUNT_ID) return;
-  throw new Refusal(
-    'conflict',
-    'not_a_student',
-    "Only a student can be erased. End this user's other roles first.",
-  );
+  const message = "Only a student can be erased. End this user's other roles first.";
+  throw conflict('not_a_student', message);
 }
 
 async function eraseAttempts(tx: Transaction, user: User): Promise<number> {
-  const attempts = await tx.all(
-    IdRow,
-    sql`select id from attempts where user_id = ${user.id} order by id for update`,
-  );
-  const ids = attempts.map(({ id }) => id);
+  const ids = await tx.ids(sql`
+    select id from attempts where user_id = ${user.id} order by id for update`);
   for (const table of OF_AN_ATTEMPT)
     await tx.run(sql`delete from ${raw(table)} where attempt_id = any(${ids})`);
   await tx.run(sql`
@@ -79,13 +68,8 @@ async function eraseAttempts(tx: Transaction, user: User): Promise<number> {
   await tx.run(sql`delete from attempts where id = any(${ids})`);
 
   // With no attempt left they keep no score, and the others move up.
-  const candidates = await tx.all(
-    IdRow,
-    sql`select id from candidates where user_id = ${user.id} and not is_preview`,
-  );
-  await updateStandings(
-    tx,
-    candidates.map(({ id }) => id),
-  );
+  const candidates = await tx.ids(sql`
+    select id from candidates where user_id = ${user.id} and not is_preview`);
+  await updateStandings(tx, candidates);
   return ids.length;
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
+import { type Queryable, sql } from '#platform/db/database.ts';
 import { countRows, type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
 
@@ -100,13 +100,11 @@ export async function postComment({ db }: Uses<'db'>, comment: NewComment): Prom
   );
   if (!isFromStaff && written >= MOST_OF_A_STUDENT) {
     const message = `A student may write at most ${MOST_OF_A_STUDENT} comments on one exam.`;
-    throw new Refusal('conflict', 'too_many_comments', message);
+    throw conflict('too_many_comments', message);
   }
-  const { id } = await db.one(
-    IdRow,
-    sql`insert into comments (exam_id, question_id, parent_id, user_id, is_from_staff, text)
-        values (${examId}, ${questionId}, ${parentId}, ${userId}, ${isFromStaff}, ${text}) returning id`,
-  );
+  const id = await db.id(sql`
+    insert into comments (exam_id, question_id, parent_id, user_id, is_from_staff, text)
+    values (${examId}, ${questionId}, ${parentId}, ${userId}, ${isFromStaff}, ${text}) returning id`);
   return id;
 }
 
@@ -119,11 +117,7 @@ export function moderateComment(
 ): Promise<void> {
   return db.transaction(async (tx) => {
     await tx.run(sql`update comments set is_hidden = ${isHidden} where id = ${comment.id}`);
-    await audit(tx, actor, {
-      rootAccountId: comment.instituteId,
-      action: isHidden ? 'comment.hidden' : 'comment.shown',
-      subjectId: comment.id,
-      details: { examId: comment.examId },
-    });
+    const action = isHidden ? 'comment.hidden' : 'comment.shown';
+    await audit(tx, actor, action, comment, { examId: comment.examId });
   });
 }

@@ -1,4 +1,4 @@
-import { Refusal } from '#platform/errors.ts';
+import { forbidden } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { checkFreshness } from '#platform/signing/freshness.ts';
 import { dialectOf } from '#platform/signing/signatures.ts';
@@ -36,7 +36,7 @@ export async function verifyReviewLink(
   }
   const message =
     "This link has been altered or cut short, so its signature does not match. Go back to your institute's site and open it again.";
-  throw new Refusal('forbidden', 'bad_signature', message);
+  throw forbidden('bad_signature', message);
 }
 
 /** Opens one attempt's review for some hours, so that a comment may take longer than a signed link lasts. */

@@ -1,7 +1,7 @@
 import { inOrderOf } from '#platform/db/batch-sql.ts';
 import { batched } from '#platform/db/batched.ts';
 import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { RunScripts } from '#quiz/scripts/scripts.ts';
 import { BrokenVariant, buildVariant, randomSeed, type Variant } from '#quiz/variants/variant.ts';
@@ -83,7 +83,7 @@ export async function retryAttempt(parts: Uses<'db' | 'queues'>, attemptId: numb
     const attempt = await lockAttempt(tx, attemptId);
     if (attempt.state !== 'failed') {
       const message = `Only a failed attempt can be retried, and this one is ${attempt.state}.`;
-      throw new Refusal('conflict', 'attempt_not_failed', message);
+      throw conflict('attempt_not_failed', message);
     }
     const exam = await getExam(tx, attempt.examId);
     await reopenAttempt(parts, tx, attempt, { ...attempt, exam });

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { type Queryable, sql } from '#platform/db/database.ts';
-import { Refusal } from '#platform/errors.ts';
+import { conflict } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { ensureReceiver } from '#outbox/deliveries/receivers.ts';
@@ -45,11 +45,8 @@ export function createWebhook(
   const secret = `whsec_${randomBytes(32).toString('base64')}`;
   return db.transaction(async (tx) => {
     if ((await listWebhooks(tx, instituteId)).length >= MOST_WEBHOOKS) {
-      throw new Refusal(
-        'conflict',
-        'too_many_webhooks',
-        `An institute may have at most ${MOST_WEBHOOKS} webhooks.`,
-      );
+      const message = `An institute may have at most ${MOST_WEBHOOKS} webhooks.`;
+      throw conflict('too_many_webhooks', message);
     }
     const receiverId = await ensureReceiver(tx, instituteId, url);
     const webhook = await tx.one(
@@ -59,13 +56,7 @@ export function createWebhook(
           returning *`,
     );
     // A URL's path and query may hold a secret of the receiver's.
-    const details = { origin: new URL(url).origin, events };
-    await audit(tx, actor, {
-      rootAccountId: instituteId,
-      action: 'webhook.created',
-      subjectId: webhook.id,
-      details,
-    });
+    await audit(tx, actor, 'webhook.created', webhook, { origin: new URL(url).origin, events });
     return { webhook, secret };
   });
 }
@@ -81,11 +72,6 @@ export function deleteWebhook(
     await tx.run(sql`
       update deliveries set state = 'superseded'
       where institute_id = ${instituteId} and webhook_id = ${id} and state in ('pending', 'dead')`);
-    await audit(tx, actor, {
-      rootAccountId: instituteId,
-      action: 'webhook.deleted',
-      subjectId: id,
-      details: {},
-    });
+    await audit(tx, actor, 'webhook.deleted', { id, instituteId });
   });
 }

@@ -1,8 +1,8 @@
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { isSameSecret } from '#platform/secrets/tokens.ts';
 import { languageTag } from '#quiz/format/languages.ts';
-import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
+import { LEEWAY_SECONDS, type LtiLaunch, roleOf, spendOnce, webUrlOf } from '../launch.ts';
 import { type Consumer, findConsumer, secretOf } from '../platforms.ts';
 import { HASHES, type Parameters, signatureOf } from './oauth.ts';
 
@@ -22,11 +22,11 @@ export async function verifyBasicLaunch(
   const fields = new Map([...posted.query, ...posted.body].filter(([, value]) => value !== ''));
   const consumer = await findConsumer(parts.db, fields.get('oauth_consumer_key') ?? '');
   if (!consumer)
-    throw refuse('unknown_consumer', 'The launch has no consumer key that is registered here.');
+    throw forbidden('unknown_consumer', 'The launch has no consumer key that is registered here.');
 
   const hash = HASHES.get(fields.get('oauth_signature_method') ?? '');
   if (!hash)
-    throw refuse('bad_signature', 'The signature method must be HMAC-SHA1 or HMAC-SHA256.');
+    throw forbidden('bad_signature', 'The signature method must be HMAC-SHA1 or HMAC-SHA256.');
   const key = { secret: secretOf(parts, consumer), hash };
   const given = fields.get('oauth_signature') ?? '';
   if (
@@ -34,13 +34,13 @@ export async function verifyBasicLaunch(
       isSameSecret(given, signatureOf(posted.url, parameters, key)),
     )
   ) {
-    throw refuse(
+    throw forbidden(
       'bad_signature',
       `The launch's signature is wrong. Check the shared secret, and that the LMS launches ${posted.url.href}.`,
     );
   }
   if (!(Math.abs(Date.now() / 1000 - Number(fields.get('oauth_timestamp'))) <= LEEWAY_SECONDS)) {
-    throw refuse(
+    throw forbidden(
       'old_timestamp',
       `The launch has expired: its timestamp is more than ${LEEWAY_SECONDS / 60} minutes off. Open the link again from your course.`,
     );
@@ -68,11 +68,8 @@ function readingsOf({ query, body }: PostedLaunch): Parameters[] {
 function required(fields: Map<string, string>, name: string): string {
   const value = fields.get(name);
   if (value !== undefined && value.length <= LONGEST_ID) return value;
-  throw new Refusal(
-    'invalid',
-    'missing_field',
-    `The launch needs "${name}", of at most ${LONGEST_ID} characters.`,
-  );
+  const message = `The launch needs "${name}", of at most ${LONGEST_ID} characters.`;
+  throw invalid('missing_field', message);
 }
 
 function launchOf(platform: Consumer, fields: Map<string, string>): LtiLaunch {
@@ -81,7 +78,7 @@ function launchOf(platform: Consumer, fields: Map<string, string>): LtiLaunch {
   if (!isContentItem && type !== 'basic-lti-launch-request') {
     const message =
       '"lti_message_type" must be basic-lti-launch-request or ContentItemSelectionRequest.';
-    throw new Refusal('invalid', 'bad_message', message);
+    throw invalid('bad_message', message);
   }
   const isPicking = isContentItem || fields.has('selection_directive');
   const exam = isPicking ? undefined : (fields.get('exam') ?? fields.get('custom_exam'));

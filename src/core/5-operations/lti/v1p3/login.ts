@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { forbidden } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { quote } from '#quiz/format/problem.ts';
-import { LEEWAY_SECONDS, refuse } from '../launch.ts';
+import { LEEWAY_SECONDS } from '../launch.ts';
 import { registrationsOf } from '../platforms.ts';
 import { openTicket, sealTicket } from '../tickets.ts';
 
@@ -26,7 +27,7 @@ export async function authorizationUrl(
     ({ clientId }) => clientId === (client_id ?? clientId),
   );
   if (!platform || another) {
-    throw refuse(
+    throw forbidden(
       'unknown_platform',
       `No one platform is registered with the issuer ${quote(iss)} and the client id ${quote(client_id ?? '')}.`,
     );
@@ -50,7 +51,7 @@ export async function authorizationUrl(
 export function readState(parts: Uses<'keyring'>, state: string): z.infer<typeof State> {
   const opened = openTicket(parts, { purpose: 'state', shape: State }, state);
   if (opened) return opened;
-  throw refuse(
+  throw forbidden(
     'bad_state',
     "The launch's state is not ours, or has expired. Open the link again from your course.",
   );

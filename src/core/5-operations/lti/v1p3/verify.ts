@@ -1,11 +1,11 @@
 import { errors, type JWTPayload, jwtVerify } from 'jose';
 import { z } from 'zod';
-import { Refusal } from '#platform/errors.ts';
+import { forbidden, invalid, Refusal } from '#platform/errors.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
 import type { Uses } from '#platform/parts.ts';
 import { languageTag } from '#quiz/format/languages.ts';
 import { quote } from '#quiz/format/problem.ts';
-import { LEEWAY_SECONDS, type LtiLaunch, refuse, roleOf, spendOnce, webUrlOf } from '../launch.ts';
+import { LEEWAY_SECONDS, type LtiLaunch, roleOf, spendOnce, webUrlOf } from '../launch.ts';
 import { findPlatform, type Registration } from '../platforms.ts';
 import { readState } from './login.ts';
 import type { PlatformKeys } from './platform-keys.ts';
@@ -51,11 +51,11 @@ export async function verifyIdToken(
   const { platformId, nonce } = readState(parts, state);
   const platform = await findPlatform(parts.db, platformId);
   if (platform?.version !== '1.3')
-    throw refuse('unknown_platform', 'This platform has been removed.');
+    throw forbidden('unknown_platform', 'This platform has been removed.');
 
   const payload = await verified(keys, platform, idToken);
   if (payload.nonce !== nonce)
-    throw refuse('wrong_nonce', "The token's nonce is not that of this login.");
+    throw forbidden('wrong_nonce', "The token's nonce is not that of this login.");
   const named = Object.entries(payload).map(([name, value]) => [
     name.replace(NAMESPACE, ''),
     value,
@@ -63,7 +63,7 @@ export async function verifyIdToken(
   const { data: claims, error } = Claims.safeParse(Object.fromEntries(named));
   if (!claims) throw badMessage(z.core.toDotPath(error.issues[0]?.path ?? []));
   if (!platform.deploymentIds.includes(claims.deployment_id)) {
-    throw refuse(
+    throw forbidden(
       'wrong_deployment',
       `The deployment ${quote(claims.deployment_id)} is not registered for this platform.`,
     );
@@ -73,7 +73,7 @@ export async function verifyIdToken(
 }
 
 function badMessage(claim: string): Refusal {
-  return new Refusal('invalid', 'bad_message', `The token's claim "${claim}" is missing or wrong.`);
+  return invalid('bad_message', `The token's claim "${claim}" is missing or wrong.`);
 }
 
 function isUntimely(error: unknown): boolean {
@@ -90,7 +90,7 @@ async function verified(
   { jwksUrl, issuer, clientId }: Registration,
   idToken: string,
 ): Promise<JWTPayload> {
-  const wrongAudience = refuse(
+  const wrongAudience = forbidden(
     'wrong_audience',
     `The token's audience is not the client id ${quote(clientId)}.`,
   );
@@ -106,17 +106,18 @@ async function verified(
   const { payload } = await jwtVerify(idToken, keys.at(jwksUrl), options).catch(
     (error: unknown) => {
       if (isUntimely(error))
-        throw refuse(
+        throw forbidden(
           'old_timestamp',
           "The token has expired, or the LMS's clock is more than 5 minutes off. Open the link again from your course.",
         );
       if (error instanceof errors.JWTClaimValidationFailed) {
         if (error.claim === 'iss')
-          throw refuse('wrong_issuer', `The token's issuer is not ${quote(issuer)}.`);
+          throw forbidden('wrong_issuer', `The token's issuer is not ${quote(issuer)}.`);
         throw error.claim === 'aud' ? wrongAudience : badMessage(error.claim);
       }
       if (error instanceof Refusal) throw error;
-      throw refuse('bad_signature', "The token's signature matches none of the platform's keys.");
+      const message = "The token's signature matches none of the platform's keys.";
+      throw forbidden('bad_signature', message);
     },
   );
   // With several audiences, `azp` says which of them the token is for.
