@@ -1,3 +1,4 @@
+import { FULL_SCORE } from '#quiz/format/points.ts';
 import { questionsOf } from '#quiz/quizzes/quiz.ts';
 import { type Attempt, languageOf } from '#records/attempts/attempt.ts';
 import { examOf } from '#records/candidates/candidate.ts';
@@ -15,6 +16,10 @@ export interface Cover {
   /** That of the quiz's texts, which differs when the quiz lacks the student's. */
   quizLanguage: string | undefined;
   questionCount: number;
+  /** What the scores add up to. */
+  total: number;
+  /** Empty for a quiz without them. Of one with `answerAny`, only so many answers count: the first on the page. */
+  sections: { title: string; statement: string; answerAny: number | undefined }[];
 }
 
 export async function loadCover({ core, links }: Api, attempt: Attempt): Promise<Cover> {
@@ -27,5 +32,7 @@ export async function loadCover({ core, links }: Api, attempt: Attempt): Promise
     language: languageOf(attempt, quiz),
     quizLanguage: quiz.language ?? undefined,
     questionCount: questionsOf(quiz).length,
+    total: FULL_SCORE,
+    sections: [],
   };
 }

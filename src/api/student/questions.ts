@@ -15,6 +15,11 @@ export type StudentQuestion = View & {
   title: string;
   number: number | undefined;
   score: number | undefined;
+  /** The index of its section. */
+  section?: number;
+  /** The points that a wrong answer costs, or with `penalty_varies` the most that one can. */
+  penalty?: number;
+  penalty_varies?: true;
 };
 
 export async function loadQuestions(

@@ -3,7 +3,7 @@ import { flag, listOf, mapping, text, wholeNumber } from '../format/fields.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { error, type Finding, quote, warning } from '../format/problem.ts';
 import { collisions } from '../questions/options.ts';
-import { soleVariable, substitute, type Variables } from '../scripts/variables.ts';
+import { soleVariable, substitutePlain, type Variables } from '../scripts/variables.ts';
 import { isWithin, parseNumber, parseTolerance, parseTypedNumber } from './numbers.ts';
 
 const USUAL_LENGTH = 100;
@@ -34,7 +34,7 @@ export interface Blank {
 }
 
 export function fillBlank(name: string, written: BlankDefinition, variables: Variables): Blank {
-  const fill = (value: string): string => substitute(value, variables);
+  const fill = (value: string): string => substitutePlain(value, variables);
   const definition = {
     ...written,
     correct: fill(written.correct),

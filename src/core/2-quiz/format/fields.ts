@@ -41,6 +41,31 @@ export function wholeNumber(min: number, max: number): z.ZodType<number> {
     .refine((value) => value >= min && value <= max, message);
 }
 
+const SHARE = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)) ?(?:(%)|\/ ?(\d+))?$/;
+
+/** Reads `25%`, `1/3` or `0.25`. NaN for anything else. */
+export function parseShare(written: string): number {
+  const [, amount, percent, divisor = 1] = SHARE.exec(written.trim().replace('−', '-')) ?? [];
+  return Number(amount) / (percent ? 100 : Number(divisor));
+}
+
+/** A part of the whole, from `least` to 1. */
+export function share(least: 0 | -1): z.ZodType<number> {
+  const message = { error: `must be a share from ${100 * least}% to 100%, such as 50% or 1/3` };
+  return z
+    .union([z.number(), z.string().transform(parseShare)], message)
+    .refine((value) => value >= least && value <= 1, message);
+}
+
+/** A number with at most two decimals. */
+export function decimal(min: number, max: number): z.ZodType<number> {
+  const message = { error: `must be a number from ${min} to ${max}, with at most two decimals` };
+  const typed = z.string().regex(/^[+-]?(\d+(\.\d{0,2}0*)?|\.\d\d?0*)$/, message);
+  return z
+    .union([z.number(), typed.transform(Number)], message)
+    .refine((value) => value >= min && value <= max, message);
+}
+
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
   return z
     .array(item, { error: 'must be a list' })
@@ -57,4 +82,6 @@ export const commonFields = {
   text,
   hide_score: flag.default(false),
   partial_answer: flag.default(false),
+  /** The worked solution, which only a review shows. */
+  feedback: text.optional(),
 };

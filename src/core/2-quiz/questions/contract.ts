@@ -10,6 +10,7 @@ export type Answer = string | string[] | Record<string, string>;
 export type Verdict =
   | { kind: 'unanswered' }
   | { kind: 'pending' }
+  /** The share is `earned / possible`, from -1 to 1. Neither need be whole. */
   | { kind: 'scored'; earned: number; possible: number };
 
 /** A question with the variables of one seed filled in. */

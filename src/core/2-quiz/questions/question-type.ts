@@ -18,6 +18,8 @@ export interface QuestionType<Definition, View> {
   ): InstanceOf<Definition, View>;
   /** Lays a corrected question over the one that was seen. Their type and text are the same. */
   rekey(seen: Definition, corrected: InstanceOf<Definition, View>): Rejudge | SkipReason;
+  /** The share, below 0, that its own weights can take away. A penalty comes from the quiz. */
+  lowestShare?(definition: Definition): number;
   /** For statistics, if an answer names choices by their places in the layout's first list. */
   choicesOf?(definition: Definition): { text: string; correct: boolean | string }[];
   /** What a student answers who does not know the key. */

@@ -48,3 +48,8 @@ function readings(word: string, isBraced: boolean): string[] {
   const ascii = /^\w*/.exec(word)?.[0] ?? '';
   return isBraced || ascii === word || ascii === '' ? [word] : [word, ascii];
 }
+
+/** For a text that is no Markdown: a key, an option, a placeholder. */
+export function substitutePlain(text: string, variables: Variables): string {
+  return substitute(text, variables);
+}

@@ -4,7 +4,7 @@ import { QUIZ_LIMITS } from '../format/limits.ts';
 import { type InstanceOf, readShape } from '../questions/contract.ts';
 import type { QuestionType } from '../questions/question-type.ts';
 import { judged } from '../questions/rekeying.ts';
-import { substitute, type Variables } from '../scripts/variables.ts';
+import { substitute, substitutePlain, type Variables } from '../scripts/variables.ts';
 
 export const OpenQuestion = mapping({
   type: z.literal('OpenQuestion'),
@@ -47,7 +47,7 @@ function instantiate(
 ): InstanceOf<OpenQuestion, OpenQuestionView> {
   const filled = {
     text: substitute(question.text, variables),
-    placeholder: substitute(question.placeholder, variables),
+    placeholder: substitutePlain(question.placeholder, variables),
   };
 
   return {
