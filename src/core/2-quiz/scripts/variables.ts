@@ -4,6 +4,7 @@ import { z } from 'zod';
 const Variable = z.object({
   text: z.string(),
   kind: z.enum(['boolean', 'exact', 'float', 'other']),
+  edition: z.literal(2).optional(),
 });
 export type Variable = z.infer<typeof Variable>;
 
@@ -52,4 +53,12 @@ function readings(word: string, isBraced: boolean): string[] {
 /** For a text that is no Markdown: a key, an option, a placeholder. */
 export function substitutePlain(text: string, variables: Variables): string {
   return substitute(text, variables);
+}
+
+/** Makes the variables of a new run substitute as those that an attempt stored do. */
+export function inEditionOf(stored: Variables, fresh: Variables): Variables {
+  if (Object.values(stored).every(({ edition }) => edition !== undefined)) return fresh;
+  return Object.fromEntries(
+    Object.entries(fresh).map(([name, { text, kind }]) => [name, { text, kind }]),
+  );
 }
