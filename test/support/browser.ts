@@ -5,7 +5,22 @@ import { within } from '../../src/core/1-platform/timing/within.ts';
 import { CHROMIUM } from './programs.ts';
 import { sizes, sounds } from './quizzes.ts';
 
-const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
+const UNUSED_FEATURES = [
+  // The browser's own bars are pages too, which cost a second of processor time in each window.
+  'InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxAimPopup,WebUIOmniboxPopup,WebUIReloadButton',
+  'SpareRendererForSitePerProcess',
+  // Our list replaces Playwright's, so it repeats what disturbs automation or calls out.
+  'AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,PaintHolding',
+  'DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades',
+  'SuppressFullscreenFromUnfocusedView,ThirdPartyStoragePartitioning',
+  'AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch',
+];
+const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  `--disable-features=${UNUSED_FEATURES.join()}`,
+];
 
 /** Gives each test pages in a real Chromium. A script's error or a broken policy fails the test. */
 export function useBrowser(flags: string[] = []) {

@@ -4,9 +4,6 @@ import { outcome } from '../../../support/http.ts';
 import { FIVE_TYPES, quizOf } from '../../../support/quizzes.ts';
 import { onBothBackends } from '../../../support/redis.ts';
 
-const times = <Result>(count: number, act: () => Promise<Result>) =>
-  Promise.all(Array.from({ length: count }, act));
-
 onBothBackends('an attempt', (backend) => {
   const gradeline = useGradeline({}, backend);
 
