@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { PREPARE_ATTEMPT } from '../../src/core/4-records/attempts/jobs.ts';
 import { gradeAttempt } from '../../src/core/5-operations/grading/grade.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok, outcome } from '../support/http.ts';
@@ -71,7 +72,7 @@ onBothBackends('owed work', (backend) => {
   test('leaves only the newest thousand jobs behind', async () => {
     const { queues } = gradeline.core;
     const completed = () => queues.all[0].getCompletedCount();
-    for (let id = 1; id <= 1100; id++) queues.wake({ name: 'prepare-attempt', attemptId: -id });
+    for (let id = 1; id <= 1100; id++) queues.wake(PREPARE_ATTEMPT, -id);
     await until(
       'the jobs have run',
       async () => (await completed()) >= 1000 && (await queues.all[0].count()) === 0,

@@ -27,12 +27,12 @@ test('questions appear from running on, in their documented shapes and with noth
     Object.keys(question).join(' '),
   ]);
   expect(Object.fromEntries(ownKeys)).toEqual({
-    SingleChoice: 'id title score text choices',
-    MultipleChoice: 'id title score text choices',
-    FillIn: 'id title score text context blanks',
-    Ordering: 'id title score text label items',
-    Matching: 'id title score text labels left right',
-    OpenQuestion: 'id title score text placeholder',
+    SingleChoice: 'id number title score text choices',
+    MultipleChoice: 'id number title score text choices',
+    FillIn: 'id number title score text context blanks',
+    Ordering: 'id number title score text label items',
+    Matching: 'id number title score text labels left right',
+    OpenQuestion: 'id number title score text placeholder',
   });
   const { seed } = await gradeline.get(`/attempts/${student.id}`);
   expect(JSON.stringify(attempt)).not.toMatch(new RegExp(`correct|hint|seed|\\b${seed}\\b`));

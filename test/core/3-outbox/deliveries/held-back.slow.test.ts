@@ -43,9 +43,7 @@ async function siteWith(fault) {
           url: receiver.origin + path.replace('#', String(index)),
           stream: randomUUID(),
           instituteId: institute.id,
-          attemptId: sample.id,
-          revision: 1,
-          ...changes,
+          payload: { attempt_id: sample.id, revision: 1, ...changes },
         })),
       ),
     );

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { afterFailure, isAccepted } from '../../../../src/core/3-outbox/deliveries/retry-policy.ts';
+import { surlOutlet } from '../../../../src/core/5-operations/outlets/surl.ts';
+import { webhookOutlet } from '../../../../src/core/5-operations/outlets/webhook.ts';
 
 const now = new Date('2027-01-01T00:00:00Z');
 const answer = (status: number, retryAfter?: string) => ({ status, retryAfter, body: '' });
@@ -8,13 +10,13 @@ const next = (exchange, failures = 0, chance = 0) =>
 
 test('a 2xx, 302 or 303 is a success, and nothing else is', () => {
   const statuses = [200, 204, 299, 301, 302, 303, 307, 308, 400, 500];
-  expect(statuses.filter((status) => isAccepted('surl', answer(status)))).toEqual([
+  expect(statuses.filter((status) => isAccepted(surlOutlet, answer(status)))).toEqual([
     200, 204, 299, 302, 303,
   ]);
-  expect(statuses.filter((status) => isAccepted('webhook', answer(status)))).toEqual([
+  expect(statuses.filter((status) => isAccepted(webhookOutlet, answer(status)))).toEqual([
     200, 204, 299,
   ]);
-  expect(isAccepted('surl', { status: null, error: 'reset' })).toBe(false);
+  expect(isAccepted(surlOutlet, { status: null, error: 'reset' })).toBe(false);
 });
 
 test('tries follow the schedule, with up to a tenth more, and then stop', () => {
