@@ -1,6 +1,6 @@
 // Bundles the command, the exports and the pages' assets into dist/. Types are checked apart, by `npm run lint`.
 import { readFile, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import ts from 'typescript';
 import { build } from 'esbuild';
 
@@ -33,20 +33,35 @@ await build({
 const declarations = ts.transpileDeclaration(await readFile(join(root, SDK), 'utf8'), {});
 await writeFile(join(root, 'dist/sdk.d.ts'), declarations.outputText);
 
-await build({
+/** @satisfies {import('esbuild').BuildOptions} */
+const forBrowsers = {
   absWorkingDir: root,
+  outdir: 'dist/assets',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome110', 'firefox110', 'safari16'],
+};
+
+// Built apart, so that a page without algebra loads neither the parser nor a shared chunk.
+const { metafile } = await build({
+  ...forBrowsers,
+  entryPoints: ['src/api/pages/questions/fill-in-expression.browser.ts'],
+  entryNames: 'expression-[hash]',
+  metafile: true,
+});
+const [expressionScript = ''] = Object.keys(metafile.outputs);
+
+await build({
+  ...forBrowsers,
   entryPoints: [
     'src/api/pages/browser/student.ts',
     'src/api/pages/browser/console.ts',
     'src/api/pages/styles/site.css',
     'src/api/pages/icon.svg',
   ],
-  outdir: 'dist/assets',
   entryNames: '[name]',
-  bundle: true,
-  minify: true,
-  format: 'esm',
-  target: ['chrome110', 'firefox110', 'safari16'],
+  define: { EXPRESSION_SCRIPT: JSON.stringify(basename(expressionScript)) },
   // Every browser that we support takes KaTeX's fonts in the first format that it offers.
   loader: { '.svg': 'copy', '.woff2': 'file', '.woff': 'empty', '.ttf': 'empty' },
 });

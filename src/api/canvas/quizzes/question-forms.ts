@@ -1,35 +1,16 @@
 import { z } from 'zod';
-import { splitContext } from '#quiz/blanks/context.ts';
 import { quote } from '#quiz/format/problem.ts';
-import {
-  type Answer,
-  InvalidAnswer,
-  partsOf,
-  readEntries,
-  readShape,
-} from '#quiz/questions/contract.ts';
-import { numbered, type Option, OptionId, optionWith } from '#quiz/questions/options.ts';
-import type { FillInView } from '#quiz/types/fill-in.ts';
+import { type Answer, InvalidAnswer, partsOf, readShape } from '#quiz/questions/contract.ts';
+import { numbered, type Option, OptionId } from '#quiz/questions/options.ts';
 import type { Definition, View } from '#quiz/types/index.ts';
-import { escapeHtml, htmlOf, inlineHtmlOf } from './html.ts';
+import { blanksForm } from './blanks-form.ts';
+import { answerJson, type CanvasForm, Scalar } from './canvas-form.ts';
+import { escapeHtml, htmlOf } from './html.ts';
 
-/** One of our questions as the Canvas question that is nearest to it. */
-export interface CanvasForm {
-  fields: {
-    question_type: string;
-    question_text: string;
-    answers?: object[];
-    matches: object[] | null;
-  };
-  /** A stored answer as Canvas writes it. */
-  echo(stored: Answer | undefined): unknown;
-  /** Canvas's answer in our own shape, for the question to check. Blanks and pairs are merged. */
-  convert(input: unknown, stored: Answer | undefined): unknown;
-}
+export type { CanvasForm };
 
 const LONGEST_ESSAY_BYTES = 16 * 1024;
 
-const Scalar = z.union([z.string(), z.number().transform(String), z.null().transform(() => '')]);
 const Pairs = z.array(z.object({ answer_id: OptionId, match_id: Scalar.default('') }));
 
 const CANVAS_TYPES = {
@@ -45,7 +26,7 @@ const CANVAS_TYPES = {
 export function canvasTypeOf(question: View | Definition): string {
   if (question.type !== 'FillIn') return CANVAS_TYPES[question.type];
   const blanks = 'blanks' in question ? question.blanks : Object.values(question.items);
-  return blanks.every(({ options }) => options)
+  return blanks.every(({ options, ticks }) => options && !ticks)
     ? 'multiple_dropdowns_question'
     : CANVAS_TYPES.FillIn;
 }
@@ -123,63 +104,6 @@ export function formOf(view: View): CanvasForm {
         },
       };
   }
-}
-
-function blanksForm({ context, blanks }: FillInView, fields: CanvasForm['fields']): CanvasForm {
-  const dropdowns = new Map<string, Option[]>();
-  for (const { name, options } of blanks) {
-    if (options) dropdowns.set(name, numbered(options, [...dropdowns.values()].flat().length + 1));
-  }
-  const isAllDropdowns = dropdowns.size === blanks.length;
-  const names = blanks.map(({ name }) => name);
-  const parts = splitContext(context, names);
-  const bracketed = parts.map((part) => ('blank' in part ? `[${part.blank}]` : part.text)).join('');
-  const answers = [...dropdowns].flatMap(([name, options]) =>
-    options.map((option) => ({
-      ...answerJson(option),
-      html: escapeHtml(option.text),
-      blank_id: name,
-    })),
-  );
-
-  /** Among typed blanks, a dropdown takes an option's text, or else its id. */
-  function textOf(name: string, given: string): string {
-    const options = dropdowns.get(name);
-    if (
-      !options ||
-      given === '' ||
-      (!isAllDropdowns && options.some((option) => option.text === given))
-    )
-      return given;
-    return optionWith(options, given).text;
-  }
-
-  return {
-    fields: {
-      ...fields,
-      question_text: `${fields.question_text}\n${htmlOf(bracketed)}`,
-      answers: answers.length > 0 ? answers : undefined,
-    },
-    echo(stored) {
-      const echoed = blanks.map(({ name }) => {
-        const typed = partsOf(stored).get(name);
-        const option = dropdowns.get(name)?.find((each) => each.text === typed);
-        return [name, (isAllDropdowns ? option?.id : typed) ?? null] as const;
-      });
-      return Object.fromEntries(echoed);
-    },
-    convert(input, stored) {
-      const given = readEntries(Scalar, input, 'an object of blank names to answers');
-      return Object.fromEntries([
-        ...partsOf(stored),
-        ...given.map(([name, value]) => [name, textOf(name, value)] as const),
-      ]);
-    },
-  };
-}
-
-function answerJson({ id, text }: Option): object {
-  return { id: Number(id), text, html: inlineHtmlOf(text) };
 }
 
 function matchJson({ id, text }: Option): object {

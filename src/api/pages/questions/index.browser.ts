@@ -1,4 +1,5 @@
 import { multipleChoiceWidget, singleChoiceWidget } from './choices.browser.ts';
+import { fillInWidget } from './fill-in.browser.ts';
 import { keyedFieldsWidget } from './keyed-fields.browser.ts';
 import { essayWidget } from './open-question.browser.ts';
 import { orderingWidget } from './ordering.browser.ts';
@@ -7,7 +8,7 @@ import type { Widget } from './widget.browser.ts';
 const WIDGETS: Record<string, (question: HTMLElement) => Widget> = {
   SingleChoice: singleChoiceWidget,
   MultipleChoice: multipleChoiceWidget,
-  FillIn: keyedFieldsWidget,
+  FillIn: fillInWidget,
   Ordering: orderingWidget,
   Matching: keyedFieldsWidget,
   OpenQuestion: essayWidget,

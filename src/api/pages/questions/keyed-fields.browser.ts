@@ -1,3 +1,4 @@
+import { withoutInvisibles } from '#quiz/blanks/characters.ts';
 import { copyOf } from '../browser/dom.ts';
 import { storable, type Widget } from './widget.browser.ts';
 
@@ -12,7 +13,7 @@ export function keyedFieldsWidget(question: HTMLElement): Widget {
 
   return {
     read() {
-      const filled = fields.filter((field) => field.value !== '');
+      const filled = fields.filter((field) => withoutInvisibles(field.value) !== '');
       const entries = filled.map((field) => [keyOf(field), storable(field.value)] as const);
       return entries.length > 0 ? Object.fromEntries(entries) : null;
     },
@@ -25,12 +26,14 @@ export function keyedFieldsWidget(question: HTMLElement): Widget {
         const field = fields.find((each) => keyOf(each) === key);
         const options = field instanceof HTMLSelectElement ? [...field.options] : [];
         const text = options.find((option) => option.value === value)?.text ?? value;
-        return [...labelOf(field), `: ${text}`];
+        return [...labelOf(field), `: ${text.replaceAll('\n', ', ')}`];
       }),
   };
 }
 
 function labelOf(field: HTMLElement | undefined): (Node | string)[] {
   const id = field?.getAttribute('aria-labelledby');
-  return id ? copyOf(document.getElementById(id)) : [field?.getAttribute('aria-label') ?? ''];
+  return id
+    ? copyOf(document.getElementById(id))
+    : [field?.getAttribute('aria-label') ?? field?.dataset.label ?? ''];
 }

@@ -1,117 +1,144 @@
-import type { z } from 'zod';
-import { flag, listOf, mapping, text, wholeNumber } from '../format/fields.ts';
-import { QUIZ_LIMITS } from '../format/limits.ts';
-import { error, type Finding, quote, warning } from '../format/problem.ts';
-import { collisions } from '../questions/options.ts';
-import { soleVariable, substitutePlain, type Variables } from '../scripts/variables.ts';
-import { isWithin, parseNumber, parseTolerance, parseTypedNumber } from './numbers.ts';
-
-const USUAL_LENGTH = 100;
-
-/** A float allows a relative error of 1e-9. */
-const IMPLIED_TOLERANCES = { exact: '0', float: '1e-7%', boolean: '', other: '' };
-
-export const BlankDefinition = mapping({
-  correct: text,
-  options: listOf(text).optional(),
-  maxlength: wholeNumber(1, QUIZ_LIMITS.blankLength).default(USUAL_LENGTH),
-  placeholder: text.default(''),
-  ignorecase: flag.default(true),
-  trim: flag.default(true),
-  partial_answer: flag.default(false),
-  tolerance: text.optional(),
-});
-export type BlankDefinition = z.infer<typeof BlankDefinition>;
+import { LRUCache } from 'lru-cache';
+import { soleVariable, substitute, substitutePlain, type Variables } from '../scripts/variables.ts';
+import { type BlankDefinition, keysOf, USUAL_LENGTH, type WrittenKey } from './definition.ts';
+import { answerFor, FLOAT_TOLERANCE } from './marking.ts';
+import { isDecimal, isNumber } from './numbers.ts';
+import type { Key, Rule } from './rule.ts';
+import { endsOf, parseTypos } from './tolerances.ts';
 
 /** One blank of a FillIn, with the variables of a seed filled in. */
 export interface Blank {
-  name: string;
+  written: BlankDefinition;
   definition: BlankDefinition;
-  findings: Finding[];
-  /** The author's `maxlength`, unless the key would not fit in it. */
+  rule: Rule;
+  /** What a student must be able to type. */
+  longestKey: string;
+  /** The author's `maxlength`, unless a key would not fit in it. */
   maxlength: number;
-  accepts(typed: string, language: string): boolean;
 }
 
-export function fillBlank(name: string, written: BlankDefinition, variables: Variables): Blank {
-  const fill = (value: string): string => substitutePlain(value, variables);
+export function fillBlank(
+  name: string,
+  written: BlankDefinition,
+  variables: Variables,
+  language: string,
+): Blank {
+  const fill = (text: string): string => substitutePlain(text, variables);
+  const keys = keysOf(written).map((key) => fillKey(key, written, variables));
+  const rule: Rule = {
+    name,
+    keys,
+    trim: written.trim,
+    ignorecase: written.ignorecase,
+    decimalComma: written.decimal_comma ?? usesDecimalComma(language),
+    isLiteral: written.compare && written.compare === 'text',
+    takesFirst: written.match && written.match === 'first',
+    ticks: written.ticks && written.options !== undefined,
+    unit: written.unit && fill(written.unit),
+    units:
+      written.units &&
+      Object.fromEntries(Object.entries(written.units).map(([unit, by]) => [unit, fill(by)])),
+    unitPenalty: written.unit_penalty,
+    isPenaltyOfBlank: written.unit_penalty_of && written.unit_penalty_of === 'blank',
+  };
+
   const definition = {
     ...written,
-    correct: fill(written.correct),
     options: written.options?.map(fill),
     placeholder: fill(written.placeholder),
+    ...spelledOut(written, keys, fill),
+  };
+  if (rule.unit) definition.unit = rule.unit;
+  if (rule.units) definition.units = rule.units;
+
+  let longestKey = '';
+  for (const key of written.options ? [] : keys) {
+    const answer = answerFor(key, rule);
+    if ((key.weight ?? 1) > 0 && answer.length > longestKey.length) longestKey = answer;
+  }
+  const { length } = longestKey;
+  const maxlength = length > written.maxlength ? Math.max(USUAL_LENGTH, length) : written.maxlength;
+  return { written, definition, rule, longestKey, maxlength };
+}
+
+/** With its tolerances spelled out, a definition scores alike without its variables. */
+function spelledOut(
+  written: BlankDefinition,
+  keys: Key[],
+  fill: (text: string) => string,
+): Pick<BlankDefinition, 'correct' | 'tolerance' | 'compare'> {
+  const toleranceOf = ({ compare, tolerance, isFloat, answer }: Key): string | undefined =>
+    compare !== 'number' || tolerance || !isNumber(answer.trim())
+      ? tolerance
+      : isFloat
+        ? FLOAT_TOLERANCE
+        : '0';
+  const [first] = keys;
+  if (typeof written.correct === 'string' && first) {
+    const spelled = { correct: first.answer, tolerance: toleranceOf(first) };
+    const isSpelling = first.compare === 'text' && isDecimal(first.answer) && written.trim;
+    return isSpelling ? { ...spelled, compare: 'text' } : spelled;
+  }
+  return {
+    correct: keys.map((key) => {
+      const { answer, weight, hint } = key;
+      return { answer, weight, hint, tolerance: toleranceOf(key) };
+    }),
     tolerance: written.tolerance && fill(written.tolerance),
   };
-  const { correct, options, maxlength } = definition;
-  if (options) {
-    const findings = checkDropdown(name, correct, options);
-    return { name, definition, findings, maxlength, accepts: (typed) => typed === correct };
+}
+
+function fillKey(written: WrittenKey, blank: BlankDefinition, variables: Variables): Key {
+  const variable = soleVariable(written.answer, variables);
+  const stated = written.tolerance ?? blank.tolerance;
+  const tolerance = stated && substitutePlain(stated, variables);
+  const isGuarded = blank.compare === 'pattern' || (blank.compare === 'expression' && !variable);
+  const answer = substitutePlain(written.answer, isGuarded ? guarded(variables, blank) : variables);
+  const exact = variable && !isGuarded && variable.text !== answer ? variable.text : undefined;
+
+  const text = (exact ?? answer).trim();
+  const isNumeric = variable?.kind === 'exact' || variable?.kind === 'float';
+  const hasUnit = blank.unit !== undefined || blank.units !== undefined;
+  function comparison(): Key['compare'] {
+    if (blank.options) return 'option';
+    if (blank.compare) return blank.compare;
+    if (tolerance && parseTypos(tolerance) !== undefined) return 'text';
+    if ((isNumeric || tolerance || hasUnit) && isNumber(text)) return 'number';
+    if (hasUnit && endsOf(text)) return 'number';
+    // A script that makes its number a string asks for that spelling.
+    return !variable && blank.trim && isDecimal(text) ? 'plain' : 'text';
   }
 
-  const kind = soleVariable(written.correct, variables)?.kind;
-  const implied = IMPLIED_TOLERANCES[kind ?? 'other'];
-  const stated = definition.tolerance || implied;
-  const tolerance = parseTolerance(stated);
-  const number = tolerance && parseNumber(correct.trim());
-
-  const findings: Finding[] = [];
-  if (definition.tolerance && !number) findings.push(badTolerance(name, definition));
-  if (correct.length > maxlength) findings.push(keyTooLong(name, definition));
-
   return {
-    name,
-    // With its tolerance spelled out, the definition scores alike without its variables.
-    definition: { ...definition, tolerance: number ? stated : definition.tolerance },
-    findings,
-    maxlength: correct.length > maxlength ? Math.max(USUAL_LENGTH, correct.length) : maxlength,
-    accepts(typed, language) {
-      if (!number) return comparable(typed, definition) === comparable(correct, definition);
-      // `14/2` is no answer to "What is 14/2?": a fraction counts only where the key is one.
-      if (typed.includes('/') && !correct.includes('/')) return false;
-      const value = parseTypedNumber(plain(typed), language);
-      const allowed = [tolerance, parseTolerance(implied)];
-      return allowed.some((each) => value && each && isWithin(value, number, each));
-    },
+    answer,
+    compare: comparison(),
+    weight: written.weight,
+    hint: written.hint && substitute(written.hint, variables),
+    tolerance,
+    exact,
+    isFloat: variable?.kind === 'float' || undefined,
   };
 }
 
-/** Undoes what phones and word processors do to typed text. */
-function plain(typed: string): string {
-  return typed
-    .replace(/[‘’‚‛]/g, "'")
-    .replace(/[“”„‟]/g, '"')
-    .replace(/[\u00a0\u2007\u202f]/g, ' ');
-}
-
-function comparable(typed: string, { trim, ignorecase }: BlankDefinition): string {
-  const trimmed = trim ? plain(typed).trim() : plain(typed);
-  // Lower-casing writes a Greek sigma in two ways, by its place in the word.
-  return (ignorecase ? trimmed.toLowerCase().replaceAll('ς', 'σ') : trimmed).normalize('NFC');
-}
-
-function checkDropdown(name: string, correct: string, options: string[]): Finding[] {
-  const findings = collisions(['items', name, 'options'], options);
-  if (options.includes(correct)) return findings;
-  const missing = error(['items', name, 'correct'], {
-    code: 'key_not_in_options',
-    message: `The key of ${name}, ${quote(correct)}, is not among its options.`,
-    remedy: 'Add it to "options", spelled exactly the same.',
+/** A value is never syntax: its asterisk is no wildcard, and `$a^2` squares its sign too. */
+function guarded(variables: Variables, { compare }: BlankDefinition): Variables {
+  const entries = Object.entries(variables).map(([name, variable]) => {
+    const { text } = variable;
+    const isSafe = compare === 'pattern' ? !text.includes('*') : /^([\d.]+|\p{L}+)$/u.test(text);
+    if (isSafe) return [name, variable] as const;
+    const safe = compare === 'pattern' ? text.replaceAll('*', '\\*') : `(${text})`;
+    return [name, { text: safe, kind: 'other' }] as const;
   });
-  return [missing, ...findings];
+  return Object.fromEntries(entries);
 }
 
-function badTolerance(name: string, { correct, tolerance = '' }: BlankDefinition): Finding {
-  return error(['items', name, 'tolerance'], {
-    code: 'bad_tolerance',
-    message: `${name} cannot be compared as the number ${quote(correct)} ± ${quote(tolerance)}.`,
-    remedy: 'Make the key a number such as 1.5, and the tolerance one such as 0.01 or 1%.',
-  });
-}
+const commaByLanguage = new LRUCache<string, boolean>({ max: 200 });
 
-function keyTooLong(name: string, { correct, maxlength }: BlankDefinition): Finding {
-  return warning(['items', name, 'maxlength'], {
-    code: 'key_too_long',
-    message: `The key of ${name}, ${quote(correct)}, is longer than its maxlength of ${maxlength}.`,
-    remedy: 'Raise "maxlength". Until then the blank is widened for such variants.',
-  });
+function usesDecimalComma(language: string): boolean {
+  const known = commaByLanguage.get(language);
+  if (known !== undefined) return known;
+  // English stands second so that an unknown language never takes the server's own locale.
+  const usesComma = (1.5).toLocaleString([language, 'en']).includes(',');
+  commaByLanguage.set(language, usesComma);
+  return usesComma;
 }

@@ -51,3 +51,11 @@ function occurrences(text: string, word: string): number[] {
 function runsOn(text: string, position: number, kind: RegExp): boolean {
   return kind.test(text.charAt(position - 1)) && kind.test(text.charAt(position));
 }
+
+/**
+ * An option is no Markdown, since it may be code, but it may hold maths: every second piece is a
+ * formula with its dots. Between two l's the dot is a letter of Catalan.
+ */
+export function splitAtMaths(option: string): string[] {
+  return option.split(/((?<!\\)(?:(?<!l)·|·(?!l))[^·]+·)/i);
+}

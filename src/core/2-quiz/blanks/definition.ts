@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { decimal, flag, listOf, mapping, share, text, wholeNumber } from '../format/fields.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
+import { LONGEST_UNIT } from './reading.ts';
 
 export const USUAL_LENGTH = 100;
 
@@ -19,8 +20,12 @@ const WrittenKey = z.strictObject(
 );
 export type WrittenKey = z.infer<typeof WrittenKey>;
 
+const Unit = text
+  .max(LONGEST_UNIT, { error: `must be at most ${LONGEST_UNIT} characters long` })
+  .meta({ type: ['string', 'number'] });
+
 const Units = z
-  .record(text, text, { error: 'must map each unit to its multiplier, as in {m: 1, cm: 100}' })
+  .record(Unit, text, { error: 'must map each unit to its multiplier, as in {m: 1, cm: 100}' })
   .refine((units) => Object.keys(units).length <= QUIZ_LIMITS.options, {
     error: `must have at most ${QUIZ_LIMITS.options} entries`,
   });
@@ -44,7 +49,7 @@ export const BlankDefinition = mapping({
   match: oneOf('best', 'first').optional(),
   ticks: flag.optional(),
   decimal_comma: flag.optional(),
-  unit: text.optional(),
+  unit: Unit.optional(),
   units: Units.optional(),
   unit_penalty: share(0).optional(),
   unit_penalty_of: oneOf('earned', 'blank').optional(),

@@ -1,17 +1,21 @@
 /** An exact number, so that neither `2**70` nor a tolerance's edge suffers from rounding. */
 export interface Rational {
   numerator: bigint;
+  /** Always positive. */
   denominator: bigint;
-}
-
-export interface Tolerance {
-  amount: Rational;
-  isRelative: boolean;
 }
 
 // The exponent's three digits keep `1e999999999` from costing a worker its memory.
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const FRACTION = /^([+-]?\d+) ?\/ ?(0*[1-9]\d*)$/;
+
+export function isDecimal(text: string): boolean {
+  return DECIMAL.test(text);
+}
+
+export function isNumber(text: string): boolean {
+  return DECIMAL.test(text) || FRACTION.test(text);
+}
 
 /** Reads a number as Python writes one: `-12`, `0.5`, `1e-07` or `3/4`. */
 export function parseNumber(text: string): Rational | null {
@@ -21,56 +25,38 @@ export function parseNumber(text: string): Rational | null {
   const match = DECIMAL.exec(text);
   if (!match) return null;
   const [, sign = '', whole = '', decimals = '', exponent = '0'] = match;
-  const digits = BigInt(sign + whole + decimals);
-  const shift = BigInt(Number(exponent) - decimals.length);
-  return shift < 0n
-    ? { numerator: digits, denominator: 10n ** -shift }
-    : { numerator: digits * 10n ** shift, denominator: 1n };
+  const digits = { numerator: BigInt(sign + whole + decimals), denominator: 1n };
+  return shifted(digits, Number(exponent) - decimals.length);
 }
 
-/** Reads `0.05` or `1%`. */
-export function parseTolerance(text: string): Tolerance | null {
-  const isRelative = text.trim().endsWith('%');
-  const amount = parseNumber(text.trim().replace(/ ?%$/, ''));
-  if (!amount || amount.numerator < 0n) return null;
-  const denominator = amount.denominator * (isRelative ? 100n : 1n);
-  return { amount: { ...amount, denominator }, isRelative };
+/** Multiplies by a power of ten. */
+export function shifted({ numerator, denominator }: Rational, places: number): Rational {
+  const factor = 10n ** BigInt(Math.abs(places));
+  return places < 0
+    ? { numerator, denominator: denominator * factor }
+    : { numerator: numerator * factor, denominator };
 }
 
-const SPACE_GROUPS = /^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d*)?$/;
-const COMMA_GROUPS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
-// One point with no comma after it is a decimal point, as in the quiz's own numbers.
-const POINT_GROUPS = /^[+-]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})$/;
-
-/** Reads a number as a student of that language types one. */
-export function parseTypedNumber(typed: string, language: string): Rational | null {
-  let text = typed.trim().replaceAll('−', '-');
-  if (SPACE_GROUPS.test(text)) text = text.replaceAll(' ', '');
-  if (!/,|\..*\./.test(text)) return parseNumber(text);
-
-  if (!usesDecimalComma(language)) {
-    return COMMA_GROUPS.test(text) ? parseNumber(text.replaceAll(',', '')) : null;
-  }
-  const ungrouped = POINT_GROUPS.test(text) ? text.replaceAll('.', '') : text;
-  return parseNumber(ungrouped.replace(',', '.'));
+export function times(a: Rational, b: Rational): Rational {
+  return { numerator: a.numerator * b.numerator, denominator: a.denominator * b.denominator };
 }
 
-function usesDecimalComma(language: string): boolean {
-  // English stands second so that an unknown language never takes the server's own locale.
-  return (1.5).toLocaleString([language, 'en']).includes(',');
+/** The divisor must be positive. */
+export function over(a: Rational, b: Rational): Rational {
+  return times(a, { numerator: b.denominator, denominator: b.numerator });
 }
 
-export function isWithin(
-  value: Rational,
-  key: Rational,
-  { amount, isRelative }: Tolerance,
-): boolean {
-  // Both sides are multiplied by all three denominators, which are positive.
-  const gap = magnitude(value.numerator * key.denominator - key.numerator * value.denominator);
-  const scale = isRelative ? magnitude(key.numerator) : key.denominator;
-  return gap * amount.denominator <= amount.numerator * scale * value.denominator;
+export function minus(a: Rational, b: Rational): Rational {
+  return {
+    numerator: a.numerator * b.denominator - b.numerator * a.denominator,
+    denominator: a.denominator * b.denominator,
+  };
 }
 
-function magnitude(value: bigint): bigint {
-  return value < 0n ? -value : value;
+export function magnitude({ numerator, denominator }: Rational): Rational {
+  return { numerator: numerator < 0n ? -numerator : numerator, denominator };
+}
+
+export function isAtMost(a: Rational, b: Rational): boolean {
+  return a.numerator * b.denominator <= b.numerator * a.denominator;
 }

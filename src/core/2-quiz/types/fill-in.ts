@@ -1,21 +1,21 @@
 import { z } from 'zod';
-import { type Blank, BlankDefinition, fillBlank } from '../blanks/blank.ts';
+import { fillBlank } from '../blanks/blank.ts';
+import { checkBlank } from '../blanks/checks.ts';
 import { splitContext } from '../blanks/context.ts';
+import { BlankDefinition } from '../blanks/definition.ts';
+import { bestAnswerOf } from '../blanks/marking.ts';
+import { rekeyBlanks } from '../blanks/rekey.ts';
+import { RULES } from '../blanks/review.ts';
+import { ticksOf } from '../blanks/rule.ts';
+import { givesPartialCredit, judgeBlanks, lowestShareOf } from '../blanks/verdict.ts';
+import { type BlankView, readTyped, showBlank } from '../blanks/view.ts';
 import { commonFields, filledText, flag, mapping, text } from '../format/fields.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { type Finding, quote, warning } from '../format/problem.ts';
-import {
-  type InstanceOf,
-  InvalidAnswer,
-  partsOf,
-  readEntries,
-  scored,
-  type Verdict,
-} from '../questions/contract.ts';
-import { inOrder, merged } from '../questions/options.ts';
-import { pairTexts } from '../questions/pairing.ts';
-import type { QuestionType } from '../questions/question-type.ts';
-import { judged, type Rejudge, type SkipReason } from '../questions/rekeying.ts';
+import { type InstanceOf, partsOf } from '../questions/contract.ts';
+import { merged } from '../questions/options.ts';
+import type { Asker, QuestionType } from '../questions/question-type.ts';
+import type { Rejudge, SkipReason } from '../questions/rekeying.ts';
 import { isSameButForTypos } from '../questions/spelling.ts';
 import { substitute, type Variables } from '../scripts/variables.ts';
 
@@ -24,7 +24,14 @@ const Blanks = z
   .refine((items) => Object.keys(items).length > 0, { error: 'must not be empty' })
   .refine((items) => Object.keys(items).length <= QUIZ_LIMITS.options, {
     error: `must have at most ${QUIZ_LIMITS.options} entries`,
-  });
+  })
+  .refine(
+    (items) =>
+      Object.keys(items).length === 0 || Object.values(items).some(({ weight }) => weight !== 0),
+    {
+      error: 'must have a blank whose weight is above 0',
+    },
+  );
 
 export const FillIn = mapping({
   type: z.literal('FillIn'),
@@ -36,13 +43,6 @@ export const FillIn = mapping({
 });
 export type FillIn = z.infer<typeof FillIn>;
 
-export interface BlankView {
-  name: string;
-  options?: string[];
-  maxlength: number;
-  placeholder: string;
-}
-
 export interface FillInView {
   type: 'FillIn';
   text: string;
@@ -50,13 +50,12 @@ export interface FillInView {
   blanks: BlankView[];
 }
 
-const Typed = z.string();
-
 export const fillIn = {
   schema: FillIn,
   markedBy: 'key',
   instantiate,
   rekey,
+  lowestShare: (question: FillIn) => lowestShareOf(question),
   spellOut: (_, answer) => answer,
   sampleAnswer: ({ blanks }) =>
     Object.fromEntries(blanks.map(({ name, options }) => [name, options?.[0] ?? '0'])),
@@ -64,19 +63,22 @@ export const fillIn = {
     const names = blanks.map(({ name }) => name);
     asker.showBlanks(splitContext(context, names));
     const typed = new Map<string, string>();
-    for (const { name, options, maxlength } of blanks) {
-      const before = partsOf(earlier).get(name);
-      const choices = options?.map((text) => ({ id: text, text }));
-      typed.set(
-        name,
-        await (choices
-          ? asker.chooseOne(name, choices, before)
-          : asker.type(name, before, maxlength)),
-      );
-    }
+    for (const blank of blanks)
+      typed.set(blank.name, await askBlank(blank, asker, partsOf(earlier).get(blank.name)));
     return Object.fromEntries(typed);
   },
 } satisfies QuestionType<FillIn, FillInView>;
+
+async function askBlank(blank: BlankView, asker: Asker, earlier?: string): Promise<string> {
+  const prompt = blank.unit ? `${blank.name} (${blank.unit})` : blank.name;
+  const choices = blank.options?.map((text) => ({ id: text, text }));
+  if (!choices) return asker.type(prompt, earlier, blank.maxlength);
+  if (!blank.ticks) return asker.chooseOne(prompt, choices, earlier);
+  asker.note(prompt);
+  return (
+    (await asker.chooseMany(choices, earlier ? ticksOf(earlier) : undefined))?.join('\n') ?? ''
+  );
+}
 
 function instantiate(
   question: FillIn,
@@ -84,76 +86,43 @@ function instantiate(
   language: string,
 ): InstanceOf<FillIn, FillInView> {
   const blanks = Object.entries(question.items).map(([name, written]) =>
-    fillBlank(name, written, variables),
+    fillBlank(name, written, variables, language),
   );
   const definition = {
     ...question,
     text: substitute(question.text, variables),
     context: substitute(question.context, variables),
-    items: Object.fromEntries(blanks.map((blank) => [blank.name, blank.definition])),
+    items: Object.fromEntries(blanks.map((blank) => [blank.rule.name, blank.definition])),
   };
 
+  let findings: Finding[] | undefined;
   return {
     definition,
-    findings: [
-      ...checkContext(definition),
-      ...checkPartialCredit(definition),
-      ...blanks.flatMap((blank) => blank.findings),
-    ],
+    // Saving and grading never ask.
+    get findings() {
+      return (findings ??= [
+        ...checkContext(definition),
+        ...checkPartialCredit(definition),
+        ...blanks.flatMap(checkBlank),
+      ]);
+    },
     arrange: (shuffle) =>
-      blanks.map(({ definition: { options = [], correct } }) => {
-        const kept = merged(options, (index) => options[index] === correct);
+      blanks.map(({ definition: { options = [] }, rule: { keys } }) => {
+        const kept = merged(options, (index) => keys.some((key) => key.answer === options[index]));
         return definition.shuffle ? shuffle(kept) : kept;
       }),
     show(layout) {
       const views = blanks.map((blank, index) => showBlank(blank, layout[index]));
+      const rules = blanks.map(({ rule }) => rule);
       return {
         view: { type: 'FillIn', text: definition.text, context: definition.context, blanks: views },
-        key: Object.fromEntries(blanks.map((blank) => [blank.name, blank.definition.correct])),
+        key: Object.fromEntries(rules.map((rule) => [rule.name, bestAnswerOf(rule)])),
+        hints: new Map([[RULES, JSON.stringify(rules)]]),
         read: (input) => Object.fromEntries(readTyped(views, input)),
-        judge: (answer) => judge(definition, blanks, readTyped(views, answer), language),
+        judge: (answer) => judgeBlanks(definition, blanks, readTyped(views, answer)),
       };
     },
   };
-}
-
-function showBlank({ name, definition, maxlength }: Blank, order?: number[]): BlankView {
-  const { options, placeholder } = definition;
-  return { name, ...(options && { options: inOrder(options, order) }), maxlength, placeholder };
-}
-
-function readTyped(views: BlankView[], input: unknown): Map<string, string> {
-  const entries = readEntries(Typed, input, 'an object of blank names to text');
-  for (const [name, typed] of entries) {
-    const blank = views.find((view) => view.name === name);
-    if (!blank) throw new InvalidAnswer(`names ${quote(name)}, which is not one of its blanks`);
-    if (blank.options && typed !== '' && !blank.options.includes(typed)) {
-      throw new InvalidAnswer(`gives ${name} the value ${quote(typed)}, which is not an option`);
-    }
-    if (!blank.options && Math.min(typed.length, typed.normalize().length) > blank.maxlength) {
-      throw new InvalidAnswer(`gives ${name} more than ${blank.maxlength} characters`);
-    }
-  }
-  return new Map(entries);
-}
-
-function judge(
-  question: FillIn,
-  blanks: Blank[],
-  typed: Map<string, string>,
-  language: string,
-): Verdict {
-  const right = blanks.filter((blank) => blank.accepts(typed.get(blank.name) ?? '', language));
-  const isWhollyRight = right.length === blanks.length;
-  // With `trim: false`, spaces alone can be the answer.
-  const isEmpty = [...typed.values()].every(
-    (value) => (isWhollyRight ? value : value.trim()) === '',
-  );
-  if (isEmpty) return { kind: 'unanswered' };
-
-  const isPartial = (blank: Blank): boolean => blank.definition.partial_answer;
-  const counted = !isWhollyRight && blanks.some(isPartial) ? right.filter(isPartial) : right;
-  return scored(question, counted.length, blanks.length);
 }
 
 function checkContext({ context, items }: FillIn): Finding[] {
@@ -172,9 +141,10 @@ function checkContext({ context, items }: FillIn): Finding[] {
     );
 }
 
-function checkPartialCredit({ partial_answer, items }: FillIn): Finding[] {
+function checkPartialCredit(question: FillIn): Finding[] {
+  const { items } = question;
   const name = Object.keys(items).find((key) => items[key]?.partial_answer);
-  if (partial_answer || name === undefined) return [];
+  if (name === undefined || givesPartialCredit(question)) return [];
   return [
     warning(['items', name, 'partial_answer'], {
       code: 'no_effect',
@@ -187,35 +157,6 @@ function checkPartialCredit({ partial_answer, items }: FillIn): Finding[] {
 function rekey(seen: FillIn, corrected: InstanceOf<FillIn, FillInView>): Rejudge | SkipReason {
   const now = corrected.definition;
   if (!isSameButForTypos(seen.context, now.context)) return 'other_problem';
-  const blanks = new Map(Object.entries(now.items));
-  if (blanks.size !== Object.keys(seen.items).length) return 'other_problem';
-
-  const key = new Map([...blanks].map(([name, { correct }]) => [name, correct]));
-  /** For each dropdown, the corrected spelling of each option. */
-  const spellings = new Map<string, Map<string, string | undefined>>();
-  for (const [name, { options: seenOptions }] of Object.entries(seen.items)) {
-    const blank = blanks.get(name);
-    if (!blank || !seenOptions !== !blank.options) return 'other_problem';
-    if (!seenOptions) continue;
-
-    const [before, after] = [[...new Set(seenOptions)], [...new Set(blank.options)]];
-    const partners = pairTexts(before, after).map((index) => after[index ?? -1]);
-    if (!partners.includes(blank.correct)) return 'other_problem';
-    key.set(name, before[partners.indexOf(blank.correct)] ?? '');
-    spellings.set(name, new Map(before.map((text, index) => [text, partners[index]])));
-  }
-
-  const shown = {
-    ...corrected.show(corrected.arrange((items) => [...items])),
-    key: Object.fromEntries(key),
-  };
-  return (_, answer) => {
-    const respelled = new Map<string, string>();
-    for (const [name, typed] of partsOf(answer)) {
-      const text = typed === '' || !spellings.has(name) ? typed : spellings.get(name)?.get(typed);
-      if (text === undefined) return 'unmapped_answer';
-      respelled.set(name, text);
-    }
-    return judged(shown, Object.fromEntries(respelled));
-  };
+  const shown = corrected.show(corrected.arrange((items) => [...items]));
+  return rekeyBlanks(seen.items, now.items, shown);
 }

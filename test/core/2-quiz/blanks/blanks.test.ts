@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { splitContext } from '../../../../src/core/2-quiz/blanks/context.ts';
+import { splitContext } from '#quiz/blanks/context.ts';
 import { ask } from '../../../support/variants.ts';
 
 async function accepts(blank: object, typed: string, { script = undefined, language = 'en' } = {}) {
@@ -19,8 +19,8 @@ describe('a typed blank', () => {
     [{ correct: 'café' }, 'cafe', false],
     [{ correct: 'a b' }, 'a\u00a0b', true],
     [{ correct: 'οδός' }, 'ΟΔΌΣ', true],
-    [{ correct: '007' }, '7', false],
-    [{ correct: '2' }, '2.0', false],
+    [{ correct: '007', compare: 'text' }, '7', false],
+    [{ correct: '2', compare: 'text' }, '2.0', false],
   ] as const)('%j takes %j: %s', async ([blank, typed, expected]) => {
     expect(await accepts(blank, typed)).toBe(expected);
   });
