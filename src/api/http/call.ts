@@ -28,6 +28,8 @@ export class Call {
   attemptId: number | undefined;
   /** For the log too. */
   failureCode: string | undefined;
+  /** The one that the launch or the attempt names, once that is known: a refusal is said in it. */
+  language: string | null = null;
   #body: Promise<unknown> | undefined;
 
   constructor(

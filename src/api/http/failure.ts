@@ -34,7 +34,8 @@ export function failureReply(call: Call, error: unknown): Reply {
 
 function failureOf({ core }: Call, error: unknown): Failure {
   if (error instanceof Refusal) {
-    return { status: STATUSES[error.kind], code: error.code, message: error.message };
+    const { kind, code, message, particulars } = error;
+    return { status: STATUSES[kind], code, message, ...particulars };
   }
   if (error instanceof URIError) {
     return { status: 400, code: 'malformed_request', message: 'The URL is not encoded properly.' };

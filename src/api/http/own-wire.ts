@@ -1,3 +1,4 @@
+import { languageTag } from '#quiz/format/languages.ts';
 import { messagePage } from '../pages/message-page.tsx';
 import { json } from './reply.ts';
 import type { Wire } from './wire.ts';
@@ -19,8 +20,12 @@ export const ownWire: Wire = {
 
   tokenIn: () => undefined,
 
-  failure: ({ isFromBrowser, links }, { status, code, message }) =>
-    isFromBrowser
-      ? messagePage(links, { status, code, message })
-      : json(status, { error: { code, message } }),
+  failure({ request, links, wire, isFromBrowser, language }, failure) {
+    const { status, code, message } = failure;
+    if (!isFromBrowser) return json(status, { error: { code, message } });
+    const wanted = [failure.language, language, ...request.acceptsLanguages()];
+    const languages = wanted.flatMap((tag) => languageTag(tag ?? '') ?? []);
+    // The console borrows this wire, and speaks English throughout.
+    return messagePage(links, failure, wire === ownWire ? languages : []);
+  },
 };

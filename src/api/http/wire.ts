@@ -1,11 +1,12 @@
 import type { Request } from 'express';
+import type { Particulars } from '#platform/errors.ts';
 import type { Links } from '../links.ts';
 import type { Body } from './body.ts';
 import type { Reply } from './reply.ts';
 
 export type QueryFields = [string, string][];
 
-export interface Failure {
+export interface Failure extends Particulars {
   status: number;
   code: string;
   message: string;
@@ -14,7 +15,9 @@ export interface Failure {
 interface Caller {
   request: Request;
   links: Links;
+  wire: Wire;
   isFromBrowser: boolean;
+  language: string | null;
 }
 
 /** The conventions of one family of routes: how it spells input, and how it spells an error. */

@@ -1,10 +1,12 @@
 import { invalid, notFound } from '#platform/errors.ts';
 import { isMapping } from '#quiz/files/validate.ts';
+import { languageTag } from '#quiz/format/languages.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { findExam } from '#records/exams/exam.ts';
 import { launchAttempt } from '#operations/launches/launch.ts';
 import { type Launch, verifyLaunch } from '#operations/launches/verify-launch.ts';
 import { KB } from '../http/body.ts';
+import type { Call } from '../http/call.ts';
 import { parseInput } from '../http/input.ts';
 import { json, seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
@@ -14,6 +16,7 @@ import { LaunchForm } from './launch-fields.ts';
 const signedLaunch: Rule<Launch> = {
   name: "a launch signed with the institute's secret",
   async check(call) {
+    call.language = await languageAskedFor(call);
     const exam = await findExam(call.core.db, call.id('exam'));
     if (!exam) throw notFound('exam');
     const body = await call.body();
@@ -25,6 +28,12 @@ const signedLaunch: Rule<Launch> = {
     return verifyLaunch(call.core, exam, { fields, hmac, surl, language: lang });
   },
 };
+
+/** Read before anything is checked, so that any refusal is said in it. */
+async function languageAskedFor(call: Call): Promise<string | null> {
+  const body = await call.body().catch(() => undefined);
+  return isMapping(body) && typeof body.lang === 'string' ? languageTag(body.lang.trim()) : null;
+}
 
 const PATH = '/exams/:exam/launch';
 

@@ -1,5 +1,7 @@
+import { decodeJwt } from 'jose';
 import { z } from 'zod';
 import { forbidden, invalid } from '#platform/errors.ts';
+import { languageTag } from '#quiz/format/languages.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import type { LtiLaunch } from '#operations/lti/launch.ts';
@@ -28,7 +30,9 @@ const signedByPlatform: Rule<LtiLaunch> = {
   name: 'a launch that a registered LMS has signed',
   async check(call) {
     const body = await call.formFields();
-    const { state, id_token: idToken, error, error_description = '' } = Object.fromEntries(body);
+    const fields = Object.fromEntries(body);
+    const { state, id_token: idToken, error, error_description = '' } = fields;
+    call.language = languageTag(fields.launch_presentation_locale ?? localeClaimedBy(idToken));
     if (state !== undefined && idToken !== undefined)
       return verifyIdToken(call.core, call.platformKeys, { state, idToken });
     if (error !== undefined)
@@ -43,6 +47,18 @@ const signedByPlatform: Rule<LtiLaunch> = {
     });
   },
 };
+
+const PRESENTATION = 'https://purl.imsglobal.org/spec/lti/claim/launch_presentation';
+const Presented = z.object({ [PRESENTATION]: z.object({ locale: z.string() }) });
+
+/** The token is not verified yet. Its locale only picks the language in which it may be refused. */
+function localeClaimedBy(idToken = ''): string {
+  try {
+    return Presented.parse(decodeJwt(idToken))[PRESENTATION].locale;
+  } catch {
+    return '';
+  }
+}
 
 export const ltiLaunchRoutes = [
   route({ method: 'post', path: LAUNCH_PATH, rule: signedByPlatform }, (call, { grant }) =>

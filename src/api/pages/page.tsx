@@ -3,6 +3,8 @@ import { renderToString } from 'preact-render-to-string';
 import type { Reply } from '../http/reply.ts';
 import type { Links } from '../links.ts';
 import { type Asset, assetUrl } from './assets.ts';
+import { directionOfLanguage } from './words/direction.ts';
+import { wordsIn } from './words/index.ts';
 
 export interface PageOptions {
   links: Links;
@@ -29,8 +31,9 @@ const POLICY = [
 
 export function page(options: PageOptions, content: ComponentChildren): Reply {
   const { links, title, language = 'en', status = 200, script, refreshSeconds } = options;
+  const { machineTranslated } = wordsIn(language).words;
   const document = (
-    <html lang={language}>
+    <html lang={language} dir={directionOfLanguage(language)}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
@@ -40,7 +43,10 @@ export function page(options: PageOptions, content: ComponentChildren): Reply {
         <link rel="stylesheet" href={assetUrl(links, 'site.css')} />
         {script && <script type="module" src={assetUrl(links, script)} />}
       </head>
-      <body>{content}</body>
+      <body>
+        {content}
+        {machineTranslated && <footer class="quiet colophon">{machineTranslated}</footer>}
+      </body>
     </html>
   );
   return {

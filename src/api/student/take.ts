@@ -8,7 +8,7 @@ import { beginAttempt } from '#operations/starting/begin.ts';
 import { cancelAttempt } from '#operations/starting/cancel.ts';
 import type { Call } from '../http/call.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
-import { route } from '../http/route.ts';
+import { route, type Rule } from '../http/route.ts';
 import { examPage } from '../pages/exam/exam-page.tsx';
 import type { Sitting } from '../pages/exam/sitting.ts';
 import { startPage } from '../pages/exam/start-page.tsx';
@@ -17,9 +17,18 @@ import { Begin, BRIEF_WAIT_SECONDS } from './attempt-api.ts';
 import { loadCover } from './cover.ts';
 import { loadQuestions } from './questions.ts';
 import { reviewPathOf } from './review.ts';
-import { attemptLink as rule } from './rules.ts';
+import { attemptLink } from './rules.ts';
 
 const PATH = '/take/:attempt/:token';
+
+const rule: Rule<Attempt> = {
+  name: attemptLink.name,
+  async check(call) {
+    const attempt = await attemptLink.check(call);
+    call.language = attempt.language;
+    return attempt;
+  },
+};
 
 export const takeRoutes = [
   route({ method: 'get', path: PATH, rule }, async (call, { grant }) => {

@@ -9,12 +9,19 @@ export type RefusalKind =
   | 'throttled'
   | 'unavailable';
 
+/** What a page needs, to say a refusal in its reader's language and time zone. */
+export interface Particulars {
+  moment?: Date;
+  language?: string | null;
+}
+
 /** A request that is turned down. Its code is public, and its message is shown to the caller. */
 export class Refusal extends Error {
   constructor(
     readonly kind: RefusalKind,
     readonly code: string,
     message: string,
+    readonly particulars: Particulars = {},
   ) {
     super(message);
   }
@@ -22,8 +29,8 @@ export class Refusal extends Error {
 
 const refusing =
   (kind: RefusalKind) =>
-  (code: string, message: string): Refusal =>
-    new Refusal(kind, code, message);
+  (code: string, message: string, particulars?: Particulars): Refusal =>
+    new Refusal(kind, code, message, particulars);
 
 export const invalid = refusing('invalid');
 export const forbidden = refusing('forbidden');

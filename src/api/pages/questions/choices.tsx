@@ -15,7 +15,7 @@ export const multipleChoicePage: QuestionPage<MultipleChoiceView> = {
     <Choices {...question} control="checkbox">
       <label class="choice none">
         <input type="checkbox" autocomplete="off" data-none />
-        <span>{words.noneOfThese}</span>
+        <bdi>{words.noneOfThese}</bdi>
       </label>
     </Choices>
   ),

@@ -44,7 +44,9 @@ function Controls({ question, words }: ControlsProps<MatchingView>): VNode {
           <select aria-labelledby={`left-${question.id}-${id}`} autocomplete="off" data-key={id}>
             <option value="">{words.choose}</option>
             {question.right.map((option, index) => (
-              <option value={option.id}>{captionOf(option.text, index)}</option>
+              <option value={option.id} dir="auto">
+                {captionOf(option.text, index)}
+              </option>
             ))}
           </select>
         </div>

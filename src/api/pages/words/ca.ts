@@ -1,4 +1,7 @@
 import type { Words } from './en.ts';
+import { plural } from './plural.ts';
+
+const points = plural('ca', { one: '# punt', other: '# punts' });
 
 export const ca: Words = {
   questions: 'Preguntes',
@@ -16,10 +19,55 @@ export const ca: Words = {
     attempt_preparing: 'Encara s’estan preparant les preguntes. Torna-ho a provar d’aquí a poc.',
     exam_not_open: 'Aquest examen encara no s’ha obert.',
     exam_closed: 'Aquest examen ja s’ha tancat.',
+    exam_not_published: 'Aquest examen encara no està publicat.',
+    no_attempts_left: 'No et queden intents en aquest examen.',
+    address_not_allowed: 'Aquest examen no es pot fer des de la xarxa on ets.',
+    bad_token:
+      'Aquest enllaç ha caducat o és incomplet. Torna’l a obrir des del web del teu centre.',
+    launch_required: 'Obre aquest examen des del teu curs o des del web del teu centre.',
+    attempt_running: 'Aquest intent ja ha començat.',
+    attempt_submitted: 'Aquest intent ja s’ha lliurat.',
+    attempt_cancelled:
+      'Aquest intent es va ajornar. Torna a obrir l’examen des del web del teu centre.',
+    too_many_comments: 'No pots publicar més comentaris aquí.',
+    not_found: 'Aquesta pàgina o aquest examen no existeix.',
+  },
+  failure: {
+    title: 'No es pot obrir aquesta pàgina',
+    tryAgain: 'Torna-ho a provar',
+    stale: 'Aquest enllaç ja s’ha fet servir o és massa antic. Torna’l a obrir des del teu curs.',
+    notAllowed: 'No tens permís per fer això.',
+    busy: 'Hi ha hagut massa peticions. Espera una mica i torna-ho a provar.',
+    ourFault:
+      'El servei no està disponible ara. Les respostes desades no es perdran. Torna-ho a provar d’aquí a un moment.',
+    other:
+      'No s’ha acceptat la petició. Torna a obrir l’enllaç des del teu curs i, si no funciona, avisa el professorat.',
+    mention: 'Si demanes ajuda, indica:',
   },
 
   question: (number) => `Pregunta ${number}`,
-  points: (score) => (score === 1 ? '1 punt' : `${score} punts`),
+  points,
+  opens: 'Obertura',
+  closed: 'Tancament',
+  total: 'Total',
+  sections: 'Seccions',
+  hasPenalty: 'Les respostes incorrectes poden restar punts. Una pregunta sense resposta no resta.',
+  penalty: (cost) => `Una resposta incorrecta resta ${points(cost)}.`,
+  penaltyUpTo: (cost) => `Una resposta incorrecta resta fins a ${points(cost)}.`,
+  answerAny: plural('ca', {
+    one: 'Respon una pregunta qualsevol d’aquesta secció. Si en respons més, només compta la primera de la pàgina.',
+    other:
+      'Respon # preguntes qualssevol d’aquesta secció. Si en respons més, només compta aquest nombre: les primeres de la pàgina.',
+  }),
+  surplus:
+    'Aquesta resposta no comptarà, perquè la secció ja en té prou més amunt. Perquè compti, esborra’n una.',
+  surplusList: 'Aquestes respostes no comptaran:',
+  answered: 'Respostes',
+  answeredInSection: 'Respostes en aquesta secció',
+  nextUnanswered: 'Següent en blanc',
+  nextFlagged: 'Següent marcada',
+  toNavigator: 'Ves a la llista de preguntes',
+  cutShort: 'Algunes preguntes no s’han carregat. Torna a carregar la pàgina.',
   timeLeft: 'Temps restant',
   saveStates: {
     saved: 'Desat',
@@ -36,7 +84,7 @@ export const ca: Words = {
     beforeSubmitting: 'Aquestes preguntes tenen una segona resposta, que es perdrà si no la tries:',
   },
   flag: 'Marca-la per a més tard',
-  marks: { answered: 'resposta', flagged: 'marcada' },
+  marks: { answered: 'resposta', flagged: 'marcada', surplus: 'no compta' },
   clearAnswer: 'Esborra la resposta',
   noneOfThese: 'Cap d’aquestes',
   blank: (number) => `Buit ${number}`,

@@ -1,3 +1,7 @@
+import { plural } from './plural.ts';
+
+const points = plural('en', { one: '# point', other: '# points' });
+
 export const en = {
   questions: 'Questions',
   timeLimit: 'Time limit',
@@ -14,10 +18,54 @@ export const en = {
     attempt_preparing: 'Your questions are still being prepared. Try again in a moment.',
     exam_not_open: 'This exam has not opened yet.',
     exam_closed: 'This exam has closed.',
+    exam_not_published: 'This exam is not published yet.',
+    no_attempts_left: 'You have no attempts left at this exam.',
+    address_not_allowed: 'This exam cannot be taken from the network that you are on.',
+    bad_token:
+      'This link has expired, or is not complete. Open it again from your institute’s site.',
+    launch_required: 'Open this exam from your course, or from your institute’s site.',
+    attempt_running: 'This attempt has already begun.',
+    attempt_submitted: 'This attempt has already been submitted.',
+    attempt_cancelled: 'This attempt was put off. Open the exam again from your institute’s site.',
+    too_many_comments: 'You cannot post any more comments here.',
+    not_found: 'There is no such page or exam.',
+  },
+  failure: {
+    title: 'This page cannot be opened',
+    tryAgain: 'Please try again',
+    stale: 'This link has been used already, or is too old. Open it again from your course.',
+    notAllowed: 'You do not have permission to do this.',
+    busy: 'There have been too many requests. Wait a little, and try again.',
+    ourFault:
+      'The service is not available just now. Your saved answers are safe. Try again in a moment.',
+    other:
+      'The request was not accepted. Open the link again from your course, and tell your teacher if that does not help.',
+    mention: 'If you ask for help, mention:',
   },
 
   question: (number: number): string => `Question ${number}`,
-  points: (score: number): string => (score === 1 ? '1 point' : `${score} points`),
+  points,
+  opens: 'Opens',
+  closed: 'Closed',
+  total: 'Total',
+  sections: 'Sections',
+  hasPenalty: 'Wrong answers can cost points. A question that you leave unanswered costs nothing.',
+  penalty: (cost: number): string => `A wrong answer costs ${points(cost)}.`,
+  penaltyUpTo: (cost: number): string => `A wrong answer costs up to ${points(cost)}.`,
+  answerAny: plural('en', {
+    one: 'Answer any one question of this section. If you answer more, only the first on the page counts.',
+    other:
+      'Answer any # questions of this section. If you answer more, only that many count: the first on the page.',
+  }),
+  surplus:
+    'This answer will not count, because the section has enough answers above it. To make it count, clear one of those.',
+  surplusList: 'These answers will not count:',
+  answered: 'Answered',
+  answeredInSection: 'Answered in this section',
+  nextUnanswered: 'Next unanswered',
+  nextFlagged: 'Next flagged',
+  toNavigator: 'Go to the list of questions',
+  cutShort: 'Some questions did not load. Reload the page.',
   timeLeft: 'Time left',
   saveStates: {
     saved: 'Saved',
@@ -35,7 +83,7 @@ export const en = {
       'These questions have a second answer, which will be lost unless you choose it:',
   },
   flag: 'Flag for later',
-  marks: { answered: 'answered', flagged: 'flagged' },
+  marks: { answered: 'answered', flagged: 'flagged', surplus: 'not counted' },
   clearAnswer: 'Clear answer',
   noneOfThese: 'None of these',
   blank: (number: number): string => `Blank ${number}`,
@@ -112,4 +160,7 @@ export const en = {
   },
 };
 
-export type Words = typeof en;
+export type Words = typeof en & {
+  /** Stands at the foot of each page whose words no speaker has checked. */
+  machineTranslated?: string;
+};

@@ -1,4 +1,7 @@
 import type { Words } from './en.ts';
+import { plural } from './plural.ts';
+
+const points = plural('es', { one: '# punto', other: '# puntos' });
 
 export const es: Words = {
   questions: 'Preguntas',
@@ -16,10 +19,55 @@ export const es: Words = {
     attempt_preparing: 'Tus preguntas aún se están preparando. Vuelve a intentarlo en un momento.',
     exam_not_open: 'Este examen aún no se ha abierto.',
     exam_closed: 'Este examen ya se ha cerrado.',
+    exam_not_published: 'Este examen aún no está publicado.',
+    no_attempts_left: 'No te quedan intentos en este examen.',
+    address_not_allowed: 'Este examen no se puede hacer desde la red en la que estás.',
+    bad_token:
+      'Este enlace ha caducado o está incompleto. Ábrelo de nuevo desde la web de tu centro.',
+    launch_required: 'Abre este examen desde tu curso o desde la web de tu centro.',
+    attempt_running: 'Este intento ya ha empezado.',
+    attempt_submitted: 'Este intento ya se ha entregado.',
+    attempt_cancelled: 'Este intento se aplazó. Abre de nuevo el examen desde la web de tu centro.',
+    too_many_comments: 'No puedes publicar más comentarios aquí.',
+    not_found: 'Esta página o este examen no existe.',
+  },
+  failure: {
+    title: 'No se puede abrir esta página',
+    tryAgain: 'Vuelve a intentarlo',
+    stale: 'Este enlace ya se ha usado o es demasiado antiguo. Ábrelo de nuevo desde tu curso.',
+    notAllowed: 'No tienes permiso para hacer esto.',
+    busy: 'Ha habido demasiadas peticiones. Espera un poco y vuelve a intentarlo.',
+    ourFault:
+      'El servicio no está disponible ahora. Tus respuestas guardadas están a salvo. Vuelve a intentarlo en un momento.',
+    other:
+      'No se ha aceptado la petición. Abre de nuevo el enlace desde tu curso y, si no funciona, avisa al profesorado.',
+    mention: 'Si pides ayuda, indica:',
   },
 
   question: (number) => `Pregunta ${number}`,
-  points: (score) => (score === 1 ? '1 punto' : `${score} puntos`),
+  points,
+  opens: 'Apertura',
+  closed: 'Cierre',
+  total: 'Total',
+  sections: 'Secciones',
+  hasPenalty:
+    'Las respuestas incorrectas pueden restar puntos. Una pregunta sin responder no resta.',
+  penalty: (cost) => `Una respuesta incorrecta resta ${points(cost)}.`,
+  penaltyUpTo: (cost) => `Una respuesta incorrecta resta hasta ${points(cost)}.`,
+  answerAny: plural('es', {
+    one: 'Responde una pregunta cualquiera de esta sección. Si respondes más, solo cuenta la primera de la página.',
+    other:
+      'Responde # preguntas cualesquiera de esta sección. Si respondes más, solo cuenta ese número: las primeras de la página.',
+  }),
+  surplus:
+    'Esta respuesta no contará, porque la sección ya tiene suficientes más arriba. Para que cuente, borra una de ellas.',
+  surplusList: 'Estas respuestas no contarán:',
+  answered: 'Respondidas',
+  answeredInSection: 'Respondidas en esta sección',
+  nextUnanswered: 'Siguiente en blanco',
+  nextFlagged: 'Siguiente marcada',
+  toNavigator: 'Ir a la lista de preguntas',
+  cutShort: 'Algunas preguntas no se han cargado. Recarga la página.',
   timeLeft: 'Tiempo restante',
   saveStates: {
     saved: 'Guardado',
@@ -37,7 +85,7 @@ export const es: Words = {
       'Estas preguntas tienen una segunda respuesta, que se perderá si no la eliges:',
   },
   flag: 'Marcar para después',
-  marks: { answered: 'respondida', flagged: 'marcada' },
+  marks: { answered: 'respondida', flagged: 'marcada', surplus: 'no cuenta' },
   clearAnswer: 'Borrar la respuesta',
   noneOfThese: 'Ninguna de estas',
   blank: (number) => `Hueco ${number}`,

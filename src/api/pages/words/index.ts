@@ -1,14 +1,19 @@
 import { primaryLanguage } from '#quiz/format/languages.ts';
+import { ar } from './ar.ts';
 import { ca } from './ca.ts';
 import { en, type Words } from './en.ts';
 import { es } from './es.ts';
+import { hi } from './hi.ts';
 
 export type { Words };
 
-const TRANSLATIONS = new Map(Object.entries({ en, es, ca }));
+const TRANSLATIONS = new Map(Object.entries({ en, es, ca, hi, ar }));
 
-/** The pages' own words in a language, or in English if we lack it, and which of the two it is. */
-export function wordsIn(wanted: string): { language: string; words: Words } {
-  const words = TRANSLATIONS.get(primaryLanguage(wanted));
-  return words ? { language: wanted, words } : { language: 'en', words: en };
+/** The pages' own words in the first of these languages that we have, or in English, and which it is. */
+export function wordsIn(...wanted: string[]): { language: string; words: Words } {
+  for (const language of wanted) {
+    const words = TRANSLATIONS.get(primaryLanguage(language));
+    if (words) return { language, words };
+  }
+  return { language: 'en', words: en };
 }

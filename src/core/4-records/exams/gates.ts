@@ -1,4 +1,4 @@
-import { conflict, forbidden } from '#platform/errors.ts';
+import { conflict, forbidden, type Particulars } from '#platform/errors.ts';
 import { isInRanges, parseAddress, parseRanges } from '#platform/network/address-ranges.ts';
 import { isSameSecret } from '#platform/secrets/tokens.ts';
 import type { Exam } from './exam.ts';
@@ -28,11 +28,11 @@ export function hasLocked({ lockAt, now }: Exam): boolean {
 export function checkOpen({ unlockAt, lockAt, now }: Exam): void {
   if (unlockAt && now < unlockAt) {
     const message = `This exam is locked until ${formatMoment(unlockAt)}.`;
-    throw forbidden('exam_not_open', message);
+    throw forbidden('exam_not_open', message, { moment: unlockAt });
   }
   if (lockAt && now >= lockAt) {
     const message = `This exam is locked: it closed on ${formatMoment(lockAt)}.`;
-    throw forbidden('exam_closed', message);
+    throw forbidden('exam_closed', message, { moment: lockAt });
   }
 }
 
@@ -42,12 +42,15 @@ export function checkAccessCode({ accessCode }: Exam, given: string | undefined)
   throw forbidden('wrong_access_code', message);
 }
 
-export function checkAddress({ ipFilter }: Pick<Exam, 'ipFilter'>, from: string): void {
+export function checkAddress(
+  { ipFilter, language }: Pick<Exam, 'ipFilter'> & Pick<Particulars, 'language'>,
+  from: string,
+): void {
   if (ipFilter === null) return;
   const address = parseAddress(from);
   if (address && isInRanges(address, parseRanges(ipFilter) ?? [])) return;
   const message = `This exam cannot be taken from your IP address, ${address?.toString() ?? 'which is unknown'}.`;
-  throw forbidden('address_not_allowed', message);
+  throw forbidden('address_not_allowed', message, { language });
 }
 
 function formatMoment(moment: Date): string {
