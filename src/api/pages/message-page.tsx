@@ -42,7 +42,7 @@ export function sentenceFor(
   if (status >= 500) return failure.ourFault;
   if (status === 429) return failure.busy;
   if (STALE_LAUNCH.includes(code)) return failure.stale;
-  return ['wrong_role', 'forbidden'].includes(code) ? failure.notAllowed : failure.other;
+  return ['wrong_role', 'missing_permission'].includes(code) ? failure.notAllowed : failure.other;
 }
 
 /** For whoever must mend a set-up. */

@@ -14,6 +14,8 @@ export interface PageOptions {
   language?: string;
   status?: number;
   script?: Asset;
+  /** Its script runs as soon as it is fetched, and not once the page is whole. */
+  isStreamed?: boolean;
   refreshSeconds?: number;
   /** For a form that goes to an institute, which may redirect it anywhere. */
   postsAway?: boolean;
@@ -29,7 +31,7 @@ const POLICY = [
   "base-uri 'none'",
 ];
 
-export function page(options: PageOptions, content: ComponentChildren): Reply {
+export function page(options: PageOptions, content: ComponentChildren): Reply & { body: string } {
   const { links, title, language = 'en', status = 200, script, refreshSeconds } = options;
   const { machineTranslated } = wordsIn(language).words;
   const document = (
@@ -41,7 +43,9 @@ export function page(options: PageOptions, content: ComponentChildren): Reply {
         <title>{title}</title>
         <link rel="icon" href={assetUrl(links, 'icon.svg')} />
         <link rel="stylesheet" href={assetUrl(links, 'site.css')} />
-        {script && <script type="module" src={assetUrl(links, script)} />}
+        {script && (
+          <script type="module" async={options.isStreamed} src={assetUrl(links, script)} />
+        )}
       </head>
       <body>
         {content}

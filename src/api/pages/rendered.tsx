@@ -1,9 +1,40 @@
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-import { mapInTurns } from '#platform/timing/turns.ts';
+import { mapInTurns, Turn } from '#platform/timing/turns.ts';
+import type { Reply } from '../http/reply.ts';
+import { page, type PageOptions } from './page.tsx';
 
 /** Renders a long page's parts ahead, one by one: a paper's maths and code can take seconds. */
 export async function renderInTurns(parts: VNode[]): Promise<VNode> {
   const html = await mapInTurns(parts, (part) => renderToString(part));
   return <div class="rendered" dangerouslySetInnerHTML={{ __html: html.join('') }} />;
+}
+
+export type StreamedReply = Reply & { body: AsyncIterable<string> };
+
+/** Marks where `streamedPage` puts its parts. */
+export function StreamedParts(): VNode {
+  return <template id="streamed-parts" />;
+}
+
+/** A page whose parts are sent as they are rendered. Its script starts without waiting for them. */
+export function streamedPage(options: PageOptions, frame: VNode, parts: VNode[]): StreamedReply {
+  const { body, ...reply } = page({ ...options, isStreamed: true }, frame);
+  const [before = '', after = ''] = body.split(renderToString(<StreamedParts />));
+
+  async function* pieces(): AsyncGenerator<string> {
+    yield before;
+    const turn = new Turn();
+    let html = '';
+    for (const part of parts) {
+      html += renderToString(part);
+      if (!turn.isOver) continue;
+      yield html;
+      html = '';
+      await turn.next();
+    }
+    yield html + after;
+  }
+  // Without the header, nginx would hold the first question back until its buffer is full.
+  return { ...reply, headers: { ...reply.headers, 'X-Accel-Buffering': 'no' }, body: pieces() };
 }

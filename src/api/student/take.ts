@@ -10,6 +10,7 @@ import type { Call } from '../http/call.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { route, type Rule } from '../http/route.ts';
 import { examPage } from '../pages/exam/exam-page.tsx';
+import { gzipped } from '../pages/exam/gzipped.ts';
 import type { Sitting } from '../pages/exam/sitting.ts';
 import { startPage } from '../pages/exam/start-page.tsx';
 import { failedPage, gradingPage, returnPage } from '../pages/exam/status-pages.tsx';
@@ -65,10 +66,7 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'ready':
       return start(call, sitting);
     case 'running':
-      return examPage(sitting, {
-        ...(await loadQuestions(call, attempt)),
-        notes: Object.fromEntries(await readNotes(call.core.db, attempt.id)),
-      });
+      return running(call, sitting);
     case 'submitted':
       return gradingPage(sitting);
     case 'graded':
@@ -84,6 +82,14 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'failed':
       return failedPage(sitting);
   }
+}
+
+async function running(call: Call, sitting: Sitting): Promise<Reply> {
+  const [content, notes] = await Promise.all([
+    loadQuestions(call, sitting.attempt),
+    readNotes(call.core.db, sitting.attempt.id),
+  ]);
+  return gzipped(call, examPage(sitting, { ...content, notes: Object.fromEntries(notes) }));
 }
 
 /** An LMS has one link for the exam, so the way back to a result is through its next start page. */

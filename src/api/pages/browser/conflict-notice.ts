@@ -18,10 +18,6 @@ export class ConflictNotice {
     onClick(this.#notice, '[data-discard]', () => onChoice('discard'));
   }
 
-  get isShown(): boolean {
-    return this.#shown !== undefined;
-  }
-
   show(setAside: SetAside | undefined): void {
     if (setAside === this.#shown) return;
     this.#shown = setAside;

@@ -2,10 +2,7 @@ import { all } from './dom.ts';
 
 /** What every page with a script gets. */
 export function enhance(): void {
-  // Our policy forbids the `style` attributes that maths needs, but lets a script set styles.
-  for (const element of all(document, '[data-style]')) {
-    element.style.cssText = element.dataset.style ?? '';
-  }
+  applyStyles(document);
   for (const time of document.querySelectorAll('time')) {
     const format = { dateStyle: 'medium', timeStyle: 'short' } as const;
     time.textContent = new Date(time.dateTime).toLocaleString(
@@ -14,4 +11,11 @@ export function enhance(): void {
     );
   }
   document.querySelector<HTMLFormElement>('form[data-send-at-once]')?.submit();
+}
+
+/** Our policy forbids the `style` attributes that maths needs, but lets a script set styles. */
+export function applyStyles(root: ParentNode): void {
+  for (const element of all(root, '[data-style]')) {
+    element.style.cssText = element.dataset.style ?? '';
+  }
 }

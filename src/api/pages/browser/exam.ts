@@ -1,11 +1,16 @@
 import { formatSeconds } from '../duration.ts';
+import { forWholeChildren, whenLoaded } from './arrival.ts';
 import { AttemptClient, type Outcome, type Status } from './attempt-client.ts';
 import { Autosave, type SaveState } from './autosave.ts';
-import { one } from './dom.ts';
+import { one, setText } from './dom.ts';
+import { applyStyles } from './enhance.ts';
+import { wireNavigator } from './navigator.ts';
 import { type Note, Notes } from './notes.ts';
 import { Outbox } from './outbox.ts';
+import { type MarkWords, Progress } from './progress.ts';
 import { QuestionCards } from './question-cards.ts';
 import { ServerClock } from './server-clock.ts';
+import { Sight } from './sight.ts';
 import { SubmitDialog } from './submit-dialog.ts';
 
 interface Setup extends Status {
@@ -13,6 +18,7 @@ interface Setup extends Status {
   token: string;
   notes: Record<string, Note>;
   saveStates: Record<SaveState, string>;
+  marks: MarkWords;
 }
 
 const CLOCK_CHECK_MS = 20_000;
@@ -29,13 +35,16 @@ export function runExam(root: HTMLElement): void {
   let warnedOf = 0;
   let phase: 'working' | 'checking the end' | 'submitting' = 'working';
 
-  const cards = new QuestionCards(root, {
+  const progress = new Progress(root, setup.marks);
+  const sight = new Sight();
+  const cards = new QuestionCards(progress, {
     onChange: (id, answer) => autosave.record(id, answer),
     onChoice: (id, choice) => autosave.choose(id, choice),
   });
   const outbox = new Outbox(`gradeline ${setup.api} ${setup.token.slice(0, 8)} `);
-  const notes = new Notes(root, client, setup.notes);
-  const dialog = new SubmitDialog(root, cards, {
+  const notes = new Notes(client, progress, sight, setup.notes);
+  const dialog = new SubmitDialog(root, progress, {
+    hasConflict: (id) => cards.hasConflict(id),
     onAsk() {
       ask();
       void autosave.catchUp();
@@ -101,17 +110,32 @@ export function runExam(root: HTMLElement): void {
     return phase === 'submitting';
   }
 
+  function takeIn(sheet: HTMLElement): void {
+    applyStyles(sheet);
+    const id = sheet.dataset.question;
+    if (id === undefined) return;
+    cards.add(id, sheet);
+    notes.wireFlag(id, sheet);
+    sight.watch(sheet);
+  }
+
   function tick(): void {
     const seconds = clock.secondsLeft();
     const countdown = one(root, '.countdown', HTMLElement);
     countdown.hidden = seconds === null;
     countdown.classList.toggle('hurry', (seconds ?? Infinity) <= HURRY_SECONDS);
-    one(countdown, '[data-countdown]', HTMLElement).textContent = formatSeconds(seconds ?? 0);
+    setText(one(countdown, '[data-countdown]', HTMLElement), formatSeconds(seconds ?? 0));
     if (seconds === 0 && phase === 'working') void checkTheEnd();
   }
 
   clock.set(setup);
-  for (const id of cards.ids) autosave.open(id, setup.answers?.[id] ?? null);
+  for (const id of progress.entries.keys()) autosave.open(id, setup.answers?.[id] ?? null);
+  wireNavigator(root, progress, sight);
+  forWholeChildren(one(root, 'main', HTMLElement), (sheets) => {
+    sheets.forEach(takeIn);
+    progress.redraw();
+  });
+  whenLoaded(() => (one(root, '[data-cut-short]', HTMLElement).hidden = cards.haveAllArrived));
   tick();
   void autosave.flush();
 

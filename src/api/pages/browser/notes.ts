@@ -1,6 +1,7 @@
 import type { AttemptClient } from './attempt-client.ts';
-import { all, one } from './dom.ts';
-import { markInNavigator } from './navigator.ts';
+import { one } from './dom.ts';
+import type { Progress } from './progress.ts';
+import type { Sight } from './sight.ts';
 
 export interface Note {
   flagged?: boolean;
@@ -16,18 +17,18 @@ export class Notes {
   #sending = Promise.resolve();
 
   constructor(
-    root: HTMLElement,
     private readonly client: AttemptClient,
+    private readonly progress: Progress,
+    sight: Sight,
     stored: Record<string, Note>,
   ) {
-    const cards = all(root, '[data-question]');
     const seconds = new Map(Object.entries(stored).map(([id, note]) => [id, note.seconds ?? 0]));
-    for (const card of cards) this.#wireFlag(card, stored[idOf(card)]?.flagged ?? false);
+    for (const [id, { flagged = false }] of Object.entries(stored))
+      progress.mark(id, 'flagged', flagged);
 
     setInterval(() => {
-      const card = document.hidden ? undefined : inFront(cards);
-      if (!card) return;
-      const id = idOf(card);
+      const id = document.hidden ? undefined : sight.inFront();
+      if (id === undefined) return;
       seconds.set(id, (seconds.get(id) ?? 0) + 1);
       this.#note(id, { seconds: seconds.get(id) });
     }, 1000);
@@ -54,36 +55,19 @@ export class Notes {
     this.#unsent.set(id, { ...this.#unsent.get(id), ...note });
   }
 
-  #wireFlag(card: HTMLElement, wasFlagged: boolean): void {
+  wireFlag(id: string, card: HTMLElement): void {
     const button = one(card, '[data-flag]', HTMLButtonElement);
-    let flagged = wasFlagged;
+    let flagged = this.progress.entries.get(id)?.flagged ?? false;
     const show = (): void => {
       button.setAttribute('aria-pressed', String(flagged));
-      markInNavigator(idOf(card), 'flagged', flagged);
+      this.progress.mark(id, 'flagged', flagged);
     };
     button.addEventListener('click', () => {
       flagged = !flagged;
       show();
-      this.#note(idOf(card), { flagged });
+      this.#note(id, { flagged });
       void this.flush();
     });
     show();
   }
-}
-
-function idOf(card: HTMLElement): string {
-  return card.dataset.question ?? '';
-}
-
-/** The question that has the focus, if it is in sight, and else the one that fills most of the window. */
-function inFront(cards: HTMLElement[]): HTMLElement | undefined {
-  const heightInSight = (card: HTMLElement): number => {
-    const { top, bottom } = card.getBoundingClientRect();
-    return Math.min(bottom, innerHeight) - Math.max(top, 0);
-  };
-  const inSight = cards.filter((card) => heightInSight(card) > 0);
-  return (
-    inSight.find((card) => card.contains(document.activeElement)) ??
-    inSight.sort((a, b) => heightInSight(b) - heightInSight(a))[0]
-  );
 }

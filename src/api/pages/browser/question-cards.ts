@@ -3,64 +3,72 @@ import { widgetOf } from '../questions/index.browser.ts';
 import type { Widget } from '../questions/widget.browser.ts';
 import type { Answer } from './attempt-client.ts';
 import { ConflictNotice } from './conflict-notice.ts';
-import { all, onClick } from './dom.ts';
+import { onClick } from './dom.ts';
 import type { Draft } from './draft.ts';
-import { markInNavigator } from './navigator.ts';
+import type { Progress } from './progress.ts';
 
 interface Listener {
   onChange: (id: string, answer: Answer) => void;
   onChoice: (id: string, choice: 'restore' | 'discard') => void;
 }
 
-/** The questions on the page. */
+interface Card {
+  element: HTMLElement;
+  widget: Widget;
+  notice: ConflictNotice;
+}
+
+/** The questions on the page. One that has yet to arrive is shown its draft when it does. */
 export class QuestionCards {
-  readonly #cards = new Map<
-    string,
-    { element: HTMLElement; widget: Widget; notice: ConflictNotice }
-  >();
+  readonly #cards = new Map<string, Card>();
+  readonly #drafts = new Map<string, Draft>();
 
-  constructor(root: HTMLElement, { onChange, onChoice }: Listener) {
-    for (const element of all(root, '[data-question]')) {
-      const id = element.dataset.question ?? '';
-      const widget = widgetOf(element);
-      const notice = new ConflictNotice(element, widget, (choice) => onChoice(id, choice));
-      this.#cards.set(id, { element, widget, notice });
+  constructor(
+    private readonly progress: Progress,
+    private readonly listener: Listener,
+  ) {}
 
-      const changed = (): void => {
-        this.#mark(id);
-        onChange(id, widget.read());
-      };
-      element.addEventListener('input', changed);
-      onClick(element, '[data-clear]', () => {
-        widget.write(null);
-        changed();
-      });
-    }
+  get haveAllArrived(): boolean {
+    return this.#cards.size === this.progress.entries.size;
   }
 
-  get ids(): string[] {
-    return [...this.#cards.keys()];
-  }
+  add(id: string, element: HTMLElement): void {
+    const { onChange, onChoice } = this.listener;
+    const widget = widgetOf(element);
+    const notice = new ConflictNotice(element, widget, (choice) => onChoice(id, choice));
+    this.#cards.set(id, { element, widget, notice });
 
-  isAnswered(id: string): boolean {
-    return (this.#cards.get(id)?.widget.read() ?? null) !== null;
+    const changed = (): void => {
+      const answer = widget.read();
+      this.#mark(id, answer);
+      onChange(id, answer);
+    };
+    element.addEventListener('input', changed);
+    onClick(element, '[data-clear]', () => {
+      widget.write(null);
+      changed();
+    });
+    const draft = this.#drafts.get(id);
+    if (draft) this.show(id, draft);
+    // Until now it was hidden, so that no answer is given that nothing would save.
+    element.classList.add('live');
   }
 
   hasConflict(id: string): boolean {
-    return this.#cards.get(id)?.notice.isShown ?? false;
+    return (this.#drafts.get(id)?.setAside.length ?? 0) > 0;
   }
 
-  show(id: string, { answer, setAside }: Draft): void {
+  show(id: string, draft: Draft): void {
+    this.#drafts.set(id, draft);
     const card = this.#cards.get(id);
-    if (!card) return;
-    card.notice.show(setAside[0]);
+    card?.notice.show(draft.setAside[0]);
     // Writing moves the caret, so an answer that is already shown is left alone.
-    if (!isSameAnswer(card.widget.read(), answer)) card.widget.write(answer);
-    this.#mark(id);
+    if (card && !isSameAnswer(card.widget.read(), draft.answer)) card.widget.write(draft.answer);
+    this.#mark(id, card ? card.widget.read() : draft.answer);
   }
 
-  #mark(id: string): void {
-    this.#cards.get(id)?.element.classList.toggle('answered', this.isAnswered(id));
-    markInNavigator(id, 'answered', this.isAnswered(id));
+  #mark(id: string, answer: Answer): void {
+    this.#cards.get(id)?.element.classList.toggle('answered', answer !== null);
+    this.progress.mark(id, 'answered', answer !== null);
   }
 }

@@ -1,6 +1,13 @@
+import { whenLoaded, whenPresent } from './arrival.ts';
 import { enhance } from './enhance.ts';
 import { runExam } from './exam.ts';
 
-enhance();
-const exam = document.querySelector<HTMLElement>('[data-exam]');
-if (exam) runExam(exam);
+/** Fetched while the student reads the start page, so that the first formula does not wait for them. */
+const MATHS_FONTS = ['1em KaTeX_Main', 'italic 1em KaTeX_Math'];
+
+whenPresent('[data-exam] > main', ({ parentElement: exam }) => exam && runExam(exam));
+whenLoaded(() => {
+  if (!document.querySelector('[data-exam]')) enhance();
+  if (!document.querySelector('[data-begin]')) return;
+  for (const font of MATHS_FONTS) document.fonts.load(font).catch(() => undefined);
+});

@@ -1,16 +1,15 @@
 import type { VNode } from 'preact';
 import type { Answer } from '#quiz/questions/contract.ts';
 import type { Note } from '#records/attempts/notes.ts';
-import type { Reply } from '../../http/reply.ts';
 import { clockJson } from '../../student/attempt-json.ts';
 import type { StudentQuestion } from '../../student/questions.ts';
-import { page } from '../page.tsx';
 import { Passage, Prose } from '../prose.tsx';
-import { pageOfType } from '../questions/index.ts';
-import { renderInTurns } from '../rendered.tsx';
+import { streamedPage, StreamedParts, type StreamedReply } from '../rendered.tsx';
+import { type Writing, writingOf } from '../words/direction.ts';
 import type { Words } from '../words/index.ts';
-import { ConflictNotice } from './conflict-notice.tsx';
 import { Navigator } from './navigator.tsx';
+import { hasChoice, outlineOf, type Part } from './outline.ts';
+import { QuestionCard } from './question-card.tsx';
 import { setUp, type Sitting } from './sitting.ts';
 import { SubmitDialog } from './submit-dialog.tsx';
 
@@ -20,88 +19,76 @@ interface Content {
   notes: Record<string, Note>;
 }
 
-/** The running exam. Its script fills in the answers, and saves each change. */
-export async function examPage(
-  sitting: Sitting,
-  { questions, answers, notes }: Content,
-): Promise<Reply> {
+/**
+ * The running exam. Its script fills in the answers, and saves each change. All that the script
+ * needs comes before the questions, so the first can be answered while the last are on their way.
+ */
+export function examPage(sitting: Sitting, { questions, answers, notes }: Content): StreamedReply {
   const { words, options } = setUp(sitting);
-  const { attempt, links, token } = sitting;
-  const asked = questions.filter(({ number }) => number);
+  const { attempt, links, token, quizLanguage: language } = sitting;
+  const outline = outlineOf(sitting.sections, questions);
+  const writing = writingOf(language, sitting.statement, ...questions.map(({ text }) => text));
   const api = new URL(links.attemptApi(attempt.id)).pathname;
-  const setup = { api, token, answers, notes, ...clockJson(attempt), saveStates: words.saveStates };
+  const { saveStates, marks } = words;
+  const setup = { api, token, answers, notes, ...clockJson(attempt), saveStates, marks };
+  const { isLong } = outline;
 
-  return page(
+  const sheets = outline.parts.flatMap((part) => [
+    <SectionHead part={part} writing={writing} words={words} />,
+    ...part.entries.map((question) =>
+      question.number ? (
+        <QuestionCard {...{ question, part, isLong, writing, words }} />
+      ) : (
+        <Passage {...question} language={language} />
+      ),
+    ),
+  ]);
+  return streamedPage(
     options,
-    <div data-exam={JSON.stringify(setup)}>
+    <div class={isLong ? 'long' : undefined} data-exam={JSON.stringify(setup)}>
       <header class="exam-bar">
-        <h1 lang={sitting.quizLanguage}>{sitting.title}</h1>
+        <h1 lang={language} dir="auto">
+          {sitting.title}
+        </h1>
         <p class="save-state" role="status" data-save-state />
         <p class="countdown" hidden>
           <span>{words.timeLeft}</span> <strong role="timer" data-countdown />
         </p>
-        <Navigator questions={asked} words={words} />
+        <Navigator outline={outline} language={language} words={words} />
+        <p class="alarm" role="status" data-surplus-list hidden>
+          {words.surplusList} <span />
+        </p>
+        <p class="alarm" role="alert" data-cut-short hidden>
+          {words.cutShort}
+        </p>
       </header>
+      <SubmitDialog words={words} />
       <main class="questions">
         <noscript>
           <p class="notice bad">{words.needsScripts}</p>
         </noscript>
-        {await renderInTurns(
-          questions.map((question) =>
-            question.number ? (
-              <QuestionCard question={question} language={sitting.quizLanguage} words={words} />
-            ) : (
-              <Passage {...question} language={sitting.quizLanguage} />
-            ),
-          ),
-        )}
+        <StreamedParts />
         <div class="actions">
           <button type="button" class="primary" data-ask-to-submit>
             {words.submit}
           </button>
         </div>
       </main>
-      <SubmitDialog questions={asked} words={words} />
     </div>,
+    sheets,
   );
 }
 
-interface CardProps {
-  question: StudentQuestion;
-  language: string | undefined;
-  words: Words;
-}
-
-function QuestionCard({ question, language, words }: CardProps): VNode {
-  const { id, type, title, number = 0, score } = question;
+function SectionHead(props: { part: Part; writing: Writing; words: Words }): VNode | null {
+  const { part, writing, words } = props;
+  if (!part.section) return null;
   return (
-    <section
-      class="question sheet"
-      id={`question-${id}`}
-      aria-labelledby={`title-${id}`}
-      tabindex={-1}
-      data-question={id}
-      data-type={type}
-    >
-      <header>
-        <h2 id={`title-${id}`}>
-          <span class="quiet">{words.question(number)}</span> <span lang={language}>{title}</span>
-        </h2>
-        {score !== undefined && <span class="quiet">{words.points(score)}</span>}
-      </header>
-      <div lang={language}>
-        <Prose text={question.text} id={`text-${id}`} />
-        {pageOfType(question).Controls({ question, words })}
+    <div class="section-head" id={`section-${part.index + 1}`}>
+      <div {...writing}>
+        <h2>{part.section.title}</h2>
+        <Prose text={part.section.statement} />
       </div>
-      <ConflictNotice id={id} words={words} />
-      <footer>
-        <button type="button" class="plain" aria-pressed="false" data-flag>
-          {words.flag}
-        </button>
-        <button type="button" class="plain" data-clear>
-          {words.clearAnswer}
-        </button>
-      </footer>
-    </section>
+      {hasChoice(part) && <p class="notice">{words.answerAny(part.wanted)}</p>}
+    </div>
   );
 }

@@ -1,9 +1,12 @@
 import type { VNode } from 'preact';
 import type { Refusal } from '#platform/errors.ts';
 import type { Reply } from '../../http/reply.ts';
+import { Facts } from '../facts.tsx';
+import { sentenceFor } from '../message-page.tsx';
 import { Moment } from '../moment.tsx';
 import { page } from '../page.tsx';
 import { Prose } from '../prose.tsx';
+import { writingOf } from '../words/direction.ts';
 import type { Words } from '../words/index.ts';
 import { setUp, type Sitting } from './sitting.ts';
 
@@ -16,38 +19,31 @@ interface Circumstances {
 export function startPage(sitting: Sitting, { refusal, lastReviewPath }: Circumstances): Reply {
   const { words, options } = setUp(sitting);
   const { exam } = sitting;
-  const refusals = new Map(Object.entries(words.refusals));
   const isClosed = exam.lockAt !== null && exam.now >= exam.lockAt;
   const complaint = isClosed
     ? words.refusals.exam_closed
-    : refusal && (refusals.get(refusal.code) ?? refusal.message);
+    : refusal && sentenceFor({ status: 403, code: refusal.code }, words);
   const minutes = { style: 'unit', unit: 'minute', unitDisplay: 'long' } as const;
 
   return page(
     { ...options, status: refusal ? 403 : 200 },
     <main class="sheet">
-      <div lang={sitting.quizLanguage}>
+      <div {...writingOf(sitting.quizLanguage, sitting.title, sitting.statement)}>
         <h1>{sitting.title}</h1>
         <Prose text={sitting.statement} />
       </div>
-      <dl class="facts">
-        <div>
-          <dt>{words.questions}</dt>
-          <dd>{sitting.questionCount}</dd>
-        </div>
-        <div>
-          <dt>{words.timeLimit}</dt>
-          <dd>{exam.timeLimit?.toLocaleString(options.language, minutes) ?? words.noTimeLimit}</dd>
-        </div>
-        {exam.lockAt && (
-          <div>
-            <dt>{words.closes}</dt>
-            <dd>
-              <Moment at={exam.lockAt} />
-            </dd>
-          </div>
-        )}
-      </dl>
+      <Facts
+        facts={{
+          [words.questions]: sitting.questionCount,
+          [words.total]: words.points(sitting.total),
+          [words.timeLimit]:
+            exam.timeLimit?.toLocaleString(options.language, minutes) ?? words.noTimeLimit,
+          [words.opens]: exam.unlockAt && exam.now < exam.unlockAt && <Moment at={exam.unlockAt} />,
+          [isClosed ? words.closed : words.closes]: exam.lockAt && <Moment at={exam.lockAt} />,
+        }}
+      />
+      {sitting.sections.length > 0 && <Sections sitting={sitting} words={words} />}
+      {sitting.hasPenalty && <p class="notice">{words.hasPenalty}</p>}
       <p class="quiet">
         {words.savedAsYouGo} {exam.timeLimit !== null && words.clockRuns}
       </p>
@@ -69,6 +65,22 @@ export function startPage(sitting: Sitting, { refusal, lastReviewPath }: Circums
   );
 }
 
+function Sections({ sitting, words }: { sitting: Sitting; words: Words }): VNode {
+  return (
+    <>
+      <h2>{words.sections}</h2>
+      <ol class="sections">
+        {sitting.sections.map(({ title, answerAny }) => (
+          <li>
+            <bdi lang={sitting.quizLanguage}>{title}</bdi>
+            {answerAny !== undefined && <p class="quiet">{words.answerAny(answerAny)}</p>}
+          </li>
+        ))}
+      </ol>
+    </>
+  );
+}
+
 function BeginForm({
   sitting: { exam, attempt, path },
   words,
@@ -77,7 +89,7 @@ function BeginForm({
   words: Words;
 }): VNode {
   return (
-    <form method="post" action={`${path}/begin`} class="stack">
+    <form method="post" action={`${path}/begin`} class="stack" data-begin>
       {exam.accessCode !== null && (
         <label class="field">
           {words.accessCode}

@@ -1,7 +1,7 @@
-import { formatPoints, FULL_SCORE } from '#quiz/format/points.ts';
 import type { SignedResult } from '#operations/launches/signed-result.ts';
 import type { Reply } from '../../http/reply.ts';
 import { page } from '../page.tsx';
+import { Score } from './score.tsx';
 import { setUp, type Sitting } from './sitting.ts';
 
 export function gradingPage(sitting: Sitting): Reply {
@@ -39,12 +39,7 @@ export function returnPage(
     { ...options, postsAway: true },
     <main class="sheet narrow">
       <h1>{state === 'cancelled' ? words.putOff : words.submitted}</h1>
-      {score !== null && (
-        <p class="score">
-          <span class="quiet">{words.yourScore}</span>
-          <strong>{formatPoints(score)}</strong> / {FULL_SCORE}
-        </p>
-      )}
+      {score !== null && <Score score={score} total={sitting.total} words={words} />}
       {state === 'pending_review' && <p class="notice">{words.pending}</p>}
       {score !== null && (
         <p>

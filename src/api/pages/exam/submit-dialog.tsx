@@ -1,30 +1,23 @@
 import type { VNode } from 'preact';
-import type { QuestionList } from './navigator.tsx';
+import type { Words } from '../words/index.ts';
 
-export function SubmitDialog({ questions, words }: QuestionList): VNode {
-  const list = (
-    <ul>
-      {questions.map(({ id, title }, index) => (
-        <li data-for={id}>
-          <a href={`#question-${id}`}>
-            {words.question(index + 1)}
-            {title && `: ${title}`}
-          </a>
-        </li>
-      ))}
-    </ul>
-  );
+/** The page's script fills its lists. */
+export function SubmitDialog({ words }: { words: Words }): VNode {
   return (
     <dialog class="sheet" aria-labelledby="submit-title">
       <h2 id="submit-title">{words.submitTitle}</h2>
       <p>{words.submitWarning}</p>
       <div class="notice" data-unanswered>
         <p>{words.unanswered}</p>
-        {list}
+        <ul />
+      </div>
+      <div class="notice" data-not-counted>
+        <p>{words.surplusList}</p>
+        <ul />
       </div>
       <div class="notice" role="alert" data-conflicts>
         <p>{words.conflict.beforeSubmitting}</p>
-        {list}
+        <ul />
       </div>
       <p role="status" data-submitting hidden>
         {words.submitting}
