@@ -69,6 +69,13 @@ export class QuestionCards {
 
   #mark(id: string, answer: Answer): void {
     this.#cards.get(id)?.element.classList.toggle('answered', answer !== null);
-    this.progress.mark(id, 'answered', answer !== null);
+    this.progress.mark(id, 'answered', isAttempted(answer));
   }
+}
+
+/** Blanks that hold only spaces are graded as unanswered, so the page must not count them. */
+function isAttempted(answer: Answer): boolean {
+  if (answer === null) return false;
+  if (typeof answer === 'string' || Array.isArray(answer)) return true;
+  return Object.values<string>(answer).some((text) => text.trim() !== '');
 }
