@@ -6,7 +6,7 @@ const SUBSCRIPTS = /[₀-₉ₐ-ₜᵢ-ᵥⱼ]+/gu;
 const FRACTION = /(?:(?<![\p{Nd}.,\p{L}_^])(\p{Nd}+) ?)?([¼-¾⅐-⅞])/gu;
 
 const SPELLINGS: [RegExp, string][] = [
-  [/[\p{Dash}˗➖]/gu, '-'],
+  [/[\p{Dash}˗⁃➖]/gu, '-'],
   [/➕/gu, '+'],
   [/\*\*|ˆ|∧/gu, '^'],
   [/[×·⋅∙•∗✕✖⨯・]/gu, '*'],
@@ -26,7 +26,7 @@ const LOOKALIKE = new RegExp(`[${LOOKALIKES}]`, 'gu');
 /** Leaves one way to write each digit, letter and operator. */
 export function plainCharacters(typed: string): string {
   const text = typed
-    .replace(/\s/gu, (space) => (space === '\ufeff' ? '' : ' '))
+    .replace(/[\p{White_Space}\u2800]/gu, ' ')
     .replace(/[\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}]/gu, '')
     .replace(/[º˚]/gu, '°')
     .replace(SUPERSCRIPTS, '^($&)')

@@ -23,7 +23,7 @@ export interface Setting {
   /** Lets values leave the real line. */
   isComplex: boolean;
   constants: ReadonlyMap<string, Estimate>;
-  /** Takes a decimal of fourteen digits or more for a float that a script printed. */
+  /** Takes a decimal of ten digits or more for a float that a script printed. */
   hasFloats: boolean;
 }
 
@@ -34,12 +34,13 @@ export interface Outcome {
   outside?: { step: number; distance: number };
 }
 
+/** SymPy prints fifteen digits, less any zeros at the end. */
 const FLOAT_ERROR = 2e-14;
 const ODD_ROOTS = [3, 5, 7, 9, 11, 13, 15];
 
 export function isFloat(part: Expression): boolean {
   if (part.kind !== 'number' || !part.digits.includes('.')) return false;
-  return part.digits.replace('.', '').replace(/^0+|0+$/g, '').length >= 14;
+  return part.digits.replace('.', '').replace(/^0+|0+$/g, '').length >= 10;
 }
 
 export function evaluate(expression: Expression, point: Point, setting: Setting): Outcome {

@@ -18,6 +18,9 @@ export type Expression =
 
 export type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 
+/** The base that `exp(x)` implies. It differs from a typed `e`, which may be a charge. */
+export const EXP_BASE = 'ℯ';
+
 export const number = (digits: string): Expression => ({ kind: 'number', digits });
 export const symbol = (name: string): Expression => ({ kind: 'symbol', name });
 export const negation = (operand: Expression): Expression => ({ kind: 'negation', operand });

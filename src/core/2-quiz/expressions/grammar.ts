@@ -1,6 +1,7 @@
 import * as p from 'peberminta';
 import {
   call,
+  EXP_BASE,
   type Expression,
   negation,
   number,
@@ -141,7 +142,7 @@ function isMinusOne(value: Expression | undefined): boolean {
 }
 
 function apply(name: WrittenFunction, operand: Expression, base?: Expression): Expression {
-  if (name === 'exp') return operation(symbol('e'), '^', operand);
+  if (name === 'exp') return operation(symbol(EXP_BASE), '^', operand);
   if (name !== 'log') return call(name, operand);
   return base ? operation(base, 'log', operand) : call('ln', operand);
 }

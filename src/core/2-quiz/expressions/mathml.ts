@@ -1,4 +1,4 @@
-import type { Expression, Of } from './expression.ts';
+import { EXP_BASE, type Expression, type Of } from './expression.ts';
 
 const tag = (name: string, ...children: string[]) => `<${name}>${children.join('')}</${name}>`;
 const row = (...children: string[]) => tag('mrow', ...children);
@@ -57,7 +57,7 @@ function show(expression: Expression): string {
     }
     case 'symbol': {
       const [name = '', subscript] = expression.name.split('_');
-      const letter = text('mi', name);
+      const letter = text('mi', name === EXP_BASE ? 'e' : name);
       return subscript ? tag('msub', letter, text('mtext', subscript)) : letter;
     }
     case 'negation':

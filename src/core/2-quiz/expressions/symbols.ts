@@ -1,4 +1,4 @@
-import { type Expression, partsOf, product, symbol, symbolsIn } from './expression.ts';
+import { EXP_BASE, type Expression, partsOf, product, symbol, symbolsIn } from './expression.ts';
 import { isWord } from './names.ts';
 
 /**
@@ -10,7 +10,8 @@ export function unifySymbols(student: Expression, key: Expression): [Expression,
   const inKey = symbolsIn(partsOf(key));
 
   function rename(name: string): Expression {
-    if (isWord(name)) return product(symbol(name.charAt(0)), Array.from(name.slice(1), symbol));
+    if (name === EXP_BASE) return symbol('e');
+    if (isWord(name)) return product(rename(name.charAt(0)), Array.from(name.slice(1), symbol));
     const lower = name.toLowerCase();
     const isAlias = (name === 'E' || name === 'I') && !(inKey.has(name) && inKey.has(lower));
     return symbol(isAlias ? lower : name);

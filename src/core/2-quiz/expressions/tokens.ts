@@ -16,13 +16,14 @@ const SIGNS: Partial<Record<string, Meaning>> = {
 };
 const OPERAND_ENDS = new Set<Token['kind'] | undefined>(['number', 'symbol', ')', '!', '°']);
 
-const EXPONENT = String.raw`(?:[eE]([+-]?\d+))?`;
-const POINT_NUMBER = new RegExp(
-  String.raw`^((?:[1-9]\d{0,2}(?:[, ]\d{3})+(?!\d)|\d+)(?:\.\d*)?|\.\d+)${EXPONENT}`,
-);
-const COMMA_NUMBER = new RegExp(
-  String.raw`^((?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+)(?:,\d+|\.\d*)?|\.\d+)${EXPONENT}`,
-);
+const THOUSANDS = {
+  point: /^[1-9]\d{0,2}(?:[, ]\d{3})+(?!\d)/,
+  comma: /^[1-9]\d{0,2}(?:(?: \d{3})+(?!\d)|(?:\.\d{3})+(?=,\d))/,
+};
+const NUMBER = {
+  point: /^(\d+(?:\.\d*)?|\.\d+)(?:e([+-]?\d+))?/i,
+  comma: /^(\d+(?:,\d+|\.\d*)?|\.\d+)(?:e([+-]?\d+))?/i,
+};
 const LETTERS = /^\p{L}+/u;
 const SUBSCRIPT = /^(?:_?(\d+)|_(\p{L}+\d*)|_[{(]([\p{L}\d]+)[})])/u;
 const LOG_BASE = /^\d+(?= ?[([{|])/;
@@ -36,8 +37,11 @@ export function tokensOf(text: string, decimalComma: boolean): Token[] {
   while (rest) {
     const isSpaced = rest.startsWith(' ');
     rest = rest.trimStart();
+    const previous = tokens.at(-1);
     const [taken, ...meanings] =
-      numberAt(rest, decimalComma) ?? namesAt(rest) ?? markAt(rest, open, tokens.at(-1));
+      numberAt(rest, decimalComma ? 'comma' : 'point', previous) ??
+      namesAt(rest) ??
+      markAt(rest, open, previous);
     for (const [index, meaning] of meanings.entries()) {
       tokens.push({ ...meaning, text: taken, isSpaced: isSpaced && index === 0 });
     }
@@ -49,10 +53,15 @@ export function tokensOf(text: string, decimalComma: boolean): Token[] {
 
 type Found = [text: string, ...meanings: Meaning[]];
 
-function numberAt(rest: string, decimalComma: boolean): Found | undefined {
-  const [text, written, exponent] = (decimalComma ? COMMA_NUMBER : POINT_NUMBER).exec(rest) ?? [];
-  if (!text || !written) return undefined;
-  const digits = written.replaceAll(',', decimalComma ? '.' : '').replace(/ |\.$/g, '');
+function numberAt(rest: string, mark: 'point' | 'comma', previous?: Token): Found | undefined {
+  // `log_10 100` holds two numbers.
+  const isSmall = previous?.kind === '_' || previous?.kind === '^';
+  const grouped = (!isSmall && THOUSANDS[mark].exec(rest)?.[0]) || '';
+  const joined = grouped.replace(/\D/g, '');
+  const [match, written, exponent] = NUMBER[mark].exec(joined + rest.slice(grouped.length)) ?? [];
+  if (!match || !written) return undefined;
+  const digits = written.replace(',', '.').replace(/\.$/, '');
+  const text = grouped + match.slice(joined.length);
   return [text, { kind: 'number', digits, ...(exponent ? { exponent } : {}) }];
 }
 
