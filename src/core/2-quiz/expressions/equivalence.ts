@@ -2,6 +2,7 @@ import { exact, rounded } from './estimates.ts';
 import { isFloat } from './evaluate.ts';
 import { type Expression, partsOf, symbolsIn } from './expression.ts';
 import { fingerprintOf } from './fingerprint.ts';
+import { landmarksIn } from './points.ts';
 import { compareAtPoints, type Verdict } from './sampling.ts';
 import { countersIn, squaresI, unifySymbols } from './symbols.ts';
 
@@ -10,7 +11,6 @@ const REAL_CONSTANTS = new Map([
   ['e', rounded(Math.E, 0, 0)],
 ]);
 const WITH_IMAGINARY_UNIT = new Map([...REAL_CONSTANTS, ['i', exact(0, 1)]]);
-const MAX_LANDMARKS = 4;
 
 /** Whether the two have the same value wherever both have one. docs/expressions.md has the rules. */
 export function areEquivalent(typed: Expression, written: Expression): boolean {
@@ -43,15 +43,4 @@ export function areEquivalent(typed: Expression, written: Expression): boolean {
   if (overReals === 'equal') return true;
   if (mayBeImaginary) return compare(WITH_IMAGINARY_UNIT, true) === 'equal';
   return overReals === 'undecided' && compare(REAL_CONSTANTS, true) === 'equal';
-}
-
-/** A little beyond the largest numbers mentioned, where the usual scales may not reach. */
-function landmarksIn(parts: Expression[]): number[] {
-  const sizes = parts
-    .map((part) => (part.kind === 'number' ? Number(`${part.digits}e${part.exponent ?? 0}`) : 0))
-    .filter((size) => size > 20 && size < 1e100);
-  return [...new Set(sizes)]
-    .sort((a, b) => b - a)
-    .slice(0, MAX_LANDMARKS)
-    .map((size) => 4 * size);
 }

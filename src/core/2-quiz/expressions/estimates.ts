@@ -8,7 +8,7 @@ export interface Estimate {
   error: number;
 }
 
-export const ROUNDING = Number.EPSILON;
+const ROUNDING = Number.EPSILON;
 const UNDERFLOW = 1e-300;
 // The complex functions are built from formulas that lose more digits than the real ones do.
 const COMPLEX_ROUNDING = 1e-13;
@@ -19,6 +19,9 @@ export const exact = (re: number, im = 0): Estimate => ({ re, im, error: 0 });
 export const sizeOf = ({ re, im }: Estimate): number =>
   im === 0 ? Math.abs(re) : Math.hypot(re, im);
 export const isKnown = (value: Estimate): boolean => Number.isFinite(sizeOf(value) + value.error);
+
+/** A true 0 is kept exact, which tells it from a value too small for a double. */
+export const isNought = (value: Estimate): boolean => sizeOf(value) + value.error === 0;
 
 export function rounded(re: number, im: number, inherited: number): Estimate {
   const error = inherited + ROUNDING * (Math.abs(re) + 2 * Math.abs(im)) + UNDERFLOW;
@@ -44,10 +47,12 @@ export function negate({ re, im, error }: Estimate): Estimate {
 }
 
 export function add(a: Estimate, b: Estimate): Estimate {
-  return result(a, b, a.re + b.re, a.im + b.im, a.error + b.error);
+  const sum = { re: a.re + b.re, im: a.im + b.im, error: a.error + b.error };
+  return isNought(sum) ? sum : result(a, b, sum.re, sum.im, sum.error);
 }
 
 export function multiply(a: Estimate, b: Estimate): Estimate {
+  if (isNought(a) || isNought(b)) return exact(0);
   const error = sizeOf(a) * b.error + sizeOf(b) * a.error + a.error * b.error;
   return result(a, b, a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re, error);
 }
@@ -55,6 +60,7 @@ export function multiply(a: Estimate, b: Estimate): Estimate {
 export function divide(a: Estimate, b: Estimate): Estimate {
   const least = sizeOf(b) - b.error;
   if (!(least > b.error)) return UNKNOWN;
+  if (isNought(a)) return a;
   const { re, im } =
     b.im === 0 ? { re: a.re / b.re, im: a.im / b.re } : new Complex(a.re, a.im).div(b.re, b.im);
   return result(a, b, re, im, (a.error + (sizeOf(a) / sizeOf(b)) * b.error) / least);
@@ -76,6 +82,7 @@ export function applyReal(real: MathFunction['real'], { re, error }: Estimate): 
   // At the domain's edge, as in `sqrt(1 - sin(π/2))`, rounding may fall on the wrong side.
   const value = Number.isNaN(middle) ? (Number.isNaN(low) ? high : low) : middle;
   if (Number.isNaN(value)) return null;
+  if (value === 0 && error === 0 && (re === 0 || re === 1)) return exact(0);
   // Over a wider range, a sine could come back to where it began.
   if (error > 0.01 && error > 1e-6 * Math.abs(re)) return UNKNOWN;
   const spread = Math.max(Math.abs(low - value) || 0, Math.abs(high - value) || 0);

@@ -6,6 +6,7 @@ import {
   type Estimate,
   exact,
   isKnown,
+  isNought,
   multiply,
   negate,
   rounded,
@@ -60,10 +61,13 @@ export function evaluate(expression: Expression, point: Point, setting: Setting)
   }
 
   function raise(base: Estimate, exponent: Estimate): Estimate {
-    const whole = wholeOf(exponent);
+    // Only a base with no real logarithm needs its exponent rounded to a whole number.
+    const hasLogarithm = base.im === 0 && base.re > base.error;
+    const whole = hasLogarithm && exponent.error > 0 ? undefined : wholeOf(exponent);
     if (whole !== undefined) return wholePower(base, whole);
     if (sizeOf(base) <= base.error) {
       if (exponent.re <= exponent.error) return UNKNOWN;
+      if (isNought(base)) return base;
       return rounded(0, 0, (2 * base.error) ** exponent.re);
     }
     // As at school, and unlike SymPy, `(-8)^(1/3)` is −2.
@@ -98,7 +102,7 @@ export function evaluate(expression: Expression, point: Point, setting: Setting)
       case 'number': {
         const value = Number(part.exponent ? `${part.digits}e${part.exponent}` : part.digits);
         const isWhole = Number.isSafeInteger(value) && !part.exponent && !part.digits.includes('.');
-        if (isWhole) return exact(value);
+        if (isWhole || Number(part.digits) === 0) return exact(value);
         return rounded(value, 0, setting.hasFloats && isFloat(part) ? FLOAT_ERROR * value : 0);
       }
       case 'symbol':

@@ -5,7 +5,9 @@ import type { Expression, Of } from './expression.ts';
 const PRIME = 48965697300015686351278882987n;
 // A remainder this near to 0 is taken for that whole number. By chance, one in 10^13 is.
 const WHOLE = 10n ** 15n;
-const MAX_FACTORIAL = 500n;
+
+const FACTORIALS = [1n];
+for (let n = 1n; n <= 1000n; n++) FACTORIALS.push((n * (FACTORIALS.at(-1) ?? 1n)) % PRIME);
 
 export interface Fingerprint {
   /** Null after a division by zero. Equal remainders mean equal expressions. */
@@ -64,8 +66,8 @@ export function fingerprintOf(expression: Expression): Fingerprint {
         return reduce(-valueOf(part.operand));
       case 'call': {
         const operand = valueOf(part.operand);
-        const isExact = part.name === 'factorial' && operand <= MAX_FACTORIAL;
-        return isExact ? factorial(operand) : opaque(part.name, operand);
+        const known = part.name === 'factorial' ? FACTORIALS[Number(operand)] : undefined;
+        return known ?? opaque(part.name, operand);
       }
       case 'operation':
         return combine(part);
@@ -94,12 +96,6 @@ function inverse(value: bigint): bigint {
   let [a, b, x, y] = [PRIME, value, 0n, 1n];
   while (b > 0n) [a, b, x, y] = [b, a % b, y, x - (a / b) * y];
   return reduce(x);
-}
-
-function factorial(count: bigint): bigint {
-  let result = 1n;
-  for (let factor = 2n; factor <= count; factor++) result = (result * factor) % PRIME;
-  return result;
 }
 
 /** A hash, so that no simple equation ties the values of two names. */

@@ -1,10 +1,10 @@
 import type { Outcome, Point } from './evaluate.ts';
+import type { Expression } from './expression.ts';
 
 export interface Space {
   variables: string[];
   /** Those of the variables that take whole values only. */
   whole: ReadonlySet<string>;
-  /** The numbers that the expressions mention, since `|x - 500|` turns at one of them. */
   landmarks: number[];
 }
 
@@ -18,10 +18,25 @@ export function seededRandom(): Random {
 
 const SCALES = [1, 3, 0.3, 10, 1, 0.03, 100, 2, 1e-4, 1e4];
 
-/** The points go through every scale with positive values, then negative ones, then mixed ones. */
+const MOST_LANDMARKS = 5;
+
+/** Where the usual scales may not reach: `|x - 500|` turns at 500, and `exp(-1e9 t)` lives at 1e-9. */
+export function landmarksIn(parts: Expression[]): number[] {
+  const orderOf = (size: number) => Math.abs(Math.log10(size));
+  const sizes = parts
+    .map((part) => (part.kind === 'number' ? Number(`${part.digits}e${part.exponent ?? 0}`) : 1))
+    .filter((size) => (size > 20 || size < 0.01) && orderOf(size) < 100)
+    .flatMap((size) => (orderOf(size) > 2 ? [size, 1 / size] : [size]));
+  return [...new Set(sizes)].sort((a, b) => orderOf(b) - orderOf(a)).slice(0, MOST_LANDMARKS);
+}
+
+/**
+ * The points go through every scale with positive values, then negative ones, then mixed ones.
+ * Later rounds mix the scales too, and then try the close neighbourhood of each landmark.
+ */
 export function pointAt(index: number, space: Space, random: Random): Point {
   const { variables, whole, landmarks } = space;
-  const scales = [...SCALES, ...landmarks];
+  const scales = [...SCALES, ...landmarks.map((landmark) => 4 * landmark)];
   const round = Math.floor(index / scales.length);
   const scale = scales[index % scales.length] ?? 1;
 
@@ -29,9 +44,9 @@ export function pointAt(index: number, space: Space, random: Random): Point {
     variables.map((name) => {
       const isNegative = round === 1 || (round > 1 && random() < 0.5);
       const ownScale = round > 2 && random() < 0.5 ? pick(scales, random) : scale;
-      const size = whole.has(name)
-        ? Math.floor(random() * (ownScale < 10 ? 9 : 30))
-        : ownScale * (0.3 + 1.7 * random());
+      let size = ownScale * (0.3 + 1.7 * random());
+      if (round > 3 && random() < 0.5) size = pick(landmarks, random) + 4 * random() - 2;
+      if (whole.has(name)) size = Math.floor(random() * (ownScale < 10 ? 9 : 30));
       return [name, isNegative ? -size : size];
     }),
   );

@@ -43,7 +43,7 @@ function varies([first, ...others]: Estimate[]): boolean {
   return first !== undefined && others.some((other) => !isZero(add(other, negate(first))));
 }
 
-/** Tells `exp(-1000)`, which is too small for a double, from a true 0. */
+/** Tells `exp(-1000)`, which is too small for a double, and its roots, from a true 0. */
 function hasUnderflowed({ error }: Estimate): boolean {
-  return error > 0 && error < 1e-200;
+  return error > 0 && error < 1e-50;
 }

@@ -42,6 +42,8 @@ const KINDS = {
   'narrow and distant domains': [
     ['sqrt(4x-4e12)', '2sqrt(x-1e12)', 'sqrt(x-1e12)'],
     ['sqrt(1e-18-x^2)', 'sqrt(1e-9-x)sqrt(1e-9+x)', '1e-9-x'],
+    ['exp(-2e9t)', 'exp(-1e9t)^2', 'exp(-1e9t)'],
+    ['sin(6e15t)', '2sin(3e15t)cos(3e15t)', 'sin(3e15t)'],
     ['asin(x-5000)', 'pi/2-acos(x-5000)', 'x-5000'],
     ['ln((x+300.01)(-300-x))', 'ln(x+300.01)+ln(-300-x)', 'ln(x+300.01)'],
     ['asin(x-70)+acos(y+900)', 'pi-acos(x-70)-asin(y+900)', 'asin(x-70)'],
@@ -51,7 +53,8 @@ const KINDS = {
     ['0', 'sin²x+cos²x-1', '1e-20 sin x'],
     ['cosh(x)^2-sinh(x)^2', '1', '1.000001'],
     ['1/(sqrt(1000001)+1000)', 'sqrt(1000001)-1000', '0.0005'],
-    ['exp(-(x-900)^2)', 'exp(-(900-x)^2)', '0'],
+    ['sqrt(exp(-(x-900)^2))', 'exp(-(900-x)^2/2)', '0'],
+    ['x*ln(1)+0.0', '0', '1e-20x'],
   ],
   'whole numbers': [
     ['(n+1)!/n!', 'n+1', 'n'],
