@@ -10,8 +10,7 @@ export interface Estimate {
 
 const ROUNDING = Number.EPSILON;
 const UNDERFLOW = 1e-300;
-// The complex functions are built from formulas that lose more digits than the real ones do.
-const COMPLEX_ROUNDING = 1e-13;
+const COMPLEX_ROUNDING = 8 * ROUNDING;
 
 export const UNKNOWN: Estimate = { re: NaN, im: 0, error: Infinity };
 
@@ -89,7 +88,7 @@ export function applyReal(real: MathFunction['real'], { re, error }: Estimate): 
   return rounded(value, 0, spread + ROUNDING * Math.abs(value));
 }
 
-export function applyComplex(complex: MathFunction['complex'], argument: Estimate): Estimate {
+export function applyComplex({ complex, isSteady }: MathFunction, argument: Estimate): Estimate {
   const { re, im, error } = argument;
   if (error > 0.01 && error > 1e-6 * sizeOf(argument)) return UNKNOWN;
   const value = complex(new Complex(re, im));
@@ -98,5 +97,7 @@ export function applyComplex(complex: MathFunction['complex'], argument: Estimat
       .sub(value)
       .abs();
   const spread = Math.max(spreadTo(error), spreadTo(-error));
-  return rounded(value.re, value.im, spread + COMPLEX_ROUNDING * (1 + value.abs()));
+  const square = sizeOf(argument) ** 2;
+  const scale = isSteady ? value.abs() : (1 + value.abs()) * (square + 1 / square);
+  return rounded(value.re, value.im, spread + COMPLEX_ROUNDING * scale);
 }

@@ -53,11 +53,11 @@ export function evaluate(expression: Expression, point: Point, setting: Setting)
     return UNKNOWN;
   }
 
-  function apply({ real, complex, distance }: MathFunction, argument: Estimate): Estimate {
+  function apply(called: MathFunction, argument: Estimate): Estimate {
     if (!isKnown(argument)) return UNKNOWN;
-    const value = argument.im === 0 && applyReal(real, argument);
+    const value = argument.im === 0 && applyReal(called.real, argument);
     if (value) return value;
-    return setting.isComplex ? applyComplex(complex, argument) : leave(distance(argument.re));
+    return setting.isComplex ? applyComplex(called, argument) : leave(called.distance(argument.re));
   }
 
   function raise(base: Estimate, exponent: Estimate): Estimate {

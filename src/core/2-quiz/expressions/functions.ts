@@ -7,6 +7,8 @@ export interface MathFunction {
   complex: (z: Complex) => Complex;
   /** How far a number outside the real domain is from it. */
   distance: (x: number) => number;
+  /** Whether the complex form keeps its digits far from the unit circle. Those of angles do not. */
+  isSteady: boolean;
 }
 
 const belowZero = (x: number) => -x;
@@ -19,7 +21,11 @@ function define(
   complex: MathFunction['complex'] = realOnly,
   distance: MathFunction['distance'] = belowZero,
 ): MathFunction {
-  return { real, complex, distance };
+  return { real, complex, distance, isSteady: false };
+}
+
+function steady(real: MathFunction['real'], complex: MathFunction['complex']): MathFunction {
+  return { ...define(real, complex), isSteady: true };
 }
 
 const FACTORIALS = [1];
@@ -29,15 +35,15 @@ export function factorial(n: number): number {
   return n < 0 ? NaN : (FACTORIALS[n] ?? Infinity);
 }
 
-export const EXP = define(Math.exp, (z) => z.exp());
+export const EXP = steady(Math.exp, (z) => z.exp());
 
 // prettier-ignore
 export const FUNCTIONS: Record<Exclude<FunctionName, 'factorial'>, MathFunction> = {
-  sqrt: define(Math.sqrt, (z) => z.sqrt()),
-  cbrt: define(Math.cbrt, (z) => z.pow(1 / 3)),
-  ln: define(Math.log, (z) => z.log()),
-  abs: define(Math.abs, (z) => new Complex(z.abs())),
-  sign: define(Math.sign, (z) => z.sign()),
+  sqrt: steady(Math.sqrt, (z) => z.sqrt()),
+  cbrt: steady(Math.cbrt, (z) => z.pow(1 / 3)),
+  ln: steady(Math.log, (z) => z.log()),
+  abs: steady(Math.abs, (z) => new Complex(z.abs())),
+  sign: steady(Math.sign, (z) => z.sign()),
   floor: define(Math.floor),
   ceiling: define(Math.ceil),
   sin: define(Math.sin, (z) => z.sin()),

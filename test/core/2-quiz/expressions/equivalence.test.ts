@@ -65,6 +65,8 @@ const KINDS = {
   'complex numbers': [
     ['2*I', '(1+i)^2', '-2i'],
     ['exp(I*x)', 'cos x+i sin x', 'cos x-i sin x'],
+    ['coth(I*x**2)', '-i cot(x^2)', 'i cot(x^2)'],
+    ['3e-20*I', 'sqrt(-9e-40)', '2e-20i'],
     ['3*I', 'sqrt(-9)', '3'],
     ['5', '|3+4i|', '7'],
     ['sqrt(-4-4x^2)', '2sqrt(-1-x^2)', '2sqrt(1+x^2)'],
