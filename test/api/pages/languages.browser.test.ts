@@ -11,7 +11,7 @@ const HEBREW = quizOf(
     q: {
       type: 'SingleChoice',
       text: 'כמה הם 5 - 9 לפי ·a - b· או `a - b`?',
-      choices: choices('*-4', 'ארבע'),
+      choices: choices('*-4', 'ארבע', '·\\sqrt{2}·'),
     },
   },
   { title: 'מבחן', statement: 'קראו היטב.' },
@@ -30,7 +30,9 @@ describe.skipIf(!CHROMIUM)("the student's language", () => {
     await page.goto(student.pageUrl);
     await press(page, begin);
     await page.getByRole('radio').first().waitFor();
+    await page.waitForLoadState();
     await page.getByText(note).waitFor();
+    expect(await page.getByRole('alert').count()).toBe(0);
     expect(await page.locator('html').getAttribute('dir')).toBe(dir);
     await expectAccessible(page);
   });

@@ -31,4 +31,6 @@ export function forWholeChildren(
   }
   new MutationObserver(take).observe(parent, { childList: true });
   take();
+  // The observer may hear of the last ones only after the page is said to be loaded.
+  whenLoaded(take);
 }

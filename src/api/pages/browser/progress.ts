@@ -14,7 +14,8 @@ export interface Entry {
 
 export interface Section extends Tally<Entry> {
   index: string;
-  title: string;
+  /** Stands before the number of answers that it lacks. */
+  caption: string;
   wanted: number;
   entries: Entry[];
 }
@@ -30,7 +31,7 @@ export class Progress {
     private readonly words: MarkWords,
   ) {
     this.#sections = all(root, '.numbers').map((list) => {
-      const { section: index = '', title = '', wanted } = list.dataset;
+      const { section: index = '', caption = '', wanted } = list.dataset;
       const entries = all(list, '[data-link]').map((link) => ({
         id: link.dataset.link ?? '',
         number: link.textContent,
@@ -39,7 +40,7 @@ export class Progress {
         flagged: false,
       }));
       for (const entry of entries) this.entries.set(entry.id, entry);
-      return { index, title, wanted: Number(wanted), entries };
+      return { index, caption, wanted: Number(wanted), entries };
     });
   }
 
@@ -83,9 +84,9 @@ export class Progress {
       button.disabled = this.withMark(mark).length === 0;
     }
     // An answer can push out another that is far down the page.
-    const surplus = sections.flatMap((section) => section.surplus).map(({ number }) => number);
+    const surplus = sections.flatMap((section) => section.surplus).map(({ link }) => link.title);
     const alarm = one(bar, '[data-surplus-list]', HTMLElement);
-    setText(one(alarm, 'span', HTMLElement), surplus.join(', '));
+    setText(one(alarm, 'span', HTMLElement), surplus.join(' · '));
     alarm.hidden = surplus.length === 0;
   }
 

@@ -87,10 +87,10 @@ function lineOf({ id, link }: Entry): Line {
 /** Many are counted by section, and so are those among which the student may choose. */
 function unansweredIn(sections: Section[]): Line[] {
   const isFew = sections.reduce((sum, { lacking }) => sum + lacking, 0) <= MOST_NAMED;
-  return sections.flatMap(({ title, open, lacking }) =>
+  return sections.flatMap(({ caption, open, lacking }) =>
     isFew && open.length === lacking
       ? open.map(lineOf)
-      : open.slice(0, 1).map(({ id }) => ({ id, text: `${title}: ${lacking}` })),
+      : open.slice(0, 1).map(({ id }) => ({ id, text: `${caption}: ${lacking}` })),
   );
 }
 

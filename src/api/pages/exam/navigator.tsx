@@ -63,7 +63,9 @@ function Numbers({ part, words }: { part: Part; words: Words }): VNode {
     <div
       class="numbers"
       data-section={part.index}
-      data-title={part.section?.title ?? words.questions}
+      data-caption={[part.section?.title, words.review.outcomes.unanswered]
+        .filter(Boolean)
+        .join(' · ')}
       data-wanted={part.wanted}
     >
       {part.asked.map(({ id, title, number = 0 }) => (

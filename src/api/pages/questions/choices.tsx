@@ -35,13 +35,18 @@ function Choices({ id, choices, control, children }: Props): VNode {
     <fieldset class="choices" aria-labelledby={`text-${id}`}>
       {choices.map((choice) => (
         <label class="choice">
-          <input {...input} value={choice.id} />
+          <input {...input} value={choice.id} aria-label={spokenName(choice.text)} />
           <ShortProse text={choice.text} />
         </label>
       ))}
       {children}
     </fieldset>
   );
+}
+
+/** Browsers leave maths out of the name that they take from a label, so such a choice is named by its source. */
+function spokenName(text: string): string | undefined {
+  return /·.+·/s.test(text) ? text.replaceAll('·', '') : undefined;
 }
 
 function Review({ view: { choices }, reviewed, words }: ReviewProps<{ choices: Option[] }>): VNode {
