@@ -43,7 +43,8 @@ export const JOBS: readonly Job[] = [
 
 async function steer(id: number, { core }: Tools, queued: QueuedJob<unknown>): Promise<string> {
   const share = await steerRegrade(core, id);
-  await queued.updateProgress(Math.floor(100 * (share ?? 1)));
+  // The progress is only for show, and the job may have been lost with Redis.
+  await queued.updateProgress(Math.floor(100 * (share ?? 1))).catch(() => undefined);
   return share === undefined ? 'over' : 'steering';
 }
 

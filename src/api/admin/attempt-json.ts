@@ -1,4 +1,4 @@
-import { formatPoints } from '#quiz/format/points.ts';
+import { formatPoints, percentOf } from '#quiz/format/points.ts';
 import type { AttemptState } from '#records/attempts/attempt.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import type { Ranking } from '#records/results/ranks.ts';
@@ -32,7 +32,7 @@ export function attemptRecordJson(links: Links, attempt: AttemptRecord, ranking:
     incorrect_answers_count: attempt.incorrectCount ?? 0,
     unanswered_count: attempt.unansweredCount ?? 0,
     score: attempt.score === null ? null : formatPoints(attempt.score),
-    percentage: (attempt.score ?? 0) / 100,
+    percentage: percentOf(attempt.score ?? 0, attempt.total) / 100,
     time_taken: duration(secondsTaken),
     remaining_time: endAt && duration(secondsBetween(finishedAt ?? now, endAt)),
     result: resultOf(attempt),
@@ -43,6 +43,7 @@ export function attemptRecordJson(links: Links, attempt: AttemptRecord, ranking:
     exam_url: links.adminApi('exams', attempt.examId),
     user_url: links.adminApi('users', attempt.userId),
 
+    max_score: formatPoints(attempt.total),
     institute_attempt_id: attempt.instituteAttemptId,
     revision: attempt.revision,
     rank: ranking.rank,
@@ -56,10 +57,10 @@ export function attemptRecordJson(links: Links, attempt: AttemptRecord, ranking:
   };
 }
 
-function resultOf({ state, score, passPercentage }: AttemptRecord): string {
+function resultOf({ state, score, total, passPercentage }: AttemptRecord): string {
   if (score === null) return 'Not taken';
   if (state === 'pending_review') return 'Pending';
-  return score / 100 >= (passPercentage ?? -Infinity) ? 'Pass' : 'Fail';
+  return (100 * score) / total >= (passPercentage ?? -Infinity) ? 'Pass' : 'Fail';
 }
 
 function secondsBetween(from: Date, to: Date): number {

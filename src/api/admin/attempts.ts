@@ -1,5 +1,8 @@
-import { formatPoints } from '#quiz/format/points.ts';
+import { formatPoints, toPoints } from '#quiz/format/points.ts';
+import { findQuestion, type Quiz } from '#quiz/quizzes/quiz.ts';
+import { sectionJson, totalsBySection } from '#quiz/scoring/score.ts';
 import { listAttemptRecords } from '#records/attempts/records.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { readRanks } from '#records/results/ranks.ts';
 import { listResults, type Result } from '#records/results/result.ts';
 import { retryAttempt } from '#operations/starting/prepare.ts';
@@ -11,22 +14,26 @@ import { attemptRecordJson } from './attempt-json.ts';
 import { AttemptQuery, filterOf } from './attempt-query.ts';
 import { ListQuery, listReply, pageFrom, pageOf } from './lists.ts';
 
-function resultJson(result: Result): object {
+function resultJson(quiz: Quiz, result: Result): object {
   return {
     revision: result.revision,
     status: result.status,
     cause: result.cause,
     author_id: result.authorId,
     score: formatPoints(result.score),
+    max_score: formatPoints(toPoints(quiz.total)),
     fudge_points: result.fudge === null ? null : formatPoints(result.fudge),
     created_at: result.createdAt,
+    sections: totalsBySection(quiz, result.grades).map(sectionJson),
     questions: result.grades.map(
-      ({ id, outcome, points, possible, isMarked = false, comment = null }) => ({
+      ({ id, outcome, points, possible, isMarked = false, isSpare, comment = null }) => ({
         id,
         outcome,
         points: formatPoints(points),
         possible: formatPoints(possible),
         marked: isMarked,
+        counted: !isSpare,
+        section: findQuestion(quiz, id)?.section ?? null,
         comment,
       }),
     ),
@@ -64,7 +71,8 @@ export const attemptAdminRoutes = [
     { method: 'get', path: '/attempts/:attempt/results', rule, query: ListQuery },
     async (call, { grant, query }) => {
       const results = await listResults(call.core.db, grant.attempt.id);
-      return listReply(call, pageFrom(results, query), resultJson);
+      const quiz = await getQuiz(call.core.db, grant.attempt);
+      return listReply(call, pageFrom(results, query), (result) => resultJson(quiz, result));
     },
   ),
 

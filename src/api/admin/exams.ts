@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { invalid } from '#platform/errors.ts';
+import { formatPoints } from '#quiz/format/points.ts';
 import type { Authority } from '#tenancy/access/authority.ts';
 import { type Course, findCourse, getCourse } from '#tenancy/accounts/courses.ts';
 import { findInstitute } from '#tenancy/institutes/institutes.ts';
@@ -42,6 +43,7 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
     state: exam.latestState,
     problems: isAuthor ? await latestProblems(core.db, exam) : undefined,
     version: exam.publishedVersion,
+    max_score: exam.publishedVersion === null ? null : formatPoints(exam.total),
     latest_version: exam.latestVersion,
     time_limit: exam.timeLimit,
     unlock_at: exam.unlockAt,

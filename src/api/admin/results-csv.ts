@@ -1,4 +1,6 @@
-import { listQuestionFiles } from '#records/exams/versions.ts';
+import { percentOf } from '#quiz/format/points.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
+import { hasOtherTotal, listQuestionFiles } from '#records/exams/versions.ts';
 import { type ExportedAttempt, exportResults } from '#records/results/export.ts';
 import { theExam } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
@@ -27,6 +29,11 @@ const COLUMNS: Record<string, (attempt: ExportedAttempt) => Cell> = {
   revision: (attempt) => attempt.revision,
 };
 
+const TOTAL_COLUMNS: typeof COLUMNS = {
+  max_score: (attempt) => pointsCell(attempt.total),
+  percentage: ({ score, total }) => pointsCell(score && percentOf(score, total)),
+};
+
 export const resultsCsvRoute = route(
   {
     method: 'get',
@@ -36,7 +43,17 @@ export const resultsCsvRoute = route(
   },
   async ({ core }, { grant: { exam }, query }) => {
     const questions = await listQuestionFiles(core.db, exam);
-    const header = [...Object.keys(COLUMNS), ...questions.map(({ file }) => `points: ${file}`)];
+    const versionId = exam.publishedVersionId;
+    const sections =
+      versionId === null ? [] : (await getQuiz(core.db, { versionId, language: null })).sections;
+    // Programs may count on the columns of an exam that is out of 100 staying where they are.
+    const totals = (await hasOtherTotal(core.db, exam)) ? TOTAL_COLUMNS : {};
+    const header = [
+      ...Object.keys(COLUMNS),
+      ...questions.map(({ file }) => `points: ${file}`),
+      ...Object.keys(totals),
+      ...sections.map(({ title }, index) => `section ${index + 1}: ${title}`),
+    ];
     const rows = exportResults(
       core,
       exam,
@@ -49,9 +66,11 @@ export const resultsCsvRoute = route(
       (attempt) => [
         ...Object.values(COLUMNS).map((cellOf) => cellOf(attempt)),
         ...questions.map(({ id }) => {
-          const grade = attempt.grades.find((each) => each.id === id);
-          return grade?.outcome === 'pending' ? null : pointsCell(grade?.points);
+          const grade = attempt.grades.get(id);
+          return grade?.outcome === 'pending' || grade?.isSpare ? null : pointsCell(grade?.points);
         }),
+        ...Object.values(totals).map((cellOf) => cellOf(attempt)),
+        ...sections.map((_, index) => pointsCell(attempt.sections[index]?.score)),
       ],
     );
   },

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { invalid } from '#platform/errors.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
 import { isMapping } from '#quiz/files/validate.ts';
-import { parsePoints, type Points } from '#quiz/format/points.ts';
+import { parsePoints } from '#quiz/format/points.ts';
 import { quote } from '#quiz/format/problem.ts';
 
 /** Checks a request's input, and names the first field that is missing or wrong. */
@@ -93,11 +93,9 @@ export function unlessEmpty<Value>(field: z.ZodType<Value>): z.ZodType<Value | u
 
 const MOST_POINTS = 10_000;
 
-export function pointsField(least: number): z.ZodType<Points> {
-  return numberField(Math.max(least, -MOST_POINTS), MOST_POINTS).transform((value) =>
-    parsePoints(value.toFixed(8)),
-  );
-}
+export const pointsField = numberField(-MOST_POINTS, MOST_POINTS).transform((value) =>
+  parsePoints(value.toFixed(8)),
+);
 
 export const commentField = z
   .string({ error: 'must be text' })

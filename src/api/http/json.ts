@@ -6,7 +6,7 @@ const RUN_BYTES = 64 * 1024;
 
 /** Forty for each row of the largest batch. More would keep the garbage collector busy. */
 const MOST_MEMBERS = 2_000_000;
-export const MOST_KEYS = 10_000;
+export const MOST_KEYS = 20_000;
 export const DEEPEST_NESTING = 32;
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] =

@@ -56,11 +56,11 @@ export function BarChart({
   );
 }
 
-/** How many scores lie in each band of ten points. Each series is a list of ten counts. */
+/** How many scores lie in each band of ten per cent. Each series is a list of ten counts. */
 export function Histogram({ counts }: { counts: Record<string, number[]> }): VNode {
   const series = Object.keys(counts);
   const rows = Array.from({ length: 10 }, (_, band) => ({
-    label: `${band * 10}+`,
+    label: band === 0 ? '<10%' : `${band * 10}%`,
     values: Object.values(counts).map((bands) => bands[band] ?? 0),
   }));
   return (

@@ -1,4 +1,4 @@
-import { formatPoints } from '#quiz/format/points.ts';
+import { formatPoints, toPoints } from '#quiz/format/points.ts';
 import { type Attempt, hasBegun, secondsLeft } from '#records/attempts/attempt.ts';
 import type { Api } from '../http/call.ts';
 import { loadCover } from './cover.ts';
@@ -14,7 +14,7 @@ export function clockJson(attempt: Attempt): object {
 }
 
 export async function attemptJson(api: Api, attempt: Attempt): Promise<object> {
-  const { exam, title, statement, language } = await loadCover(api, attempt);
+  const { exam, title, statement, language, total, sections } = await loadCover(api, attempt);
   return {
     attempt_id: attempt.id,
     ...clockJson(attempt),
@@ -24,6 +24,14 @@ export async function attemptJson(api: Api, attempt: Attempt): Promise<object> {
     time_limit: exam.timeLimit,
     needs_access_code: exam.accessCode !== null,
     score: attempt.score === null ? null : formatPoints(attempt.score),
+    max_score: formatPoints(toPoints(total)),
+    ...(hasBegun(attempt) &&
+      sections.length > 0 && {
+        sections: sections.map(({ answerAny, ...section }) => ({
+          ...section,
+          answer_any: answerAny,
+        })),
+      }),
     ...(hasBegun(attempt) ? await loadQuestions(api, attempt) : { answers: {} }),
   };
 }

@@ -1,5 +1,4 @@
-import { FULL_SCORE } from '#quiz/format/points.ts';
-import { questionsOf } from '#quiz/quizzes/quiz.ts';
+import { countQuestions, riskOf } from '#quiz/quizzes/quiz.ts';
 import { type Attempt, languageOf } from '#records/attempts/attempt.ts';
 import { examOf } from '#records/candidates/candidate.ts';
 import type { Exam } from '#records/exams/exam.ts';
@@ -18,6 +17,8 @@ export interface Cover {
   questionCount: number;
   /** What the scores add up to. */
   total: number;
+  /** Whether a wrong answer can cost points. */
+  hasPenalty: boolean;
   /** Empty for a quiz without them. Of one with `answerAny`, only so many answers count: the first on the page. */
   sections: { title: string; statement: string; answerAny: number | undefined }[];
 }
@@ -25,14 +26,20 @@ export interface Cover {
 export async function loadCover({ core, links }: Api, attempt: Attempt): Promise<Cover> {
   const quiz = await getQuiz(core.db, attempt);
   const { exam } = await examOf(core.db, attempt);
+  const link = figureLinker(links, attempt, quiz);
   return {
     exam,
     title: exam.ownTitle ?? (quiz.title || exam.title),
-    statement: figureLinker(links, attempt, quiz)(quiz.statement),
+    statement: link(quiz.statement),
     language: languageOf(attempt, quiz),
     quizLanguage: quiz.language ?? undefined,
-    questionCount: questionsOf(quiz).length,
-    total: FULL_SCORE,
-    sections: [],
+    questionCount: countQuestions(quiz),
+    total: quiz.total,
+    hasPenalty: quiz.questions.some((question) => riskOf(question).points > 0),
+    sections: quiz.sections.map(({ title, statement, answer_any }) => ({
+      title,
+      statement: link(statement),
+      answerAny: answer_any,
+    })),
   };
 }

@@ -1,5 +1,6 @@
 import { mapTexts } from '#quiz/format/texts.ts';
 import type { Answer } from '#quiz/questions/contract.ts';
+import { type Question, riskOf } from '#quiz/quizzes/quiz.ts';
 import type { View } from '#quiz/types/index.ts';
 import { visibleScore } from '#quiz/variants/paper.ts';
 import { readAnswers } from '#records/attempts/answers.ts';
@@ -32,18 +33,28 @@ export async function loadQuestions(
     number,
     title: question.title,
     score: visibleScore(question),
+    section: question.section,
+    ...penaltyOf(question),
     ...(quiz.figures.length > 0 ? mapTexts(view, figureLinker(links, attempt, quiz)) : view),
   }));
   return { questions, answers: Object.fromEntries(await readAnswers(core.db, attempt.id)) };
 }
 
+function penaltyOf(question: Question): Pick<StudentQuestion, 'penalty' | 'penalty_varies'> {
+  const { points, varies } = riskOf(question);
+  return points > 0 ? { penalty: points / 100, ...(varies && { penalty_varies: true }) } : {};
+}
+
 /** The questions of a graded attempt, with their figures linked. */
 export async function loadReviewed({ core, links }: Api, attempt: Attempt): Promise<Reviewed[]> {
   const link = figureLinker(links, attempt, await getQuiz(core.db, attempt));
-  return (await readReviewed(core, attempt)).map(({ view, passages, hints = [], ...rest }) => ({
-    ...rest,
-    view: mapTexts(view, link),
-    passages: mapTexts(passages, link),
-    hints: new Map([...hints].map(([id, hint]) => [id, link(hint)])),
-  }));
+  return (await readReviewed(core, attempt)).map(
+    ({ view, passages, feedback, hints = [], ...rest }) => ({
+      ...rest,
+      view: mapTexts(view, link),
+      feedback: feedback && link(feedback),
+      passages: mapTexts(passages, link),
+      hints: new Map([...hints].map(([id, hint]) => [id, link(hint)])),
+    }),
+  );
 }

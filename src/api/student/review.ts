@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import { forbidden, found } from '#platform/errors.ts';
+import { scoreOf, totalsBySection } from '#quiz/scoring/score.ts';
 import { findAuthority, lacking } from '#tenancy/access/authority.ts';
 import { getCourse } from '#tenancy/accounts/courses.ts';
 import { questionOf } from '#records/attempts/answers.ts';
 import { type Attempt, loadPaper } from '#records/attempts/attempt.ts';
 import { findAttemptRecord } from '#records/attempts/records.ts';
 import type { Exam } from '#records/exams/exam.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { readRanks } from '#records/results/ranks.ts';
+import { getResult } from '#records/results/result.ts';
+import { floorInForce } from '#operations/regrades/floor.ts';
 import { LONGEST_COMMENT, postComment, threadsSeenBy } from '#operations/reviews/comments.ts';
 import { readAverages } from '#operations/reviews/comparison.ts';
 import { findAttemptByPass, reviewPass, verifyReviewLink } from '#operations/reviews/link.ts';
@@ -106,7 +110,11 @@ async function review(
   const { core, links } = call;
   const cover = await loadCover(call, attempt);
   const record = found('attempt', await findAttemptRecord(core.db, attempt.id));
+  const quiz = await getQuiz(core.db, attempt);
+  const result = attempt.score === null ? undefined : await getResult(core.db, attempt);
+  const isRaised = result && result.score !== scoreOf({ ...result, floor: -Infinity });
   const summary = {
+    raisedTo: isRaised ? await floorInForce(core.db, attempt, quiz) : undefined,
     ...cover,
     ...(await readRanks(core.db, [attempt.examId]))(record),
     links,
@@ -120,6 +128,7 @@ async function review(
   return reviewPage(summary, {
     ...view,
     questions: await loadReviewed(call, attempt),
+    sections: totalsBySection(quiz, result?.grades ?? []),
     averages: await readAverages(core.db, attempt.examId),
     threads: mayRead ? await threadsSeenBy(core.db, attempt) : undefined,
     mayPost,

@@ -99,7 +99,7 @@ function report(ended: Regrade): void {
   );
   if (!distribution || done === 0) return;
   const rows = distribution.from.map((from, band) => [
-    `From ${from}`,
+    from === 0 ? 'Below 10%' : `From ${from}%`,
     String(distribution.before[band]),
     String(distribution.after[band]),
   ]);

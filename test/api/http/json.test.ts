@@ -41,7 +41,7 @@ test('a long body leaves other requests their turns', async () => {
 
 test.for([
   [`[${'0,'.repeat(2_000_000)}0]`, /more than 2000000 values/],
-  [`{${Array.from({ length: 10_001 }, (_, key) => `"${key}":0`)}}`, /more than 10000 keys/],
+  [`{${Array.from({ length: 20_001 }, (_, key) => `"${key}":0`)}}`, /more than 20000 keys/],
   [`${'['.repeat(50_000)}${']'.repeat(50_000)}`, /more than 32 levels/],
 ] as const)('a body past a limit is refused by its name %#', async ([text, cause]) => {
   await expect(parse(text)).rejects.toThrow(cause);

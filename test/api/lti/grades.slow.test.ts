@@ -30,6 +30,15 @@ describe.for(VERSIONS)('a grade by LTI $version', ({ Lms }) => {
     expect(lms.grades.map(({ score }) => score)).toEqual([100, 100]);
   });
 
+  test("is out of the quiz's own total, and a negative one is sent as 0", async () => {
+    const scheme = { capital: { ...capital, score: 6 }, essay: { ...essay, score: 18 } };
+    const { exam, lms } = await setUp(Lms, quizOf(scheme, { total: 24, penalty: 2 }));
+    const student = await sit(lms, exam, { user: 'a' });
+    await lms.graded('a', 25);
+    ok(await exam.mark(student, { capital: { score: -2 } }));
+    await lms.graded('a', 0);
+  });
+
   test('follows a change of the scoring policy', async () => {
     const { exam, lms } = await setUp(Lms);
     await sit(lms, exam, { user: 'a' });

@@ -10,11 +10,11 @@ import { loadSubmission } from './submission.ts';
 import { attemptReply, SUBMISSION_PATH } from './submissions.ts';
 import { attemptNumberField, awaitWorker } from './taking.ts';
 
-const Mark = z.object({ score: unlessEmpty(pointsField(0)), comment: commentField.nullish() });
+const Mark = z.object({ score: unlessEmpty(pointsField), comment: commentField.nullish() });
 
 const Marks = z.object({
   attempt: attemptNumberField,
-  fudge_points: unlessEmpty(pointsField(-Infinity)),
+  fudge_points: unlessEmpty(pointsField),
   questions: entriesField(Mark).nullish(),
 });
 

@@ -5,7 +5,8 @@ import type { Attempt } from '#records/attempts/attempt.ts';
 import { readNotes } from '#records/attempts/notes.ts';
 import { getResult } from '#records/results/result.ts';
 import type { Api } from '../../http/call.ts';
-import { loadQuestions } from '../../student/questions.ts';
+import { loadQuestions, loadReviewed } from '../../student/questions.ts';
+import { htmlOf } from './html.ts';
 import { formOf } from './question-forms.ts';
 import { decimal } from './submission-json.ts';
 
@@ -27,6 +28,11 @@ export async function canvasQuestions(
   const notes = await readNotes(db, attempt.id);
   const grades = attempt.score === null ? [] : (await getResult(db, attempt)).grades;
 
+  const solutions = new Map(
+    grades.length > 0
+      ? (await loadReviewed(api, attempt)).map(({ question, feedback }) => [question.id, feedback])
+      : [],
+  );
   return mapInTurns(questions, (question, index) => {
     const id = Number(question.id);
     const form = formOf(question);
@@ -44,8 +50,10 @@ export async function canvasQuestions(
       answer_tolerance: null,
       formula_decimal_places: null,
     };
+    const solution = solutions.get(id);
     const answered = {
       ...plain,
+      ...(solution && { neutral_comments_html: htmlOf(solution) }),
       flagged: notes.get(id)?.flagged ?? false,
       ...((!grade || forGrader) && { answer: form.echo(answers[question.id]) }),
       ...(grade && { correct: correctnessOf(grade, typeOf(question).markedBy === 'teacher') }),

@@ -86,7 +86,10 @@ function amended(
     const read = (): Answer | null => {
       const converted =
         answer === null ? null : shown.form.convert(answer, changes.get(id) ?? stored.get(id));
-      return converted === null ? null : shown.read(converted, { allowsGaps: true });
+      // Canvas has no other way to untick everything, and that must not cost a penalty.
+      const isCleared =
+        Array.isArray(converted) && converted.length === 0 && shown.question.penalty;
+      return converted === null || isCleared ? null : shown.read(converted, { allowsGaps: true });
     };
     changes.set(id, checkAnswer(shown, read));
   }

@@ -1,5 +1,4 @@
-import { FULL_SCORE } from '#quiz/format/points.ts';
-import { questionsOf } from '#quiz/quizzes/quiz.ts';
+import { countQuestions } from '#quiz/quizzes/quiz.ts';
 import { accommodate, findCandidateOf } from '#records/candidates/candidate.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
 import type { Granted } from '../../access/rules.ts';
@@ -35,8 +34,8 @@ export async function quizJson(
     quiz_type: 'assignment',
     published: quiz !== undefined,
     version_number: exam.publishedVersion,
-    question_count: quiz ? questionsOf(quiz).length : 0,
-    points_possible: FULL_SCORE,
+    question_count: quiz ? countQuestions(quiz) : 0,
+    points_possible: exam.total / 100,
     time_limit: exam.timeLimit,
     allowed_attempts: exam.allowedAttempts,
     scoring_policy: exam.scoringPolicy,

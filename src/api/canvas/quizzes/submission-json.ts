@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FULL_SCORE, type Points } from '#quiz/format/points.ts';
+import type { Points } from '#quiz/format/points.ts';
 import { findUsers } from '#tenancy/accounts/users.ts';
 import { isFinished, isOverdue } from '#records/attempts/attempt.ts';
 import { countsAsUsed } from '#records/attempts/create.ts';
@@ -64,7 +64,7 @@ function submissionJson(
     attempt_id: attempt?.id ?? null,
     attempt: attempt?.number ?? null,
     quiz_version: attempt?.version ?? null,
-    quiz_points_possible: FULL_SCORE,
+    quiz_points_possible: decimal(attempt?.total ?? exam.total),
     workflow_state: workflowStateOf(submission),
     started_at: time(attempt?.startedAt ?? null),
     finished_at: time(attempt?.finishedAt ?? null),

@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import { formatPoints } from '#quiz/format/points.ts';
+import { totalsBySection } from '#quiz/scoring/score.ts';
 import { getAttempt } from '#records/attempts/attempt.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import { getExam } from '#records/exams/exam.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { listResults, type Result } from '#records/results/result.ts';
 import { theAttempt } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
@@ -10,6 +12,7 @@ import { route } from '../../http/route.ts';
 import { Facts } from '../../pages/facts.tsx';
 import { Moment } from '../../pages/moment.tsx';
 import { ReviewedQuestion } from '../../pages/review/reviewed-question.tsx';
+import { SectionTable } from '../../pages/review/sections.tsx';
 import { loadReviewed } from '../../student/questions.ts';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field } from '../parts/fields.tsx';
@@ -27,6 +30,10 @@ export const attemptRoute = route(
     const results = await listResults(db, attempt.id);
     const questions =
       attempt.score === null ? [] : await loadReviewed(call, await getAttempt(db, attempt.id));
+    const sections =
+      attempt.score === null
+        ? []
+        : totalsBySection(await getQuiz(db, attempt), results.at(-1)?.grades ?? []);
     const mayMark = actor.can('manage_grades', place);
     const marks = { exam, attempt, says: 'The mark is saved.' };
 
@@ -58,6 +65,11 @@ export const attemptRoute = route(
             )}
           </p>
         </Panel>
+        {sections.length > 0 && (
+          <Panel title="Sections">
+            <SectionTable sections={sections} words={STAFF_WORDS} />
+          </Panel>
+        )}
         <Panel title="History">
           <History results={results} />
           {mayMark && attempt.score !== null && (
@@ -79,7 +91,7 @@ export const attemptRoute = route(
               <details class="discussion">
                 <summary>Mark or comment</summary>
                 <MarksForm {...marks} button="Save">
-                  <MarkFields grade={reviewed.grade} />
+                  <MarkFields reviewed={reviewed} />
                 </MarksForm>
               </details>
             )}
@@ -96,7 +108,7 @@ function Summary({ attempt }: { attempt: AttemptRecord }): VNode {
     <Facts
       facts={{
         State: <StateTag state={attempt.state} />,
-        Score: score !== null && formatPoints(score),
+        Score: score !== null && `${formatPoints(score)} / ${attempt.total / 100}`,
         Email: attempt.email,
         Started: startedAt && <Moment at={startedAt} />,
         Ends: !finishedAt && endAt && <Moment at={endAt} />,

@@ -55,7 +55,7 @@ export const markingRoute = route(
             button="Save and go on"
             look="primary"
           >
-            <MarkFields grade={reviewed.grade} isInQueue />
+            <MarkFields reviewed={reviewed} isInQueue />
           </MarksForm>
         </ReviewedQuestion>
       </>,

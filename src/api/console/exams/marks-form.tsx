@@ -1,8 +1,9 @@
 import type { ComponentProps, VNode } from 'preact';
 import { formatPoints } from '#quiz/format/points.ts';
-import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { riskOf } from '#quiz/quizzes/quiz.ts';
 import type { Attempt } from '#records/attempts/attempt.ts';
 import type { Exam } from '#records/exams/exam.ts';
+import type { Reviewed } from '#operations/reviews/review.ts';
 import { en, type Words } from '../../pages/words/en.ts';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field, Hidden, TextArea } from '../parts/fields.tsx';
@@ -32,10 +33,10 @@ export function MarksForm({ exam, attempt, children, ...form }: Props): VNode {
 
 /** In the queue the points have the focus, and must be given. */
 export function MarkFields({
-  grade,
+  reviewed: { question, grade },
   isInQueue = false,
 }: {
-  grade: QuestionGrade;
+  reviewed: Reviewed;
   isInQueue?: boolean;
 }): VNode {
   const name = `${MARKS}[questions][${grade.id}]`;
@@ -48,7 +49,7 @@ export function MarkFields({
         }
         name={`${name}[score]`}
         type="number"
-        min="0"
+        min={formatPoints(Math.min(grade.points, 0 - riskOf(question).points))}
         max={formatPoints(grade.possible)}
         step="0.01"
         autofocus={isInQueue}

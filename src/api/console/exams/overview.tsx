@@ -159,7 +159,7 @@ function Settings({ exam }: { exam: Exam }): VNode {
           name="pass_percentage"
           value={exam.passPercentage ?? ''}
           inputmode="decimal"
-          hint="Out of 100."
+          hint="In per cent."
         />
         <Field label="Access code" name="access_code" value={exam.accessCode ?? ''} />
         <Field

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { toPoints } from '#quiz/format/points.ts';
 import { type ItemStatistics, keyLooksWrong, readItems } from '#operations/statistics/items.ts';
 import { readOverview } from '#operations/statistics/overview.ts';
 import { theExam } from '../../access/locators.ts';
@@ -29,9 +30,10 @@ export const statisticsRoute = route(
           <Facts
             facts={{
               Students: overview.students,
+              'Out of': grant.exam.total / 100,
               Average: overview.scoreAverage?.toFixed(1),
-              Lowest: overview.scoreLow,
-              Highest: overview.scoreHigh,
+              Lowest: rounded(overview.scoreLow),
+              Highest: rounded(overview.scoreHigh),
               'Standard deviation': overview.scoreStdev?.toFixed(1),
               'Average time': formatSeconds(overview.secondsAverage ?? 0),
               'Cronbach’s alpha': alpha?.toFixed(2),
@@ -88,4 +90,9 @@ function Choices({ item }: { item: ItemStatistics }): VNode {
       <BarChart series={['Students']} rows={rows} format={String} />
     </details>
   );
+}
+
+/** A score of a version with another total has been scaled. */
+function rounded(score: number | null): number | null {
+  return score && toPoints(score) / 100;
 }

@@ -29,9 +29,9 @@ export function resultsPage(links: Links, { title, path, results, nextPage }: Re
         columns={{
           Learner: ({ name }) => name,
           'Finished attempts': ({ attempts }) => attempts,
-          Score: ({ keptScore, awaitsMark }) => (
+          Score: ({ keptScore, keptTotal, awaitsMark }) => (
             <>
-              {keptScore === null ? '–' : formatPoints(keptScore)}{' '}
+              {keptScore === null ? '–' : `${formatPoints(keptScore)} / ${(keptTotal ?? 0) / 100}`}{' '}
               {awaitsMark && <span class="tag warn">Awaiting a mark</span>}
             </>
           ),

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { formatPoints, FULL_SCORE } from '#quiz/format/points.ts';
+import { formatPoints, type Points } from '#quiz/format/points.ts';
+import type { SectionTotals } from '#quiz/scoring/score.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import type { Ranking } from '#records/results/ranks.ts';
 import type { Thread } from '#operations/reviews/comments.ts';
@@ -22,6 +23,7 @@ import { Tabs } from '../tabs.tsx';
 import { type Words, wordsIn } from '../words/index.ts';
 import { Discussion } from './discussion.tsx';
 import { ReviewedQuestion } from './reviewed-question.tsx';
+import { SectionHeading, SectionTable } from './sections.tsx';
 
 export const FILTERS = ['all', 'correct', 'incorrect', 'unanswered'] as const;
 export type Filter = (typeof FILTERS)[number];
@@ -29,6 +31,8 @@ export type Filter = (typeof FILTERS)[number];
 interface Summary extends Cover, Ranking {
   links: Links;
   attempt: AttemptRecord;
+  /** The least score, if that is what has raised this one. */
+  raisedTo: Points | undefined;
 }
 
 export interface Details {
@@ -36,6 +40,7 @@ export interface Details {
   path: string;
   filter: Filter;
   questions: Reviewed[];
+  sections: SectionTotals[];
   averages: Average[];
   /** Undefined for one who may not read them. */
   threads: Thread[] | undefined;
@@ -53,8 +58,9 @@ export async function reviewPage(summary: Summary, details: Details | Withheld):
         <p class="sheet">{words.review.withheld[details]}</p>
       ) : (
         <>
+          <Sections summary={summary} details={details} words={words} />
           <Charts details={details} words={words} />
-          {await questionList(details, words, summary.quizLanguage)}
+          {await questionList(summary, details, words)}
         </>
       )}
     </main>,
@@ -75,7 +81,7 @@ function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode 
         <>
           <p class="score">
             <span class="quiet">{words.yourScore}</span>
-            <strong>{formatPoints(score)}</strong> / {FULL_SCORE}
+            <strong>{formatPoints(score)}</strong> / {summary.total}
           </p>
           <Facts
             facts={{
@@ -93,9 +99,36 @@ function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode 
       {scoreBeforeRegrade !== null && (
         <p class="notice">{review.regraded(formatPoints(scoreBeforeRegrade))}</p>
       )}
+      {summary.raisedTo !== undefined && (
+        <p class="notice">{review.floor(formatPoints(summary.raisedTo))}</p>
+      )}
       {fudge !== null && fudge !== 0 && (
         <p class="notice">{review.adjusted(formatPoints(fudge))}</p>
       )}
+    </div>
+  );
+}
+
+function Sections({
+  summary,
+  details,
+  words,
+}: {
+  summary: Summary;
+  details: Details;
+  words: Words;
+}): VNode | null {
+  if (details.sections.length === 0) return null;
+  const hidden = details.questions.filter(({ question }) => question.definition.hide_score);
+  return (
+    <div class="sheet">
+      <h2>{words.review.bySection}</h2>
+      <SectionTable
+        sections={details.sections}
+        hides={(index) => hidden.some(({ question }) => question.section === index)}
+        words={words}
+        language={summary.quizLanguage}
+      />
     </div>
   );
 }
@@ -144,10 +177,13 @@ function Charts({
   );
 }
 
-async function questionList(details: Details, words: Words, language?: string): Promise<VNode> {
+async function questionList(summary: Summary, details: Details, words: Words): Promise<VNode> {
+  const language = summary.quizLanguage;
   const { path, questions, threads, mayPost } = details;
   const passing = (filter: Filter): Reviewed[] =>
-    questions.filter(({ grade }) => filter === 'all' || grade.outcome === filter);
+    questions.filter(
+      ({ grade }) => filter === 'all' || (grade.outcome === filter && !grade.isSpare),
+    );
   const tabs = FILTERS.map((filter) => ({
     label: `${filter === 'all' ? words.review.all : words.review.outcomes[filter]} (${passing(filter).length})`,
     href: `${path}?show=${filter}#filter`,
@@ -159,17 +195,25 @@ async function questionList(details: Details, words: Words, language?: string): 
       <Tabs label={words.review.filter} tabs={tabs} id="filter" />
       {shown.length === 0 && <p class="quiet">{words.review.noneHere}</p>}
       {await renderInTurns(
-        shown.map((reviewed) => (
-          <ReviewedQuestion reviewed={reviewed} words={words} language={language}>
-            {threads && (
-              <Discussion
-                questionId={reviewed.question.id}
-                threads={threads.filter(({ questionId }) => questionId === reviewed.question.id)}
-                postsTo={mayPost ? `${path}/comments` : undefined}
-                words={words}
+        shown.map((reviewed, index) => (
+          <>
+            {reviewed.question.section !== shown[index - 1]?.question.section && (
+              <SectionHeading
+                section={summary.sections[reviewed.question.section ?? -1]}
+                language={language}
               />
             )}
-          </ReviewedQuestion>
+            <ReviewedQuestion reviewed={reviewed} words={words} language={language}>
+              {threads && (
+                <Discussion
+                  questionId={reviewed.question.id}
+                  threads={threads.filter(({ questionId }) => questionId === reviewed.question.id)}
+                  postsTo={mayPost ? `${path}/comments` : undefined}
+                  words={words}
+                />
+              )}
+            </ReviewedQuestion>
+          </>
         )),
       )}
     </>

@@ -44,10 +44,14 @@ export function ReviewedQuestion({
           </h2>
           <p>
             <span class={`tag ${isPartial ? 'warn' : TONES[grade.outcome]}`}>
-              {isPartial ? words.review.partlyCorrect : words.review.outcomes[grade.outcome]}
+              {grade.isSpare
+                ? words.review.notCounted
+                : isPartial
+                  ? words.review.partlyCorrect
+                  : words.review.outcomes[grade.outcome]}
             </span>
-            {showsPoints && (
-              <span class="quiet">
+            {showsPoints && !grade.isSpare && (
+              <span class="quiet" dir="ltr">
                 {grade.outcome === 'pending' ? '–' : formatPoints(grade.points)} / {question.score}
               </span>
             )}
@@ -57,6 +61,14 @@ export function ReviewedQuestion({
           <Prose text={view.text} />
           {pageOfType(view).Review({ view, reviewed, words })}
         </div>
+        {reviewed.feedback && (
+          <div class="notice solution">
+            <strong>{words.review.solution}</strong>
+            <div lang={language}>
+              <Prose text={reviewed.feedback} />
+            </div>
+          </div>
+        )}
         {grade.comment && (
           <div class="notice">
             <strong>{words.review.teacherSays}</strong>

@@ -2,6 +2,7 @@ import { SetupError } from '#platform/errors.ts';
 import { loadQuiz } from '#quiz/files/load.ts';
 import { DEFAULT_LANGUAGE, pickTranslation } from '#quiz/format/languages.ts';
 import { isError } from '#quiz/format/problem.ts';
+import { findQuestion } from '#quiz/quizzes/quiz.ts';
 import { type ToolkitRun, toolkitRunOf } from '#quiz/variants/toolkit-run.ts';
 import { BrokenVariant, buildVariant, randomSeed } from '#quiz/variants/variant.ts';
 import { harmless } from '../../terminal.ts';
@@ -31,8 +32,9 @@ export async function buildRun(
     throw new SetupError(`${error.message} (seed ${seed})`);
   });
 
-  for (const { id, file } of quiz.questions) {
-    if (variant.some((drawn) => drawn.id === id && drawn.seed === seed)) continue;
+  for (const drawn of variant) {
+    if (drawn.seed === seed) continue;
+    const file = findQuestion(quiz, drawn.id)?.file ?? '';
     const reason = `the seed ${seed} makes two of its choices equal or breaks a rule`;
     console.error(harmless(`gradeline: "${file}" was drawn again, because ${reason}.`));
   }

@@ -36,9 +36,12 @@ export function play(flags: PlayFlags): Promise<void> {
       return;
     }
     const asked = paper.filter(({ view }) => asks(view));
-    printScores(asked, answers);
+    printScores(printed, asked, answers);
     if (flags.output) {
-      await writeFile(flags.output, `${JSON.stringify(toolkitResults(asked, answers), null, 2)}\n`);
+      await writeFile(
+        flags.output,
+        `${JSON.stringify(toolkitResults(printed, asked, answers), null, 2)}\n`,
+      );
     }
   });
 }

@@ -20,6 +20,8 @@ export function findQuizFolders(files: QuizFiles): QuizFolder[] {
   return [...folders.values()];
 }
 
+const foldedPaths = new WeakMap<QuizFiles, Map<string, string>>();
+
 /** Finds a file in any letter case, as the teacher's own Windows or macOS does. */
 export function findFile(files: QuizFiles, ...candidates: string[]): string | undefined {
   const wanted = candidates.map((candidate) =>
@@ -28,6 +30,9 @@ export function findFile(files: QuizFiles, ...candidates: string[]): string | un
   const exact = wanted.find((path) => files.has(path));
   if (exact !== undefined) return exact;
 
-  const folded = wanted.map((path) => path.toLowerCase());
-  return [...files.keys()].find((path) => folded.includes(path.toLowerCase()));
+  const folded =
+    foldedPaths.get(files) ??
+    new Map([...files.keys()].reverse().map((path) => [path.toLowerCase(), path]));
+  foldedPaths.set(files, folded);
+  return wanted.map((path) => folded.get(path.toLowerCase())).find(Boolean);
 }

@@ -1,6 +1,4 @@
-import { z } from 'zod';
 import { QUIZ_LIMITS } from '../format/limits.ts';
-import { FULL_SCORE } from '../format/points.ts';
 import {
   error,
   fileError,
@@ -11,11 +9,14 @@ import {
   quote,
   suggest,
 } from '../format/problem.ts';
-import { type Question, type Quiz, QuizRoot } from '../quizzes/quiz.ts';
-import { asks, type Definition } from '../types/index.ts';
+import { textsOf } from '../format/texts.ts';
+import { Outline } from '../quizzes/outline.ts';
+import { type Question, Quiz } from '../quizzes/quiz.ts';
+import { typeOf } from '../types/index.ts';
 import type { QuizFiles } from './collect.ts';
 import { digestOf, figuresOf } from './figures.ts';
 import { findFile, findQuizFolders, type QuizFolder } from './folders.ts';
+import { checkEntry, type Listed, listQuestions } from './listing.ts';
 import { loadQuestion, type QuestionFiles } from './load-question.ts';
 import { QuizReader } from './reader.ts';
 import { isMapping, validate } from './validate.ts';
@@ -26,7 +27,8 @@ export interface Translation {
   language: string | null;
   quiz: Quiz;
   root: YamlFile;
-  sources: { question: Question; yaml: YamlFile }[];
+  /** `path` is where `quiz.yml` names it. */
+  sources: { question: Question; yaml: YamlFile; path: Path }[];
 }
 
 /**
@@ -69,9 +71,11 @@ function checkFolders(folders: QuizFolder[]): Problem[] {
 
 /** A misnamed script leaves its question's `$name` standing, and with it a key that no one can give. */
 function findUnusedScripts(files: QuizFiles, translations: Translation[]): Problem[] {
-  const used = translations.flatMap(({ quiz }) => quiz.questions.map(({ script }) => script?.file));
+  const used = new Set(
+    translations.flatMap(({ quiz }) => quiz.questions.map(({ script }) => script?.file)),
+  );
   return [...files.keys()]
-    .filter((file) => /\.py$/i.test(file) && !used.includes(file))
+    .filter((file) => /\.py$/i.test(file) && !used.has(file))
     .map((file) => {
       const remedy = "Give it the name of its question's file, or remove it.";
       const problem = fileError(file, {
@@ -98,32 +102,34 @@ function checkHandler(reader: QuizReader, file: string): void {
 function loadTranslation(reader: QuizReader, folder: QuizFolder): Translation | undefined {
   const root = reader.yaml(folder.rootFile);
   if (!root) return undefined;
+  const { value: outline, findings } = validate(Outline, root.data);
+  const listing = outline ? listQuestions(outline) : { listed: salvage(root.data), findings: [] };
 
-  const { value, findings } = validate(QuizRoot, root.data);
-  const entries = value?.questions ?? salvageEntries(root.data);
-  if (value) findings.push(...checkTotal(value));
-
-  const listed = new Set<string>();
-  const sources = entries.flatMap((entry, index) => {
-    if (!entry) return [];
-    const found = findQuestion(reader, folder.prefix, entry.file, listed);
-    if ('code' in found) {
-      findings.push({ ...found, path: ['questions', index, 'file'] });
-      return [];
-    }
-    if (!found.files) return [];
-    const { yaml, ...content } = found.files;
-    findings.push(...checkScore(entry, content.definition, ['questions', index]));
-    return { yaml, question: { ...entry, score: entry.score ?? 0, id: index + 1, ...content } };
+  const used = new Set<string>();
+  const sources = listing.listed.flatMap((listed, index) => {
+    const found = readQuestion(reader, folder.prefix, listed.file, used);
+    if ('code' in found) findings.push({ ...found, path: listed.filePath });
+    if ('code' in found || !found.files) return [];
+    const { yaml, definition, script } = found.files;
+    findings.push(...checkEntry(listed, definition));
+    const { title, file, entry, subject, section, pool } = listed;
+    const penalty = typeOf(definition).markedBy === 'key' ? listed.penalty : undefined;
+    const place = { id: index + 1, title, file, subject, section, pool };
+    return {
+      yaml,
+      path: listed.filePath,
+      question: { ...place, score: entry.score ?? 0, penalty, definition, script },
+    };
   });
-  reader.problems.push(...findings.map((finding) => root.place(finding)));
+  reader.problems.push(...[...findings, ...listing.findings].map((finding) => root.place(finding)));
 
   const questions = sources.map((source) => source.question);
-  const definitions = questions.map(({ definition }) => definition);
   const quiz = {
-    ...(value ?? QuizRoot.parse({ questions: [] })),
+    ...Quiz.omit({ language: true, fingerprint: true, questions: true, figures: true }).parse(
+      outline ?? {},
+    ),
     language: folder.language,
-    fingerprint: digestOf(JSON.stringify(definitions)),
+    fingerprint: digestOf(JSON.stringify(questions.map(({ definition }) => definition))),
     questions,
     figures: figuresOf(reader.files, folder.prefix),
   };
@@ -131,39 +137,20 @@ function loadTranslation(reader: QuizReader, folder: QuizFolder): Translation | 
 }
 
 /** The files that a faulty `quiz.yml` names, so that they are still checked. */
-function salvageEntries(data: unknown): (QuizRoot['questions'][number] | undefined)[] {
-  const entries: unknown[] = isMapping(data) && Array.isArray(data.questions) ? data.questions : [];
-  return entries.slice(0, QUIZ_LIMITS.questions).map((entry) => {
-    const file = isMapping(entry) ? entry.file : undefined;
-    return typeof file === 'string' ? { title: '', file, score: 0 } : undefined;
-  });
+function salvage(data: unknown): Listed[] {
+  return textsOf(data)
+    .filter(({ path }) => path.at(-1) === 'file' || path.at(-2) === 'from')
+    .slice(0, QUIZ_LIMITS.bank)
+    .map(({ path, text }) => ({
+      title: '',
+      file: text,
+      filePath: path,
+      entryPath: path,
+      entry: { title: '', score: 0 },
+    }));
 }
 
-function checkScore({ score }: { score?: number }, definition: Definition, path: Path): Finding[] {
-  if (asks(definition) ? score !== undefined : !score) return [];
-  const complaint = score
-    ? { code: 'bad_value', message: 'A passage has no score.', remedy: 'Remove "score".' }
-    : {
-        code: 'missing_key',
-        message: `"${z.core.toDotPath(path)}.score" is missing.`,
-        remedy: 'Add it.',
-      };
-  return [error([...path, 'score'], complaint)];
-}
-
-function checkTotal({ questions }: QuizRoot): Finding[] {
-  const total = questions.reduce((sum, question) => sum + (question.score ?? 0), 0);
-  if (total === FULL_SCORE) return [];
-  return [
-    error(['questions'], {
-      code: 'bad_total',
-      message: `The scores add up to ${total}, not ${FULL_SCORE}.`,
-      remedy: `${total < FULL_SCORE ? 'Add' : 'Take away'} ${Math.abs(FULL_SCORE - total)} points.`,
-    }),
-  ];
-}
-
-function findQuestion(
+function readQuestion(
   reader: QuizReader,
   prefix: string,
   name: string,

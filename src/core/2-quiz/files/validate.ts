@@ -16,8 +16,29 @@ export function validate<Value>(
   data: unknown,
 ): { value: Value | undefined; findings: Finding[] } {
   const parsed = schema.safeParse(data);
-  const errors = parsed.error?.issues.map((issue) => explain(issue, data)) ?? [];
+  const errors = parsed.error?.issues.flatMap(innermost).map((issue) => explain(issue, data)) ?? [];
   return { value: parsed.data, findings: [...errors, ...unknownKeys(schema, data, [])] };
+}
+
+export function missing(path: Path): Finding {
+  return error(path, {
+    code: 'missing_key',
+    message: `${nameOf(path)} is missing.`,
+    remedy: 'Add it.',
+  });
+}
+
+function nameOf(path: Path): string {
+  return path.length === 0 ? 'The file' : `"${z.core.toDotPath(path)}"`;
+}
+
+/** Where a value may take several forms, the faults inside the form that it has say the most. */
+function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const inside =
+    issue.code === 'invalid_union' &&
+    issue.errors.find((form) => form.every(({ path }) => path.length > 0));
+  if (!inside) return [issue];
+  return inside.flatMap((inner) => innermost({ ...inner, path: [...issue.path, ...inner.path] }));
 }
 
 function explain({ path, message }: z.core.$ZodIssue, data: unknown): Finding {
@@ -25,17 +46,19 @@ function explain({ path, message }: z.core.$ZodIssue, data: unknown): Finding {
     (parent, key) => (parent instanceof Object ? Reflect.get(parent, key) : undefined),
     data,
   );
-  const name = path.length === 0 ? 'The file' : `"${z.core.toDotPath(path)}"`;
-  if (value === undefined) {
-    return error(path, { code: 'missing_key', message: `${name} is missing.`, remedy: 'Add it.' });
-  }
+
+  if (value === undefined) return missing(path);
 
   const found = typeof value === 'string' ? `, but is ${quote(value)}` : '';
   const remedy = REMEDIES.get(message) ?? 'Correct the value, and check its indentation.';
-  return error(path, { code: 'bad_value', message: `${name} ${message}${found}.`, remedy });
+  return error(path, { code: 'bad_value', message: `${nameOf(path)} ${message}${found}.`, remedy });
 }
 
 function unknownKeys(schema: z.core.$ZodType, data: unknown, path: Path): Finding[] {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault)
+    return unknownKeys(schema.unwrap(), data, path);
+  if (schema instanceof z.ZodUnion)
+    return schema.options.flatMap((option) => unknownKeys(option, data, path));
   if (schema instanceof z.ZodArray && Array.isArray(data)) {
     return data.flatMap((item, index) => unknownKeys(schema.element, item, [...path, index]));
   }

@@ -66,11 +66,14 @@ export function decimal(min: number, max: number): z.ZodType<number> {
     .refine((value) => value >= min && value <= max, message);
 }
 
-export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
+export function listOf<Item extends z.ZodType>(
+  item: Item,
+  most: number = QUIZ_LIMITS.options,
+): z.ZodArray<Item> {
   return z
     .array(item, { error: 'must be a list' })
     .min(1, { error: 'must not be empty' })
-    .max(QUIZ_LIMITS.options, { error: `must have at most ${QUIZ_LIMITS.options} entries` });
+    .max(most, { error: `must have at most ${most} entries` });
 }
 
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {

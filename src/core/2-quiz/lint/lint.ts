@@ -64,7 +64,13 @@ async function buildVariants(lints: QuestionLint[], options: LintOptions): Promi
 }
 
 function checkStatement({ quiz, root }: Translation): Problem[] {
-  const findings = proseChecker(quiz.figures)([{ path: ['statement'], text: quiz.statement }]);
+  const findings = proseChecker(quiz.figures)([
+    { path: ['statement'], text: quiz.statement },
+    ...quiz.sections.map(({ statement }, index) => ({
+      path: ['sections', index, 'statement'],
+      text: statement,
+    })),
+  ]);
   return findings.map((finding) => root.place(finding));
 }
 

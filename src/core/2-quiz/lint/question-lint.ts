@@ -38,6 +38,8 @@ export class QuestionLint {
   async build(seeds: readonly number[], runScripts: RunScripts): Promise<void> {
     // A script that failed once might take its full time limit on every other seed.
     if (this.#failure) return;
+    // Without a script, every seed gives the same question.
+    if (!this.question.script && this.#built > 0) return;
     const requests = seeds.map((seed) => ({ question: this.question, seed }));
     const drawings = await drawQuestions(requests, runScripts);
 

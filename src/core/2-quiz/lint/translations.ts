@@ -1,25 +1,34 @@
 import type { Translation } from '../files/load.ts';
-import { type Problem, quote, warning } from '../format/problem.ts';
+import { type Complaint, error, type Problem, quote, warning } from '../format/problem.ts';
+import type { Question } from '../quizzes/quiz.ts';
 
 /** Students are ranked together, so each language should ask the same questions for the same points. */
 export function compareTranslations(translations: Translation[]): Problem[] {
   const [first, ...others] = translations;
   if (!first) return [];
-  const scores = new Map(first.quiz.questions.map(({ file, score }) => [file, score]));
+  const language = quote(first.language ?? '');
+  const theirs = new Map(first.quiz.questions.map((question) => [question.file, question]));
+  const uneven = (message: string): Complaint => ({
+    code: 'uneven_languages',
+    message,
+    remedy: 'List the same files, with the same scores and penalties, in every language.',
+  });
+  return others.flatMap(({ quiz, root, sources }) => {
+    const findings = (['total', 'min_score'] as const)
+      .filter((key) => quiz[key] !== first.quiz[key])
+      .map((key) => error([key], uneven(`"${key}" is not what it is in ${language}.`)));
+    // The totals are equal, so the points of a missing question show in another.
+    for (const { question, path } of sources) {
+      const difference = differenceOf(question, theirs.get(question.file));
+      const message = `The question ${quote(question.file)} ${difference ?? ''} in ${language}.`;
+      if (difference) findings.push(warning(path.slice(0, -1), uneven(message)));
+    }
+    return findings.map((finding) => root.place(finding));
+  });
+}
 
-  // Each language's scores add up to 100, so the points of a missing question show in another.
-  return others.flatMap(({ quiz, root }) =>
-    quiz.questions.flatMap(({ file, score }, index) => {
-      const theirs = scores.get(file);
-      if (theirs === score) return [];
-      const difference = theirs === undefined ? 'is not' : `is worth ${score} here, and ${theirs}`;
-      return root.place(
-        warning(['questions', index], {
-          code: 'uneven_languages',
-          message: `The question ${quote(file)} ${difference} in ${quote(first.language ?? '')}.`,
-          remedy: 'List the same files, with the same scores, in every language.',
-        }),
-      );
-    }),
-  );
+function differenceOf(ours: Question, theirs: Question | undefined): string | undefined {
+  if (!theirs) return 'is not';
+  if (ours.score !== theirs.score) return `is worth ${ours.score} here, and ${theirs.score}`;
+  return ours.penalty === theirs.penalty ? undefined : 'has another penalty';
 }

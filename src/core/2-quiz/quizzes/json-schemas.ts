@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { Definition } from '../types/index.ts';
-import { QuizRoot } from './quiz.ts';
+import { Outline } from './outline.ts';
 
 const SOURCES = {
-  quiz: { schema: QuizRoot, title: 'A quiz: quiz.yml' },
+  quiz: { schema: Outline, title: 'A quiz: quiz.yml' },
   question: { schema: Definition, title: 'A question of a quiz' },
 };
 

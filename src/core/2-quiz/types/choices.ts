@@ -6,6 +6,7 @@ import {
   flagOrVariable,
   listOf,
   mapping,
+  share,
   text,
 } from '../format/fields.ts';
 import { error, type Finding, quote } from '../format/problem.ts';
@@ -29,6 +30,10 @@ const Choice = mapping({
   text: filledText,
   correct: flagOrVariable.default(false),
   hint: text.optional(),
+  /** Its share of the score, in place of what `correct` would give. */
+  weight: share(-1).optional(),
+  /** It keeps its place in a shuffle. */
+  fixed: flag.optional(),
 });
 
 export const choiceFields = {
@@ -39,10 +44,11 @@ export const choiceFields = {
 
 type ChoiceQuestion = z.infer<z.ZodObject<typeof choiceFields>>;
 
-/** Fills in the texts and each `correct` that is a variable. */
+/** Fills in the texts, and settles each `correct` that is a variable or follows from a weight. */
 export function fillChoices<Question extends ChoiceQuestion>(
   question: Question,
   variables: Variables,
+  isRight: (weight: number) => boolean,
 ): { definition: Question; findings: Finding[] } {
   const findings: Finding[] = [];
 
@@ -61,32 +67,66 @@ export function fillChoices<Question extends ChoiceQuestion>(
   }
 
   const choices = question.choices.map((choice, index) => ({
+    ...choice,
     text: substitute(choice.text, variables),
-    correct: isCorrect(choice.correct, index),
+    correct:
+      choice.weight === undefined ? isCorrect(choice.correct, index) : isRight(choice.weight),
     hint: choice.hint && substitute(choice.hint, variables),
   }));
   const texts = choices.map((choice) => choice.text);
   return {
     definition: { ...question, text: substitute(question.text, variables), choices },
-    findings: [...findings, ...collisions(['choices'], texts)],
+    findings: [...findings, ...checkWeights(question), ...collisions(['choices'], texts)],
   };
+}
+
+function checkWeights({ choices }: ChoiceQuestion): Finding[] {
+  return choices.flatMap(({ correct, weight = 1 }, index) => {
+    if (correct === false || weight > 0) return [];
+    const message = 'This choice is called correct, but its weight earns nothing.';
+    return error(['choices', index, 'weight'], {
+      code: 'bad_value',
+      message,
+      remedy: 'Remove "correct" or "weight".',
+    });
+  });
+}
+
+/** As they were written, for statistics. */
+export function writtenChoices(
+  { choices }: ChoiceQuestion,
+  isRight: (weight: number) => boolean,
+): { text: string; correct: boolean | string }[] {
+  return choices.map(({ text, correct, weight }) => ({
+    text,
+    correct: weight === undefined ? correct : isRight(weight),
+  }));
 }
 
 export function arrangeChoices({ choices, shuffle }: ChoiceQuestion, mix: Shuffle): Layout {
   const texts = choices.map((choice) => choice.text);
   const kept = merged(texts, (index) => choices[index]?.correct === true);
-  return [shuffle ? mix(kept) : kept];
+  if (!shuffle) return [kept];
+  const isFixed = (index: number): boolean => choices[index]?.fixed ?? false;
+  const loose = mix(kept.filter((index) => !isFixed(index)));
+  return [kept.map((index) => (isFixed(index) ? index : (loose.shift() ?? index)))];
 }
 
 export function showChoices(
   question: ChoiceQuestion,
   [order]: Layout,
-): { choices: Option[]; rightIds: string[]; hints: Map<string, string> } {
+): {
+  choices: Option[];
+  weights: Map<string, number | undefined>;
+  rightIds: string[];
+  hints: Map<string, string>;
+} {
   const shown = inOrder(question.choices, order);
   const choices = numbered(shown.map((choice) => choice.text));
   const right = choices.filter((_, position) => shown[position]?.correct === true);
   const hints = new Map(choices.map(({ id }, position) => [id, shown[position]?.hint ?? '']));
-  return { choices, rightIds: right.map((choice) => choice.id), hints };
+  const weights = new Map(choices.map(({ id }, position) => [id, shown[position]?.weight]));
+  return { choices, weights, rightIds: right.map((choice) => choice.id), hints };
 }
 
 /** Wrong choices may come and go. Every right one must have been on the student's page. */
@@ -114,6 +154,7 @@ export function rekeyChoices<Question extends ChoiceQuestion>(
   const choices = seen.choices.map(({ text }, index) => ({
     text,
     correct: partners[index]?.correct ?? false,
+    weight: partners[index]?.weight,
   }));
   const hybrid = instantiate({ ...now, choices }, {});
 

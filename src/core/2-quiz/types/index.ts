@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { InstanceOf, ShownOf } from '../questions/contract.ts';
 import type { QuestionType } from '../questions/question-type.ts';
-import type { Variables } from '../scripts/variables.ts';
+import { substitute, type Variables } from '../scripts/variables.ts';
 import { fillIn } from './fill-in.ts';
 import { matching } from './matching.ts';
 import { multipleChoice } from './multiple-choice.ts';
@@ -55,7 +55,14 @@ export function instantiate(
   variables: Variables,
   language = 'en',
 ): Instance {
-  const make = (): Instance => typeOf(definition).instantiate(definition, variables, language);
+  function make(): Instance {
+    const instance = typeOf(definition).instantiate(definition, variables, language);
+    if (definition.feedback === undefined) return instance;
+    return {
+      ...instance,
+      definition: { ...instance.definition, feedback: substitute(definition.feedback, variables) },
+    };
+  }
   if (Object.keys(variables).length > 0) return make();
   const known = unscripted.get(definition);
   const instance = known?.language === language ? known.instance : make();

@@ -3,6 +3,7 @@ import { commonFields, filledText, flag, listOf, mapping, text } from '../format
 import { error, type Finding, warning } from '../format/problem.ts';
 import { type InstanceOf, partsOf, readEntries, scored } from '../questions/contract.ts';
 import {
+  collisions,
   identity,
   indexesOf,
   inOrder,
@@ -22,6 +23,8 @@ export const Matching = mapping({
   left: listOf(filledText),
   right: listOf(filledText),
   shuffle: flag.default(true),
+  /** More right-hand items, which match nothing. */
+  distractors: listOf(filledText).optional(),
 });
 export type Matching = z.infer<typeof Matching>;
 
@@ -39,7 +42,10 @@ export const matching = {
   instantiate,
   rekey: (seen, corrected) =>
     rekeyLists(
-      (['left', 'right'] as const).map((side) => [seen[side], corrected.definition[side]]),
+      [
+        [seen.left, corrected.definition.left],
+        [rightItemsOf(seen), rightItemsOf(corrected.definition)],
+      ],
       corrected,
     ),
   spellOut: ({ left, right }, answer) =>
@@ -70,18 +76,19 @@ function instantiate(question: Matching, variables: Variables): InstanceOf<Match
     labels: question.labels.map(fill),
     left: question.left.map(fill),
     right: question.right.map(fill),
+    distractors: question.distractors?.map(fill),
   };
 
   return {
     definition,
-    findings: checkColumns(definition),
+    findings: [...checkColumns(definition), ...checkDistractors(definition)],
     arrange(shuffle) {
-      const order = indexesOf(definition.left);
-      return definition.shuffle ? [shuffle(order), shuffle(order)] : [order, order];
+      const layout = [definition.left, rightItemsOf(definition)].map(indexesOf);
+      return definition.shuffle ? layout.map((order) => shuffle(order)) : layout;
     },
     show([leftOrder = [], rightOrder = []]) {
       const left = numbered(inOrder(definition.left, leftOrder));
-      const right = numbered(inOrder(definition.right, rightOrder), left.length + 1);
+      const right = numbered(inOrder(rightItemsOf(definition), rightOrder), left.length + 1);
       const partners = inOrder(
         right,
         leftOrder.map((index) => rightOrder.indexOf(index)),
@@ -116,6 +123,16 @@ function instantiate(question: Matching, variables: Variables): InstanceOf<Match
   };
 }
 
+export function rightItemsOf({ right, distractors = [] }: Matching): string[] {
+  return [...right, ...distractors];
+}
+
+function checkDistractors({ right, distractors }: Matching): Finding[] {
+  return distractors
+    ? collisions(['distractors'], [...new Set(right.map(identity)), ...distractors])
+    : [];
+}
+
 /** Each wanted pair can be earned once. */
 function countShared(given: string[], wanted: string[]): number {
   const unclaimed = [...wanted];
@@ -132,7 +149,8 @@ function checkColumns({ left, right, shuffle }: Matching): Finding[] {
       error(['right'], {
         code: 'uneven_columns',
         message: `"left" has ${left.length} items, but "right" has ${right.length}.`,
-        remedy: 'Give each left item its match, in the same position.',
+        remedy:
+          'Give each left item its match, in the same position. Put further items under "distractors".',
       }),
     ];
   }

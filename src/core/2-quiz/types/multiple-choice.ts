@@ -1,12 +1,25 @@
 import { z } from 'zod';
-import { mapping } from '../format/fields.ts';
-import { idsOf, type InstanceOf, readShape, scored } from '../questions/contract.ts';
+import { mapping, share } from '../format/fields.ts';
+import { error, type Finding } from '../format/problem.ts';
+import { idsOf, type InstanceOf, readShape, scored, type Verdict } from '../questions/contract.ts';
 import { type Option, OptionId, readDistinct, textsOfIds } from '../questions/options.ts';
 import type { QuestionType } from '../questions/question-type.ts';
 import type { Variables } from '../scripts/variables.ts';
-import { arrangeChoices, choiceFields, fillChoices, rekeyChoices, showChoices } from './choices.ts';
+import {
+  arrangeChoices,
+  choiceFields,
+  fillChoices,
+  rekeyChoices,
+  showChoices,
+  writtenChoices,
+} from './choices.ts';
 
-export const MultipleChoice = mapping({ type: z.literal('MultipleChoice'), ...choiceFields });
+export const MultipleChoice = mapping({
+  type: z.literal('MultipleChoice'),
+  ...choiceFields,
+  /** What each tick earns when only some of the right choices are ticked, and no wrong one. */
+  each_right: share(0).optional(),
+});
 export type MultipleChoice = z.infer<typeof MultipleChoice>;
 
 export interface MultipleChoiceView {
@@ -17,12 +30,17 @@ export interface MultipleChoiceView {
 
 const Ticks = z.array(OptionId);
 
+/** Thirds are written as 33.333%, and three of them make a whole. */
+const ROUNDING = 1e-3;
+
+const isRight = (weight: number): boolean => weight > 0;
+
 export const multipleChoice = {
   schema: MultipleChoice,
   markedBy: 'key',
   instantiate,
   rekey: (seen, { definition }) => rekeyChoices(seen, definition, instantiate),
-  choicesOf: ({ choices }) => choices,
+  choicesOf: (definition) => writtenChoices(definition, isRight),
   spellOut: ({ choices }, answer) => textsOfIds(choices, answer),
   sampleAnswer: ({ choices }) => choices.map(({ id }) => id),
   ask: ({ choices }, asker, earlier) =>
@@ -33,14 +51,14 @@ function instantiate(
   question: MultipleChoice,
   variables: Variables,
 ): InstanceOf<MultipleChoice, MultipleChoiceView> {
-  const { definition, findings } = fillChoices(question, variables);
+  const { definition, findings } = fillChoices(question, variables, isRight);
 
   return {
     definition,
-    findings,
+    findings: [...findings, ...checkRules(definition)],
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
-      const { choices, rightIds, hints } = showChoices(definition, layout);
+      const { choices, weights, rightIds, hints } = showChoices(definition, layout);
       const read = (input: unknown): string[] =>
         readDistinct(choices, readShape(Ticks, input, 'a list of choice ids'));
       return {
@@ -48,14 +66,46 @@ function instantiate(
         key: rightIds,
         hints,
         read,
-        judge(answer) {
-          const ticks = read(answer);
-          if (rightIds.length === 0) return scored(definition, ticks.length === 0 ? 1 : 0, 1);
-          const right = ticks.filter((id) => rightIds.includes(id)).length;
-          const wrong = ticks.length - right;
-          return scored(definition, Math.max(0, right - wrong), rightIds.length);
-        },
+        judge: (answer) => judge(definition, { ticks: read(answer), rightIds, weights }),
       };
     },
   };
+}
+
+interface Ticked {
+  ticks: string[];
+  rightIds: string[];
+  weights: Map<string, number | undefined>;
+}
+
+function judge(question: MultipleChoice, ticked: Ticked): Verdict {
+  const { ticks, rightIds } = ticked;
+  if (rightIds.length === 0) return scored(question, ticks.length === 0 ? 1 : 0, 1);
+  const ofShare = (earned: number): Verdict => ({ kind: 'scored', earned, possible: 1 });
+  if (isWeighted(question)) return ofShare(sumOfWeights(ticked));
+  const right = ticks.filter((id) => rightIds.includes(id)).length;
+  const wrong = ticks.length - right;
+  if (question.each_right === undefined)
+    return scored(question, Math.max(0, right - wrong), rightIds.length);
+  if (wrong > 0) return ofShare(0);
+  return ofShare(right === rightIds.length ? 1 : Math.min(1, right * question.each_right));
+}
+
+/** The right choices without a weight share what the others leave. */
+function sumOfWeights({ ticks, rightIds, weights }: Ticked): number {
+  const sumOf = (ids: string[]): number => ids.reduce((sum, id) => sum + (weights.get(id) ?? 0), 0);
+  const unweighted = rightIds.filter((id) => weights.get(id) === undefined);
+  const each = Math.max(0, 1 - sumOf(rightIds)) / (unweighted.length || 1);
+  const sum = sumOf(ticks) + each * ticks.filter((id) => unweighted.includes(id)).length;
+  return sum < ROUNDING ? 0 : sum > 1 - ROUNDING ? 1 : sum;
+}
+
+function isWeighted({ choices }: MultipleChoice): boolean {
+  return choices.some(({ weight }) => weight !== undefined);
+}
+
+function checkRules(question: MultipleChoice): Finding[] {
+  if (question.each_right === undefined || !isWeighted(question)) return [];
+  const message = 'A question has "each_right" or weights, and not both.';
+  return [error(['each_right'], { code: 'bad_value', message, remedy: 'Remove one of them.' })];
 }

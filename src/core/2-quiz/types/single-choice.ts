@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { mapping } from '../format/fields.ts';
 import { error, type Finding, isError, quote } from '../format/problem.ts';
-import { idsOf, type InstanceOf, readShape, scored } from '../questions/contract.ts';
+import { idsOf, type InstanceOf, readShape } from '../questions/contract.ts';
 import {
   firstRepeat,
   type Option,
@@ -11,7 +11,14 @@ import {
 } from '../questions/options.ts';
 import type { QuestionType } from '../questions/question-type.ts';
 import type { Variables } from '../scripts/variables.ts';
-import { arrangeChoices, choiceFields, fillChoices, rekeyChoices, showChoices } from './choices.ts';
+import {
+  arrangeChoices,
+  choiceFields,
+  fillChoices,
+  rekeyChoices,
+  showChoices,
+  writtenChoices,
+} from './choices.ts';
 
 export const SingleChoice = mapping({ type: z.literal('SingleChoice'), ...choiceFields });
 export type SingleChoice = z.infer<typeof SingleChoice>;
@@ -22,12 +29,15 @@ export interface SingleChoiceView {
   choices: Option[];
 }
 
+const isRight = (weight: number): boolean => weight === 1;
+
 export const singleChoice = {
   schema: SingleChoice,
   markedBy: 'key',
   instantiate,
   rekey: (seen, { definition }) => rekeyChoices(seen, definition, instantiate),
-  choicesOf: ({ choices }) => choices,
+  choicesOf: (definition) => writtenChoices(definition, isRight),
+  lowestShare: ({ choices }) => Math.min(0, ...choices.map(({ weight = 0 }) => weight)),
   spellOut: ({ choices }, answer) => textsOfIds(choices, answer),
   sampleAnswer: ({ choices }) => choices[0]?.id ?? null,
   ask: async ({ choices }, asker, earlier) =>
@@ -38,7 +48,7 @@ function instantiate(
   question: SingleChoice,
   variables: Variables,
 ): InstanceOf<SingleChoice, SingleChoiceView> {
-  const { definition, findings } = fillChoices(question, variables);
+  const { definition, findings } = fillChoices(question, variables, isRight);
   if (!findings.some(isError)) findings.push(...checkOneRight(definition));
 
   const writtenTwice = checkWrittenTwice(question);
@@ -48,7 +58,7 @@ function instantiate(
     findings: writtenTwice.length > 0 ? [...writtenTwice, ...findings.filter(isError)] : findings,
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
-      const { choices, rightIds, hints } = showChoices(definition, layout);
+      const { choices, weights, rightIds, hints } = showChoices(definition, layout);
       const read = (input: unknown): string =>
         optionWith(choices, readShape(OptionId, input, 'the id of one choice')).id;
       return {
@@ -56,7 +66,14 @@ function instantiate(
         key: rightIds[0] ?? null,
         hints,
         read,
-        judge: (answer) => scored(definition, rightIds.includes(read(answer)) ? 1 : 0, 1),
+        judge(answer) {
+          const id = read(answer);
+          return {
+            kind: 'scored',
+            earned: weights.get(id) ?? (rightIds.includes(id) ? 1 : 0),
+            possible: 1,
+          };
+        },
       };
     },
   };
@@ -64,12 +81,14 @@ function instantiate(
 
 function checkOneRight({ choices }: SingleChoice): Finding[] {
   const right = choices.filter((choice) => choice.correct === true).length;
-  if (right === 1) return [];
+  // Weights say on purpose that several are right.
+  if (right === 1 || (right > 1 && choices.some(({ weight }) => weight === 1))) return [];
   return [
     error(['choices'], {
       code: 'not_one_right_choice',
       message: `A SingleChoice question needs exactly one right choice, but has ${right}.`,
-      remedy: 'Put "correct: true" on one choice, or make the type MultipleChoice.',
+      remedy:
+        'Put "correct: true" on one choice, or make the type MultipleChoice. To accept any of several, give each "weight: 100%".',
     }),
   ];
 }

@@ -1,4 +1,4 @@
-import type { Question, Quiz } from '../quizzes/quiz.ts';
+import { findQuestion, type Question, type Quiz } from '../quizzes/quiz.ts';
 import { asks, instantiate, type Shown } from '../types/index.ts';
 import type { Variant } from './variant.ts';
 
@@ -6,6 +6,8 @@ export interface PaperQuestion extends Shown {
   question: Question;
   /** From 1. A passage has none. */
   number: number | undefined;
+  /** The worked solution, with this student's values. */
+  feedback: string | undefined;
 }
 
 /** A variant made visible: one student's questions, in the order shown. */
@@ -14,9 +16,10 @@ export type Paper = PaperQuestion[];
 export function paperOf(quiz: Quiz, variant: Variant, language: string): Paper {
   return withNumbers(
     variant.map(({ id, variables, layout }) => {
-      const question = quiz.questions.find((candidate) => candidate.id === id);
+      const question = findQuestion(quiz, id);
       if (!question) throw new RangeError(`The variant names a missing question, ${id}.`);
-      return { question, ...instantiate(question.definition, variables, language).show(layout) };
+      const instance = instantiate(question.definition, variables, language);
+      return { question, feedback: instance.definition.feedback, ...instance.show(layout) };
     }),
   );
 }

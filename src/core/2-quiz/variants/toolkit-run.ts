@@ -2,8 +2,10 @@ import { z } from 'zod';
 import type { Layout } from '../questions/contract.ts';
 import { indexesOf, inOrder } from '../questions/options.ts';
 import { seededShuffle } from '../questions/shuffle.ts';
+import { quizFields, Section } from '../quizzes/outline.ts';
 import { Question, type Quiz } from '../quizzes/quiz.ts';
 import { Definition, type Instance, instantiate } from '../types/index.ts';
+import { rightItemsOf } from '../types/matching.ts';
 import { type Paper, withNumbers } from './paper.ts';
 import type { Variant } from './variant.ts';
 
@@ -19,8 +21,10 @@ type ShownOrder = z.infer<typeof ShownOrder>;
 export const ToolkitRun = z.object({
   title: z.string().default(''),
   statement: z.string().default(''),
+  min_score: quizFields.min_score,
+  sections: z.array(Section).optional(),
   questions: z.array(
-    Question.pick({ title: true, file: true, score: true }).extend({
+    Question.pick({ title: true, file: true, score: true, penalty: true, section: true }).extend({
       question: z.intersection(Definition, ShownOrder),
     }),
   ),
@@ -33,20 +37,24 @@ export function toolkitRunOf(quiz: Quiz, seed: number, variant: Variant): Printe
   const questions = variant.flatMap(({ id, variables, layout }) =>
     quiz.questions
       .filter((question) => question.id === id)
-      .map(({ title, file, score, definition }) => ({
+      .map(({ title, file, score, penalty, section, definition }) => ({
         title,
         file,
         score,
+        penalty,
+        section,
         points: 0,
         question: arranged(instantiate(definition, variables).definition, layout),
         answer: {},
       })),
   );
-  const { title, statement, shuffle } = quiz;
+  const { title, statement, shuffle, min_score, sections } = quiz;
   return {
     title,
     statement,
     shuffle,
+    ...(min_score !== undefined && { min_score }),
+    ...(sections.length > 0 && { sections }),
     seed,
     'time-generation': new Date().toISOString(),
     questions,
@@ -59,7 +67,11 @@ export function paperOfRun(run: ToolkitRun, language: string): Paper {
     run.questions.map(({ question: printed, ...entry }, index) => {
       const instance = instantiate(printed, {}, language);
       const question = { ...entry, id: index + 1, definition: printed, script: null };
-      return { question, ...instance.show(layoutOf(printed, instance)) };
+      return {
+        question,
+        feedback: printed.feedback,
+        ...instance.show(layoutOf(printed, instance)),
+      };
     }),
   );
 }
@@ -75,7 +87,7 @@ function arranged(definition: Definition, [first, second]: Layout): Definition &
       return {
         ...definition,
         left_rand: inOrder(definition.left, first),
-        right_rand: inOrder(definition.right, second),
+        right_rand: inOrder(rightItemsOf(definition), second),
       };
     default:
       return definition;
@@ -90,7 +102,10 @@ function layoutOf(printed: Definition & ShownOrder, instance: Instance): Layout 
     case 'Ordering':
       return [orderOf(printed.items, printed.items_rand)];
     case 'Matching':
-      return [orderOf(printed.left, printed.left_rand), orderOf(printed.right, printed.right_rand)];
+      return [
+        orderOf(printed.left, printed.left_rand),
+        orderOf(rightItemsOf(printed), printed.right_rand),
+      ];
     // The shape has no place for the order of a dropdown.
     default:
       return instance.arrange(seededShuffle(JSON.stringify(printed)));

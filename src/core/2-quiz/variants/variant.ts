@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { z } from 'zod';
 import { isError } from '../format/problem.ts';
 import { seededShuffle, type Shuffle } from '../questions/shuffle.ts';
-import type { Quiz } from '../quizzes/quiz.ts';
+import { pickQuestions, type Question, type Quiz } from '../quizzes/quiz.ts';
 import type { RunScripts } from '../scripts/scripts.ts';
 import { Variables } from '../scripts/variables.ts';
 import { asks } from '../types/index.ts';
@@ -32,24 +32,35 @@ export function shuffleFor(quiz: Quiz, seed: number): Shuffle {
   return seededShuffle(`${quiz.fingerprint}:${seed}`);
 }
 
+/** The questions that a seed draws from the quiz's pools, among all its others. */
+export function questionsFor(quiz: Quiz, seed: number): Question[] {
+  return pickQuestions(quiz, seededShuffle(`${quiz.fingerprint}:${seed}:pools`));
+}
+
 export async function buildVariant(
   quiz: Quiz,
   seed: number,
   runScripts: RunScripts,
 ): Promise<Variant> {
-  const requests = quiz.questions.map((question) => ({ question, seed }));
+  const requests = questionsFor(quiz, seed).map((question) => ({ question, seed }));
   const drawings = await drawQuestions(requests, runScripts);
-
   const shuffle = shuffleFor(quiz, seed);
-  const questions = drawings.map((drawing) => arrange(drawing, shuffle));
-  if (!quiz.shuffle) return questions;
-  // A passage keeps its place, and the questions that follow it stay below it.
-  const runs: VariantQuestion[][] = [[]];
-  for (const [index, drawn] of questions.entries()) {
-    if (drawings[index] && asks(drawings[index].question.definition)) runs.at(-1)?.push(drawn);
-    else runs.push([drawn], []);
+  // A passage keeps its place, so a run of questions ends at one, as it does with its section.
+  const runs: { first: Question; questions: VariantQuestion[] }[] = [];
+  for (const drawing of drawings) {
+    const { question } = drawing;
+    const run = runs.at(-1);
+    const goesOn =
+      run &&
+      run.first.section === question.section &&
+      asks(run.first.definition) &&
+      asks(question.definition);
+    if (goesOn) run.questions.push(arrange(drawing, shuffle));
+    else runs.push({ first: question, questions: [arrange(drawing, shuffle)] });
   }
-  return runs.flatMap((run) => shuffle(run));
+  return runs.flatMap(({ first, questions }) =>
+    (quiz.sections[first.section ?? -1]?.shuffle ?? quiz.shuffle) ? shuffle(questions) : questions,
+  );
 }
 
 function arrange({ question, kept }: Drawing, shuffle: Shuffle): VariantQuestion {

@@ -5,6 +5,7 @@ import { countRows, type Page, type PageRequest } from '#platform/db/pages.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
 import { isWithin, type Reach } from '#tenancy/access/reach.ts';
 import { folded } from '#tenancy/accounts/users.ts';
+import { KEPT_PERCENT } from '../candidates/candidate.ts';
 import { Attempt, type AttemptState } from './attempt.ts';
 
 /** An attempt as lists show it: with its student, and without its questions. */
@@ -23,7 +24,10 @@ const AttemptRecord = Attempt.omit({ ipFilter: true, regradeIds: true }).extend(
   unansweredCount: z.int().nullable(),
   fudge: PointsColumn.nullable(),
   scoreBeforeRegrade: PointsColumn.nullable(),
+  /** Its version's. */
+  total: PointsColumn,
   keptScore: PointsColumn.nullable(),
+  keptPercent: z.number().nullable(),
   hasSeenResults: z.boolean(),
 });
 export type AttemptRecord = z.infer<typeof AttemptRecord>;
@@ -64,8 +68,8 @@ const SELECT = sql`
          a.origin, a.ignores_lock, a.state, a.seed, a.language, a.token_salt, a.failure,
          a.created_at, a.started_at, a.end_at, a.last_answer_at, a.finished_at,
          a.revision, a.score, a.correct_count, a.incorrect_count, a.unanswered_count,
-         a.fudge, a.score_before_regrade, a.has_seen_results, c.kept_score,
-         v.number as version, u.email, u.name, l.institute_attempt_id,
+         a.fudge, a.score_before_regrade, a.has_seen_results, c.kept_score, ${KEPT_PERCENT}::float8 as kept_percent, v.number as version, v.total,
+    u.email, u.name, l.institute_attempt_id,
          e.course_id, e.pass_percentage, now()
   from attempts a
   join candidates c on c.id = a.candidate_id

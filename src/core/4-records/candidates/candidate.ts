@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { batchedLookUp } from '#platform/db/batch-sql.ts';
-import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { found } from '#platform/errors.ts';
 import type { Keyring } from '#platform/secrets/keyring.ts';
@@ -24,6 +24,14 @@ export const Candidate = z.object({
 export type Candidate = z.infer<typeof Candidate>;
 
 export type CandidateKey = Pick<Candidate, 'examId' | 'userId' | 'isPreview'>;
+
+/** The kept score of candidate `c` as a percentage, by which they are ranked. */
+export const KEPT_PERCENT = percentSql(sql`c.kept_score`, sql`c.kept_total`);
+
+/** Fine enough to tell any two scores apart. */
+export function percentSql(score: Sql, total: Sql): Sql {
+  return sql`round(${score} * 100 / ${total}, 8)`;
+}
 
 const SELECT = sql`select * from candidates`;
 

@@ -4,6 +4,7 @@ import { allOf } from '#platform/db/columns.ts';
 import { type Queryable, sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { found } from '#platform/errors.ts';
+import { PointsColumn, USUAL_TOTAL } from '#quiz/format/points.ts';
 import { isWithin, type Reach } from '#tenancy/access/reach.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
@@ -39,6 +40,8 @@ export const Exam = ExamSettings.extend({
   publishedVersionId: z.int().nullable(),
   publishedVersion: z.int().nullable(),
 
+  /** What the scores of the published version add up to. */
+  total: PointsColumn,
   latestVersion: z.int(),
   latestState: VersionState,
   createdAt: z.date(),
@@ -53,7 +56,8 @@ const TABLE = sql`exams e left join exam_versions v on v.id = e.published_versio
 const SELECT = sql`
   select e.id, e.institute_id, e.course_id, e.created_at, now(), 
          e.title as own_title, ${TITLE} as title,
-         e.published_version_id, v.number as published_version, latest.*,
+         e.published_version_id, v.number as published_version,
+    coalesce(v.total, ${USUAL_TOTAL}) as total, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
          e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review
   from ${TABLE}

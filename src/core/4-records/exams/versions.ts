@@ -4,6 +4,7 @@ import { type Queryable, sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import type { QuizFiles } from '#quiz/files/collect.ts';
 import { figureType } from '#quiz/files/figures.ts';
+import { USUAL_TOTAL } from '#quiz/format/points.ts';
 import { Problem } from '#quiz/format/problem.ts';
 import { type Exam, VersionState } from './exam.ts';
 
@@ -68,5 +69,14 @@ export function listQuestionFiles(
   return db.all(
     QuestionFile,
     sql`select id, file from questions where exam_id = ${exam.id} and asks order by id`,
+  );
+}
+
+/** Whether any version of the exam is not out of 100. */
+export async function hasOtherTotal(db: Queryable, exam: Exam): Promise<boolean> {
+  return (
+    (await db.run(
+      sql`select from exam_versions where exam_id = ${exam.id} and state = 'published' and total <> ${USUAL_TOTAL}`,
+    )) > 0
   );
 }

@@ -1,5 +1,6 @@
 import type { Uses } from '#platform/parts.ts';
 import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { type SectionTotals, totalsBySection } from '#quiz/scoring/score.ts';
 import {
   type AttemptFilter,
   type AttemptOrder,
@@ -8,13 +9,16 @@ import {
   selectAttemptIds,
 } from '../attempts/records.ts';
 import type { Exam } from '../exams/exam.ts';
+import { getQuiz } from '../exams/quiz-cache.ts';
 import { type Ranking, readRanks } from './ranks.ts';
 import { newestResults } from './result.ts';
 
 const ROWS_AT_ONCE = 1000;
 
 export interface ExportedAttempt extends AttemptRecord, Ranking {
-  grades: QuestionGrade[];
+  /** By question id. */
+  grades: Map<number, QuestionGrade>;
+  sections: SectionTotals[];
 }
 
 /** An exam's attempts with their newest results. It holds their ids, and few rows at a time. */
@@ -29,7 +33,14 @@ export async function* exportResults(
     const some = ids.slice(start, start + ROWS_AT_ONCE);
     const results = await newestResults(db, some);
     for (const attempt of await readAttemptRecords(db, some)) {
-      yield { ...attempt, ...rankOf(attempt), grades: results.get(attempt.id)?.grades ?? [] };
+      const grades = results.get(attempt.id)?.grades;
+      const quiz = await getQuiz(db, { ...attempt, language: null });
+      yield {
+        ...attempt,
+        ...rankOf(attempt),
+        grades: new Map(grades?.map((grade) => [grade.id, grade])),
+        sections: grades ? totalsBySection(quiz, grades) : [],
+      };
     }
   }
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { type Queryable, sql } from '#platform/db/database.ts';
-import { type Points, PointsColumn } from '#quiz/format/points.ts';
 
 export interface Ranking {
   /** Of the student, by their kept score. Null without one, or if the exam has no ranks. */
@@ -9,11 +8,11 @@ export interface Ranking {
   maxRank: number;
 }
 
-export type RankOf = (of: { examId: number; keptScore: Points | null }) => Ranking;
+export type RankOf = (of: { examId: number; keptPercent: number | null }) => Ranking;
 
 const Step = z.object({
   examId: z.int(),
-  score: PointsColumn,
+  score: z.number(),
   rank: z.int().nullable(),
   maxRank: z.int(),
 });
@@ -22,7 +21,7 @@ const Step = z.object({
 export async function readRanks(db: Queryable, examIds: number[]): Promise<RankOf> {
   const steps = await db.all(
     Step,
-    sql`select exam_id, score, sum(candidates) over (partition by exam_id) as max_rank,
+    sql`select exam_id, score::float8, sum(candidates) over (partition by exam_id) as max_rank,
                case when e.enable_ranks
                  then 1 + sum(candidates) over (partition by exam_id order by score desc) - candidates
                end as rank
@@ -31,8 +30,8 @@ export async function readRanks(db: Queryable, examIds: number[]): Promise<RankO
   );
   const ranks = new Map(steps.map(({ examId, score, rank }) => [`${examId} ${score}`, rank]));
   const sizes = new Map(steps.map(({ examId, maxRank }) => [examId, maxRank]));
-  return ({ examId, keptScore }) => ({
-    rank: ranks.get(`${examId} ${String(keptScore)}`) ?? null,
+  return ({ examId, keptPercent }) => ({
+    rank: ranks.get(`${examId} ${String(keptPercent)}`) ?? null,
     maxRank: sizes.get(examId) ?? 0,
   });
 }

@@ -3,17 +3,17 @@ import { anyOf } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { formatPoints, type Points } from '#quiz/format/points.ts';
-import { type QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
+import { totalsOf } from '#quiz/scoring/grade.ts';
+import { scoreOf, type Scoresheet } from '#quiz/scoring/score.ts';
 import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
 import { type Attempt, Origin } from '../attempts/attempt.ts';
 import type { Cause } from './result.ts';
 import { updateStandings } from './standings.ts';
 
-export interface Revision {
+export interface Revision extends Scoresheet {
   /** As it was read. Its new revision is the next. */
   attempt: Pick<Attempt, 'id' | 'revision' | 'regradeIds'>;
-  grades: QuestionGrade[];
-  fudge: Points | null;
+
   /** Left as it is when undefined. */
   scoreBeforeRegrade?: Points | null;
 }
@@ -93,10 +93,8 @@ export async function recordResults(
   return recorded;
 }
 
-function rowOf(
-  { attempt, grades, fudge, scoreBeforeRegrade }: Revision,
-  cause: Cause,
-): { id: number; [column: string]: unknown } {
+function rowOf(revision: Revision, cause: Cause): { id: number; [column: string]: unknown } {
+  const { attempt, grades, fudge, scoreBeforeRegrade } = revision;
   const next = {
     id: attempt.id,
     revision: attempt.revision + 1,
@@ -105,14 +103,14 @@ function rowOf(
   };
   if (cause === 'cancelled') return { ...next, state: 'cancelled', status: 'cancelled' };
 
-  const { score, pending, ...counts } = totalsOf(grades);
+  const { pending, correct, incorrect, unanswered } = totalsOf(grades);
   return {
     ...next,
-    ...counts,
+    ...{ correct, incorrect, unanswered },
     ...(pending > 0
       ? { state: 'pending_review', status: 'pending' }
       : { state: 'graded', status: 'completed' }),
-    score: formatPoints(score + (fudge ?? 0)),
+    score: formatPoints(scoreOf(revision)),
     fudge: fudge === null ? null : formatPoints(fudge),
     keeps_before: scoreBeforeRegrade === undefined,
     before: typeof scoreBeforeRegrade === 'number' ? formatPoints(scoreBeforeRegrade) : null,

@@ -1,5 +1,10 @@
 import { anyOf } from '#platform/db/columns.ts';
-import { sql, type Sql, type Transaction } from '#platform/db/database.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
+import { KEPT_PERCENT } from '../candidates/candidate.ts';
+
+/** The graded attempts of candidate `c`, each with its version's total. */
+const SCORED = sql`
+  attempts a join exam_versions v on v.id = a.version_id where a.candidate_id = c.id and a.score is not null`;
 
 /**
  * Works out the candidates' kept scores again, and moves them in the exam's score counts.
@@ -16,21 +21,24 @@ export async function updateStandings(
     select from candidates where id = ${anyOf(candidateIds)} order by id for no key update`);
   await tx.run(sql`
     with kept as (
-      select c.id, c.exam_id, c.kept_score as before, ${endsUnlock} and c.manually_unlocked as relocks, (
-        select case e.scoring_policy
-          when 'keep_highest' then max(a.score)
-          when 'keep_average' then round(avg(a.score), 2)
-          when 'keep_latest' then (array_agg(a.score order by a.finished_at desc, a.number desc))[1]
-        end
-        from attempts a where a.candidate_id = c.id and a.score is not null
-      ) as after
-      from candidates c join exams e on e.id = c.exam_id
+      select c.id, c.exam_id, ${KEPT_PERCENT} as before,  best.total,
+        ${endsUnlock} and c.manually_unlocked as relocks,
+        case when e.scoring_policy <> 'keep_average' then best.score else (
+          select round(avg(score * best.total / total), 2) from ${SCORED}
+        ) end as score
+      from candidates c join exams e on e.id = c.exam_id left join lateral (
+        select score, total from ${SCORED}
+        order by case when e.scoring_policy = 'keep_highest' then score / total end desc,
+          a.finished_at desc, a.number desc
+        limit 1
+      ) best on true
       where c.id = ${anyOf(candidateIds)}
     ), moved as (
-      update candidates c
-      set kept_score = after, manually_unlocked = case when relocks then false else manually_unlocked end
-      from kept where c.id = kept.id and (before is distinct from after or relocks)
-      returning kept.*
+      update candidates c set kept_score = score, kept_total = coalesce(total, kept_total),
+        manually_unlocked = case when relocks then false else manually_unlocked end
+      from kept
+      where c.id = kept.id and (kept_score is distinct from score or kept_total <> total or relocks)
+      returning kept.exam_id, before, ${KEPT_PERCENT} as after
     )
     insert into score_counts (exam_id, score, candidates)
     select exam_id, score, sum(step)
@@ -42,11 +50,9 @@ export async function updateStandings(
     set candidates = score_counts.candidates + excluded.candidates`);
 }
 
-/** A subquery of one row: the `rank` of a kept score, which equal scores share, and `max_rank`. */
-export function rankOf(examId: Sql, keptScore: Sql): Sql {
-  return sql`(
-    select 1 + coalesce(sum(candidates) filter (where score > ${keptScore}), 0) as rank,
+/** A subquery of one row: the `rank` of candidate `c`, which equal percentages share, and `max_rank`. */
+export const STANDING = sql`(
+    select 1 + coalesce(sum(candidates) filter (where score > ${KEPT_PERCENT}), 0) as rank,
            coalesce(sum(candidates), 0) as max_rank
-    from score_counts where exam_id = ${examId}
+    from score_counts where exam_id = c.exam_id
   )`;
-}

@@ -6,8 +6,9 @@ import { gradePaper } from '#quiz/scoring/grade.ts';
 import type { RunScripts } from '#quiz/scripts/scripts.ts';
 import { readAnswers } from '#records/attempts/answers.ts';
 import { type Attempt, findAttempt, loadPaper, lockedIn } from '#records/attempts/attempt.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { recordResults, type Revision, type WithOutlets } from '#records/results/record.ts';
-import { type Item, storeItems } from '../regrades/items.ts';
+import { isChange, type Item, storeItems } from '../regrades/items.ts';
 import { catchUpOnRegrades } from '../regrades/late.ts';
 
 /** Gives a submitted attempt its first result, once. `more` asks for another look at it. */
@@ -23,11 +24,12 @@ export async function gradeAttempt(
   const byOwnKey = gradePaper(
     await loadPaper(parts, attempt),
     await readAnswers(parts.db, attemptId),
+    (await getQuiz(parts.db, attempt)).sections,
   );
-  const { grades, items } = await catchUpOnRegrades(parts, attempt, byOwnKey, runnerFor);
-  const scoreBeforeRegrade = items.find(({ changes }) => changes.length > 0)?.scoreBefore ?? null;
+  const { sheet, items } = await catchUpOnRegrades(parts, attempt, byOwnKey, runnerFor);
+  const scoreBeforeRegrade = items.find(isChange)?.scoreBefore ?? null;
 
-  const first = { attempt, grades, fudge: null, scoreBeforeRegrade, items };
+  const first = { ...sheet, attempt, scoreBeforeRegrade, items };
   return (await recordFirstResult(parts, first)) ? 'graded' : 'more';
 }
 

@@ -6,10 +6,10 @@ import { type Queryable, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { DIALECT_NAMES } from '#platform/signing/percent-encoding.ts';
 import { type Fields, sign } from '#platform/signing/signatures.ts';
-import { formatPoints, FULL_SCORE, PointsColumn, wholePoints } from '#quiz/format/points.ts';
+import { formatPoints, percentOf, PointsColumn } from '#quiz/format/points.ts';
 import { QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
 import { openSecret } from '#tenancy/institutes/secrets.ts';
-import { rankOf } from '#records/results/standings.ts';
+import { STANDING } from '#records/results/standings.ts';
 
 /** A form to post to the institute. */
 export interface SignedResult {
@@ -23,6 +23,7 @@ const Source = z.object({
   examId: z.int(),
   status: z.string(),
   score: PointsColumn,
+  total: PointsColumn,
   grades: z.array(QuestionGrade),
   enableRanks: z.boolean(),
   rank: z.int(),
@@ -48,7 +49,8 @@ const readSource = batched(
     const ids = wanted.map(({ id }) => id);
     const sources = await db.all(
       Source,
-      sql`select a.id, a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks, standing.*,
+      sql`select a.id, a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks,
+            (select total from exam_versions where id = a.version_id), standing.*,
                l.email, l.first_name, l.institute_attempt_id, i.key, l.time, l.dialect, l.surl,
                s.sealed, now()
         from results r
@@ -63,7 +65,7 @@ const readSource = batched(
           where institute_id = i.id and (expires_at is null or (id = l.secret_id and expires_at > now()))
           order by id limit 1
         ) s
-        cross join lateral ${rankOf(sql`a.exam_id`, sql`c.kept_score`)} standing
+        cross join lateral ${STANDING} standing
         where r.attempt_id = ${anyOf(ids)} and r.revision = (select ${wanted[0].revision}::integer) and l.surl is not null`,
     );
     return inOrderOf(ids, sources);
@@ -95,14 +97,13 @@ export async function signResult(
     hmac: sign(launch, secret, source.dialect),
     attempt_id: String(attemptId),
     exam_id: String(source.examId),
-    total_count: String(source.grades.length),
+    total_count: String(totals.count),
     correct_count: String(totals.correct),
     incorrect_count: String(totals.incorrect),
     unanswered_count: String(totals.unanswered),
     score: formatPoints(source.score),
-    max_score: formatPoints(wholePoints(FULL_SCORE)),
-    // Every quiz is out of 100.
-    percentage: formatPoints(source.score),
+    max_score: formatPoints(source.total),
+    percentage: formatPoints(percentOf(source.score, source.total)),
     rank: source.enableRanks && source.status !== 'cancelled' ? String(source.rank) : '',
     max_rank: String(source.maxRank),
     status: source.status,

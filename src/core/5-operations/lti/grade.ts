@@ -7,6 +7,7 @@ export const Grade = z.object({
   subject: z.string(),
   sourcedId: z.string().nullable(),
   keptScore: PointsColumn,
+  keptTotal: PointsColumn,
   awaitsMark: z.boolean(),
   now: z.date(),
 });

@@ -63,7 +63,7 @@ export async function sendGrade(
 ): Promise<Exchange> {
   const stored = await parts.db.one(
     Grade,
-    sql`select s.platform_id, u.subject, s.sourced_id, c.kept_score, now(),
+    sql`select s.platform_id, u.subject, s.sourced_id, c.kept_score, c.kept_total, now(),
                exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
         from lti_seats s join lti_users u on u.user_id = s.user_id
         join candidates c on c.exam_id = s.exam_id and c.user_id = s.user_id and not c.is_preview

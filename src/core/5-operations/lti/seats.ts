@@ -105,6 +105,7 @@ const ContextResult = z.object({
   name: z.string(),
   attempts: z.int(),
   keptScore: PointsColumn.nullable(),
+  keptTotal: PointsColumn.nullable(),
   awaitsMark: z.boolean(),
 });
 export type ContextResult = z.infer<typeof ContextResult>;
@@ -116,7 +117,7 @@ export function listContextResults(
   page: PageRequest,
 ): Promise<Page<ContextResult>> {
   const select = sql`
-    select u.name, c.kept_score,
+    select u.name, c.kept_score, c.kept_total,
            (select count(*) from attempts where candidate_id = c.id and finished_at is not null) as attempts,
            exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
     from users u left join candidates c on c.user_id = u.id and c.exam_id = ${examId} and not c.is_preview`;

@@ -1,13 +1,15 @@
 import { Webhook as Signer } from 'standardwebhooks';
 import { z } from 'zod';
 import { BytesColumn } from '#platform/db/columns.ts';
-import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Database, type Queryable, sql } from '#platform/db/database.ts';
 import { found } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
-import { formatPoints, FULL_SCORE, wholePoints } from '#quiz/format/points.ts';
+import { formatPoints } from '#quiz/format/points.ts';
 import { totalsOf } from '#quiz/scoring/grade.ts';
+import { sectionJson, totalsBySection } from '#quiz/scoring/score.ts';
 import type { Carrier, Claim, OutgoingRequest } from '#outbox/deliveries/delivery.ts';
 import { findAttemptRecord } from '#records/attempts/records.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import type { Outlet } from '#records/results/record.ts';
 import { eventOf, getResult } from '#records/results/result.ts';
 import { getRegrade } from '../regrades/regrade.ts';
@@ -66,7 +68,7 @@ async function webhookRequest(
   return { url: claim.url, headers, body };
 }
 
-async function attemptData(db: Queryable, { attemptId, revision }: Payload): Promise<object> {
+async function attemptData(db: Database, { attemptId, revision }: Payload): Promise<object> {
   const attempt = found('attempt', await findAttemptRecord(db, attemptId ?? 0));
   const basics = {
     attempt_id: attempt.id,
@@ -80,7 +82,8 @@ async function attemptData(db: Queryable, { attemptId, revision }: Payload): Pro
   if (revision === null) return basics;
 
   const { status, cause, score, grades } = await getResult(db, { id: attempt.id, revision });
-  const { correct, incorrect, unanswered } = totalsOf(grades);
+  const { count, correct, incorrect, unanswered } = totalsOf(grades);
+  const sections = totalsBySection(await getQuiz(db, attempt), grades);
   return {
     ...basics,
     finished_at: attempt.finishedAt,
@@ -88,11 +91,12 @@ async function attemptData(db: Queryable, { attemptId, revision }: Payload): Pro
     status,
     cause,
     score: formatPoints(score),
-    max_score: formatPoints(wholePoints(FULL_SCORE)),
-    total_count: grades.length,
+    max_score: formatPoints(attempt.total),
+    total_count: count,
     correct_count: correct,
     incorrect_count: incorrect,
     unanswered_count: unanswered,
+    ...(sections.length > 0 && { sections: sections.map(sectionJson) }),
   };
 }
 

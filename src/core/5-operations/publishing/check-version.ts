@@ -3,11 +3,13 @@ import { sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { JobKind } from '#platform/queue/jobs.ts';
 import { pickTranslation } from '#quiz/format/languages.ts';
+import { USUAL_TOTAL } from '#quiz/format/points.ts';
 import { isError, type Problem } from '#quiz/format/problem.ts';
 import { lintQuiz } from '#quiz/lint/lint.ts';
 import type { Runners } from '#quiz/lint/question-lint.ts';
 import { questionsOf, type Quiz } from '#quiz/quizzes/quiz.ts';
 import { QuestionFile, readVersionFiles } from '#records/exams/versions.ts';
+import { compareWorth, lastQuizSat } from './worth.ts';
 
 export const CHECK_VERSION: JobKind = {
   name: 'check-version',
@@ -31,7 +33,9 @@ export async function checkVersion(
 ): Promise<'published' | 'rejected' | 'already checked'> {
   const unchecked = sql`
     select exam_id from exam_versions where id = ${versionId} and state = 'checking'`;
-  if (!(await db.first(Unchecked, unchecked))) return 'already checked';
+  const waiting = await db.first(Unchecked, unchecked);
+  if (!waiting) return 'already checked';
+  const seen = await lastQuizSat(db, waiting.examId);
 
   const files = await readVersionFiles(db, versionId);
   const { quizzes, problems } = await lintQuiz(files, { runners, budgetMs: CHECK_BUDGET_MS });
@@ -41,12 +45,15 @@ export async function checkVersion(
     if (!version) return 'already checked';
 
     const state = problems.some(isError) ? 'rejected' : 'published';
+    const first = quizzes[0];
+    if (first && state === 'published') problems.push(...compareWorth(seen, first));
     const stored = state === 'published' && (await withStableIds(tx, version.examId, quizzes));
     await tx.run(sql`
       update exam_versions
       set state = ${state}, problems = ${JSON.stringify(worstOf(problems))},
           title = ${stored ? pickTranslation(stored, null).title : null},
-          quizzes = ${stored ? JSON.stringify(stored) : null}
+          quizzes = ${stored ? JSON.stringify(stored) : null},
+        total = ${first?.total ?? USUAL_TOTAL}, min_score = ${first?.min_score}
       where id = ${versionId}`);
     // Checks may end out of order. A later upload has the higher id.
     if (stored) {

@@ -1,4 +1,4 @@
-import { IdRow, sql, type Transaction } from '#platform/db/database.ts';
+import { join, sql, type Sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { QuizFiles } from '#quiz/files/collect.ts';
 import { digestInTurns } from '#quiz/files/figures.ts';
@@ -7,6 +7,8 @@ import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { type Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
 import { CHECK_VERSION } from './check-version.ts';
 import { applySettings, withoutSecrets } from './settings.ts';
+
+const FILES_AT_ONCE = 200;
 
 export interface Upload {
   files: QuizFiles;
@@ -45,18 +47,20 @@ async function storeUpload(
 ): Promise<Exam> {
   // This also locks the exam, so that two uploads cannot take one number.
   await applySettings(parts, tx, examId, settings);
-  const version = await tx.one(
-    IdRow,
-    sql`insert into exam_versions (exam_id, number)
-        select ${examId}, coalesce(max(number), 0) + 1 from exam_versions where exam_id = ${examId}
-        returning id`,
-  );
-  for (const [path, content] of files) {
-    await tx.run(sql`
-      insert into exam_files (version_id, path, digest, content)
-      values (${version.id}, ${path}, ${await digestInTurns(content)}, ${content})`);
+  const id = await tx.id(sql`
+    insert into exam_versions (exam_id, number)
+    select ${examId}, coalesce(max(number), 0) + 1 from exam_versions where exam_id = ${examId}
+    returning id`);
+  const all = [...files];
+  for (let start = 0; start < all.length; start += FILES_AT_ONCE) {
+    const rows: Sql[] = [];
+    for (const [path, content] of all.slice(start, start + FILES_AT_ONCE))
+      rows.push(sql`(${id}, ${path}, ${await digestInTurns(content)}, ${content})`);
+    await tx.unprepared.run(
+      sql`insert into exam_files (version_id, path, digest, content) values ${join(rows)}`,
+    );
   }
-  parts.queues.wakeAfter(tx, CHECK_VERSION, version.id);
+  parts.queues.wakeAfter(tx, CHECK_VERSION, id);
 
   const exam = await getExam(tx, examId);
   const action = exam.latestVersion === 1 ? 'exam.created' : 'exam.version_added';

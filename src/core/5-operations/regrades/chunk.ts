@@ -3,12 +3,13 @@ import { IdsColumn } from '#platform/db/columns.ts';
 import { DatabaseUnavailable, sql, type Transaction } from '#platform/db/database.ts';
 import { messageOf } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
+import { floorOf, scoreOf, type Scoresheet } from '#quiz/scoring/score.ts';
 import { InterpreterBusy } from '#quiz/scripts/scripts.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
 import { recordResults, type Revision, type WithOutlets } from '#records/results/record.ts';
-import { applied, type Change, isSameEarning } from './changes.ts';
+import { applied, isSameEarning } from './changes.ts';
 import { type History, replayRegrades } from './history.ts';
-import { type Item, storeItems, storeKeys, workOutItem } from './items.ts';
+import { isChange, type Item, storeItems, storeKeys, workOutItem } from './items.ts';
 import { finishRegrade, lockRegrade, releaseOpenAttempts } from './lifecycle.ts';
 import { getRegrade, isActive, type Regrade } from './regrade.ts';
 import { rescore } from './rescore.ts';
@@ -79,9 +80,9 @@ async function regrading(
 
   const work: Work = { revisions: [], items: [], laterKeys: [] };
   for (const history of histories) {
-    const { item } = workOutItem(regrade, history, rescores.get(history.attempt.id));
+    const { item, sheet } = workOutItem(regrade, history, rescores.get(history.attempt.id));
     work.items.push(item);
-    if (!regrade.dryRun) work.revisions.push(...revisionFor(history, item.changes, true));
+    if (!regrade.dryRun && isChange(item)) work.revisions.push(revisionOf(history, sheet, true));
   }
   return work;
 }
@@ -89,10 +90,14 @@ async function regrading(
 /** The histories have been replayed without the regrade, which is all that an undo means. */
 function undoing(regrade: Regrade, histories: History[]): Work {
   const revisions = histories.flatMap((history) => {
-    const isRegraded = history.stages.some(({ rulings }) =>
-      rulings.some(({ own, earned }) => !isSameEarning(own, earned)),
-    );
-    return revisionFor(history, changesTo(history.attempt.grades, history.rulings), isRegraded);
+    const { attempt, stages, floor } = history;
+    const changes = changesTo(attempt.grades, history.rulings);
+    const sheet = { grades: applied(attempt.grades, changes), fudge: attempt.fudge, floor };
+    if (changes.length === 0 && scoreOf(sheet) === attempt.score) return [];
+    const isRegraded =
+      floor !== floorOf(attempt.minScore) ||
+      stages.some(({ rulings }) => rulings.some(({ own, earned }) => !isSameEarning(own, earned)));
+    return revisionOf(history, sheet, isRegraded);
   });
   const laterKeys = histories.flatMap(({ attempt, stages }) =>
     stages
@@ -106,11 +111,9 @@ function undoing(regrade: Regrade, histories: History[]): Work {
   return { revisions, items: [], laterKeys };
 }
 
-function revisionFor({ attempt }: History, changes: Change[], isRegraded: boolean): Revision[] {
-  if (changes.length === 0) return [];
+function revisionOf({ attempt }: History, sheet: Scoresheet, isRegraded: boolean): Revision {
   const scoreBeforeRegrade = isRegraded ? (attempt.scoreBeforeRegrade ?? attempt.score) : null;
-  const grades = applied(attempt.grades, changes);
-  return [{ attempt, grades, fudge: attempt.fudge, scoreBeforeRegrade }];
+  return { ...sheet, attempt, scoreBeforeRegrade };
 }
 
 async function write(

@@ -2,11 +2,13 @@ import { z } from 'zod';
 import { IdsColumn } from '#platform/db/columns.ts';
 import { sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
-import { PointsColumn } from '#quiz/format/points.ts';
+import { type Points, PointsColumn } from '#quiz/format/points.ts';
 import { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { floorOf } from '#quiz/scoring/score.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
 import { Attempt } from '#records/attempts/attempt.ts';
 import { Change, reverted } from './changes.ts';
+import { floorAfter } from './floor.ts';
 import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
 import { rescore } from './rescore.ts';
 import { applyStep, ownRulings, Rescores, type Ruling } from './rulings.ts';
@@ -21,6 +23,8 @@ const Graded = Attempt.pick({
   score: PointsColumn,
   scoreBeforeRegrade: PointsColumn.nullable(),
   fudge: PointsColumn.nullable(),
+  /** Of its own version. */
+  minScore: z.number().nullable(),
   grades: z.array(QuestionGrade),
   /** Those of its first result, unless that is still the newest. */
   firstGrades: z.array(QuestionGrade).nullable(),
@@ -41,6 +45,7 @@ type StoredStep = z.infer<typeof StoredStep>;
 export interface History {
   attempt: Graded;
   rulings: Ruling[];
+  floor: Points;
   /** The rulings after each of those regrades. */
   stages: { regradeId: number; rulings: Ruling[] }[];
 }
@@ -55,12 +60,14 @@ export async function replayRegrades(
   const attempts = await readGraded(parts, attemptIds);
   const regrades = await realRegradesOf(parts.db, current.examId);
   const stepsOf = await readSteps(parts, regrades, attemptIds);
-  const histories = attempts.map((attempt): History => {
+  const histories: History[] = [];
+  for (const attempt of attempts) {
     const own = regrades
       .map((regrade) => stepsOf(regrade, attempt)?.lateChanges ?? [])
       .reduceRight(reverted, attempt.firstGrades ?? attempt.grades);
-    return { attempt, rulings: ownRulings(own), stages: [] };
-  });
+    const floor = floorOf(attempt.minScore);
+    histories.push({ attempt, rulings: ownRulings(own), floor, stages: [] });
+  }
 
   for (const regrade of regrades.filter((each) => each.id !== current.id && isInForce(each))) {
     const unknown = attempts.filter((attempt) => stepsOf(regrade, attempt)?.rescores === null);
@@ -71,6 +78,7 @@ export async function replayRegrades(
       const rescores = step.rescores ?? workedOut.get(step.attemptId) ?? {};
       const { rulings } = applyStep(history.rulings, { ...step, regrade, rescores });
       history.rulings = rulings;
+      history.floor = floorAfter(history.floor, regrade);
       history.stages.push({ regradeId: regrade.id, rulings });
     }
   }
@@ -82,6 +90,7 @@ function readGraded({ db }: Uses<'db'>, ids: number[]): Promise<Graded[]> {
     Graded,
     sql`select a.id, a.version_id, a.language, a.revision, a.regrade_ids, a.score,
                a.score_before_regrade, a.fudge,
+          (select min_score::float8 from exam_versions where id = a.version_id),
                (select grades from results where attempt_id = a.id and revision = a.revision),
                case when a.revision > 1 then (
                  select grades from results where attempt_id = a.id and cause = 'graded'

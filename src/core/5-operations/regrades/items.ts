@@ -3,8 +3,10 @@ import { type Queryable, sql, type Transaction } from '#platform/db/database.ts'
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { formatPoints, type Points, PointsColumn } from '#quiz/format/points.ts';
 import type { Answer } from '#quiz/questions/contract.ts';
-import { type QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
-import { Change, gainOf, Skip } from './changes.ts';
+import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { scoreOf, type Scoresheet } from '#quiz/scoring/score.ts';
+import { applied, Change, gainOf, Skip } from './changes.ts';
+import { floorAfter } from './floor.ts';
 import { policyFor } from './policy.ts';
 import { isInForce, realRegradesOf, type Regrade } from './regrade.ts';
 import { applyStep, changesTo, Keys, keysOf, type Rescores, type Ruling } from './rulings.ts';
@@ -16,6 +18,7 @@ export interface Item {
   rescores: Rescores;
   markedIds: number[];
   scoreBefore: Points;
+  scoreAfter: Points;
   changes: Change[];
   skips: Skip[];
   keys: Keys;
@@ -23,20 +26,29 @@ export interface Item {
 
 /** An attempt as a regrade finds it. */
 interface Found {
-  attempt: { id: number; grades: QuestionGrade[]; fudge: Points | null };
+  attempt: { id: number; grades: QuestionGrade[]; fudge: Points | null; score: Points };
   rulings: Ruling[];
+  floor: Points;
 }
 
 /** Works out a regrade's effect on an attempt. It writes nothing, so a dry run is the same. */
 export function workOutItem(
   regrade: Regrade,
-  { attempt: { id: attemptId, grades, fudge }, rulings: before }: Found,
+  found: Found,
   rescores: Rescores = {},
-): { item: Item; rulings: Ruling[] } {
+): { item: Item; rulings: Ruling[]; sheet: Scoresheet } {
+  const { id: attemptId, grades, fudge, score } = found.attempt;
   const marked = grades.filter(({ isMarked }) => isMarked);
   const markedIds = marked.map(({ id }) => id);
-  const { rulings, skips } = applyStep(before, { regrade, rescores, markedIds });
-  const changes = changesTo(grades, rulings);
+  const { rulings, skips } = applyStep(found.rulings, { regrade, rescores, markedIds });
+  const wanted = changesTo(grades, rulings);
+  // The rulings may also mend a wrong result that was stored, and that must not lower it here.
+  const changes = regrade.onlyIfHigher && gainOf(wanted) <= 0 ? [] : wanted;
+  const sheet = {
+    grades: applied(grades, changes),
+    fudge,
+    floor: floorAfter(found.floor, regrade),
+  };
   // The teacher must hear of these, or their students end below those who wrote nothing.
   const deniedCredit = marked
     .filter(
@@ -49,14 +61,21 @@ export function workOutItem(
     attemptId,
     rescores,
     markedIds,
-    scoreBefore: totalsOf(grades).score + (fudge ?? 0),
-    // The rulings may also mend a wrong result that was stored, and that must not lower it here.
-    changes: regrade.onlyIfHigher && gainOf(changes) <= 0 ? [] : changes,
+    scoreBefore: score,
+    scoreAfter: scoreOf(sheet),
+    changes,
     skips: [...skips.filter(({ id }) => !markedIds.includes(id)), ...deniedCredit],
     keys: keysOf(rulings),
   };
-  return { item, rulings };
+  return { item, rulings, sheet };
 }
+
+/** A new `min_score` changes a score, and no question's points. */
+export function isChange({ changes, scoreBefore, scoreAfter }: Item): boolean {
+  return changes.length > 0 || scoreAfter !== scoreBefore;
+}
+
+export const IS_CHANGE = sql`(changes <> '[]' or score_after <> score_before)`;
 
 export async function storeItems(
   tx: Transaction,
@@ -64,15 +83,17 @@ export async function storeItems(
   { areLate }: { areLate: boolean },
 ): Promise<void> {
   if (items.length === 0) return;
-  const rows = items.map(({ regradeId, attemptId, markedIds, scoreBefore, ...rest }) => ({
-    regrade_id: regradeId,
-    attempt_id: attemptId,
-    marked_ids: markedIds,
-    score_before: formatPoints(scoreBefore),
-    score_after: formatPoints(scoreBefore + gainOf(rest.changes)),
-    is_late: areLate,
-    ...rest,
-  }));
+  const rows = items.map(
+    ({ regradeId, attemptId, markedIds, scoreBefore, scoreAfter, ...rest }) => ({
+      regrade_id: regradeId,
+      attempt_id: attemptId,
+      marked_ids: markedIds,
+      score_before: formatPoints(scoreBefore),
+      score_after: formatPoints(scoreAfter),
+      is_late: areLate,
+      ...rest,
+    }),
+  );
   await tx.run(
     sql`insert into regrade_items select * from jsonb_populate_recordset(null::regrade_items, ${JSON.stringify(rows)})`,
   );
@@ -104,9 +125,9 @@ export type Difference = z.infer<typeof Difference>;
 
 const SHOWN = {
   all: sql`true`,
-  changed: sql`i.changes <> '[]'`,
+  changed: IS_CHANGE,
   skipped: sql`i.skips <> '[]'`,
-  affected: sql`(i.changes <> '[]' or i.skips <> '[]')`,
+  affected: sql`(${IS_CHANGE} or i.skips <> '[]')`,
 };
 
 export function listDifferences(

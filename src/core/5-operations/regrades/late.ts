@@ -1,8 +1,9 @@
 import type { Uses } from '#platform/parts.ts';
 import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { floorOf, scoreOf, type Scoresheet } from '#quiz/scoring/score.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
 import type { Attempt } from '#records/attempts/attempt.ts';
-import { applied } from './changes.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { type Item, workOutItem } from './items.ts';
 import { realRegradesOf } from './regrade.ts';
 import { rescore } from './rescore.ts';
@@ -14,21 +15,28 @@ export async function catchUpOnRegrades(
   attempt: Attempt,
   firstGrades: QuestionGrade[],
   runnerFor: Workbench['runnerFor'],
-): Promise<{ grades: QuestionGrade[]; items: Item[] }> {
+): Promise<{ sheet: Scoresheet; items: Item[] }> {
   const items: Item[] = [];
-  let grades = firstGrades;
-  if (attempt.regradeIds.length === 0) return { grades, items };
+  let sheet: Scoresheet = {
+    grades: firstGrades,
+    fudge: null,
+    floor: floorOf((await getQuiz(parts.db, attempt)).min_score),
+  };
+  if (attempt.regradeIds.length === 0) return { sheet, items };
 
   const regrades = await realRegradesOf(parts.db, attempt.examId);
   const workbench = { runnerFor, giveWay: () => Promise.resolve() };
   let rulings = ownRulings(firstGrades);
   for (const regrade of regrades.filter(({ id }) => attempt.regradeIds.includes(id))) {
     const rescores = await rescore(parts, regrade, [attempt], workbench);
-    const found = { attempt: { id: attempt.id, grades, fudge: null }, rulings };
+    const found = {
+      attempt: { ...sheet, id: attempt.id, score: scoreOf(sheet) },
+      rulings,
+      floor: sheet.floor,
+    };
     const next = workOutItem(regrade, found, rescores.get(attempt.id));
     items.push(next.item);
-    grades = applied(grades, next.item.changes);
-    rulings = next.rulings;
+    ({ sheet, rulings } = next);
   }
-  return { grades, items };
+  return { sheet, items };
 }

@@ -11,6 +11,7 @@ export const Regrade = Terms.extend({
   courseId: z.int(),
   examId: z.int(),
   version: z.int(),
+  minScore: z.number().nullable(),
   authorId: z.int(),
   undoneBy: z.int().nullable(),
   dryRun: z.boolean(),
@@ -23,7 +24,7 @@ export const Regrade = Terms.extend({
 export type Regrade = z.infer<typeof Regrade>;
 
 const SELECT = sql`
-  select r.*, e.institute_id, e.course_id, v.number as version
+  select r.*, e.institute_id, e.course_id, v.number as version, v.min_score::float8
   from regrades r join exams e on e.id = r.exam_id join exam_versions v on v.id = r.version_id`;
 
 /** A regrade is in force for the attempts that it has covered, until someone asks for its undo. */

@@ -4,18 +4,18 @@ import { sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Answer } from '#quiz/questions/contract.ts';
 import type { Rejudge, SkipReason } from '#quiz/questions/rekeying.ts';
-import { type Question, questionsOf } from '#quiz/quizzes/quiz.ts';
+import { findQuestion, type Question, questionsOf } from '#quiz/quizzes/quiz.ts';
 import { gradeOf } from '#quiz/scoring/grade.ts';
 import { rekey } from '#quiz/scoring/rekey.ts';
 import type { RunScripts } from '#quiz/scripts/scripts.ts';
-import type { Variables } from '#quiz/scripts/variables.ts';
+import { inEditionOf, type Variables } from '#quiz/scripts/variables.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
 import { instantiate } from '#quiz/types/index.ts';
 import { isTooLong } from '#quiz/variants/draw.ts';
 import { Variant, type VariantQuestion } from '#quiz/variants/variant.ts';
 import { type Attempt, languageOf } from '#records/attempts/attempt.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
-import { type Terms, weighsKey } from './policy.ts';
+import { isNamed, type Terms, weighsKey } from './policy.ts';
 import type { Rescore, Rescores } from './rulings.ts';
 
 export type Subject = Pick<Attempt, 'id' | 'versionId' | 'language'>;
@@ -89,9 +89,11 @@ async function findTouched(
   const target = await getQuiz(db, { versionId: regrade.versionId, language: seenQuiz.language });
 
   return questionsOf(seenQuiz).flatMap((seen) => {
-    const corrected = target.questions.find(({ id }) => id === seen.id);
-    if (!weighsKey(regrade, seen.id) || isDeepStrictEqual(contentOf(corrected), contentOf(seen)))
-      return [];
+    const corrected = findQuestion(target, seen.id);
+    // One that is named is judged again even if unchanged, since typed answers may be read better by now.
+    const isUnchanged =
+      !isNamed(regrade, seen.id) && isDeepStrictEqual(contentOf(corrected), contentOf(seen));
+    if (!weighsKey(regrade, seen.id) || isUnchanged) return [];
 
     const script = corrected?.script;
     const isCovered =
@@ -107,7 +109,7 @@ async function findTouched(
 }
 
 function contentOf(question: Question | undefined): unknown {
-  return [question?.definition, question?.script?.source];
+  return [question?.definition, question?.script?.source, question?.penalty];
 }
 
 function readSheets(
@@ -116,7 +118,11 @@ function readSheets(
   touched: Touched[],
 ): Promise<z.infer<typeof Sheet>[]> {
   const questionIds = touched.map(({ seen }) => seen.id);
-  const wanted = `$[*] ? (${questionIds.map((id) => `@.id == ${id}`).join(' || ')})`;
+  // Postgres nests the conditions, and a whole bank of them would cost more than it spares.
+  const wanted =
+    touched.length > 50
+      ? '$[*]'
+      : `$[*] ? (${questionIds.map((id) => `@.id == ${id}`).join(' || ')})`;
   return db.all(
     Sheet,
     sql`select attempt_id as id, jsonb_path_query_array(questions, ${wanted}) as variant, (
@@ -136,8 +142,10 @@ async function variablesFor(
   const script = corrected?.script;
   if (!script || !runsScript) return entries.map(({ variables }) => (script ? variables : {}));
   const outcomes = await runScripts(entries.map(({ seed }) => ({ script, seed })));
-  return outcomes.map((outcome) =>
-    outcome.ok && !isTooLong(script, outcome.variables) ? outcome.variables : undefined,
+  return outcomes.map((outcome, index) =>
+    outcome.ok && !isTooLong(script, outcome.variables)
+      ? inEditionOf(entries[index]?.variables ?? {}, outcome.variables)
+      : undefined,
   );
 }
 
@@ -159,8 +167,12 @@ function rescoreOne(
 
   const judged = typeof rejudge === 'string' ? rejudge : rejudge(entry.layout, answer);
   if (typeof judged === 'string') return judged;
-  // The question keeps the worth that the student saw, so that the total stays out of 100.
-  const { outcome, points } = gradeOf(seen, judged.verdict);
+  // The question keeps the worth that the student saw, so that their total stays as it was.
+  const scale = corrected.score > 0 ? seen.score / corrected.score : 1;
+  const { outcome, points } = gradeOf(
+    { ...seen, penalty: scale * (corrected.penalty ?? 0) },
+    judged.verdict,
+  );
   const isOwnKey = isDeepStrictEqual(judged.key, asSeen.show(entry.layout).key);
   return { outcome, points, key: isOwnKey ? null : judged.key };
 }

@@ -89,6 +89,7 @@ export function keysOf(rulings: readonly Ruling[]): Keys {
 
 function rule(ruling: Ruling, { regrade, rescores }: Step): Ruling | SkipReason {
   const { own, earned } = ruling;
+  if (own.isOptional) return ruling;
   const policy = policyFor(regrade, own.id);
   if (policy === 'full_credit')
     return { ...ruling, earned: { outcome: 'correct', points: own.possible }, isFullCredit: true };
@@ -107,13 +108,15 @@ function rule(ruling: Ruling, { regrade, rescores }: Step): Ruling | SkipReason 
 }
 
 /** Whether a regrade decides a question afresh, or lets the last decision hold. */
-function reopens(regrade: Terms, { own, weighed, sparedFrom }: Ruling, rescore: Rescore): boolean {
+function reopens(regrade: Terms, ruling: Ruling, rescore: Rescore): boolean {
+  const { own, earned, weighed, sparedFrom } = ruling;
   if (regrade.edition === 1 || isNamed(regrade, own.id)) return true;
   // Regrading by the same version again, and naming nothing, can have no other purpose.
   const isRepeat = sparedFrom === regrade.versionId && Object.keys(regrade.policies).length === 0;
-  return (
-    isRepeat || !isSameEarning(weighed, rescore) || !isDeepStrictEqual(weighed.key, rescore.key)
-  );
+  if (isRepeat || !isDeepStrictEqual(weighed.key, rescore.key)) return true;
+  // Another penalty is not another key, so an answer that was let stand as right stays so.
+  const isStillWrong = weighed.outcome === 'incorrect' && rescore.outcome === 'incorrect';
+  return !isSameEarning(weighed, rescore) && !(isStillWrong && earned.outcome === 'correct');
 }
 
 /** Full credit rests on no key, so no change of key ends it. */

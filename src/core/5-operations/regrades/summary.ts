@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Queryable, sql } from '#platform/db/database.ts';
+import { IS_CHANGE } from './items.ts';
 import type { Regrade } from './regrade.ts';
 
 /** Each figure counts attempts. During an undo, `total` and `done` are the undo's. */
@@ -28,7 +29,7 @@ export function countRegrade(db: Queryable, { id, state }: Regrade): Promise<Cou
           from regrade_chunks where regrade_id = ${id} and is_undo = ${isUndo}
         ) chunks, (
           select count(*) filter (where is_late and not ${isUndo}) as late,
-                 count(*) filter (where changes <> '[]') as changed,
+                 count(*) filter (where ${IS_CHANGE}) as changed,
                  count(*) filter (where score_after > score_before) as raised,
                  count(*) filter (where score_after < score_before) as lowered,
                  count(*) filter (where skips <> '[]') as skipped,
@@ -39,15 +40,17 @@ export function countRegrade(db: Queryable, { id, state }: Regrade): Promise<Cou
   );
 }
 
-/** How many attempts lie in each band of ten points. The outer bands take what lies beyond them. */
+/** How many attempts lie in each band of ten per cent. The outer bands take what lies beyond them. */
 export async function distributionOf(
   db: Queryable,
   { id }: Regrade,
 ): Promise<{ before: number[]; after: number[] }> {
   const rows = await db.unprepared.all(
     z.object({ before: z.int(), after: z.int(), attempts: z.int() }),
-    sql`select floor(score_before / 10)::integer as before, floor(score_after / 10)::integer as after, count(*) as attempts
-        from regrade_items where regrade_id = ${id} group by 1, 2`,
+    sql`select floor(score_before * 10 / total)::integer as before,
+          floor(score_after * 10 / total)::integer as after, count(*) as attempts
+        from regrade_items join attempts a on a.id = attempt_id join exam_versions v on v.id = a.version_id
+        where regrade_id = ${id} group by 1, 2`,
   );
   const bandsOf = (side: 'before' | 'after'): number[] =>
     Array.from({ length: BANDS }, (_, band) =>

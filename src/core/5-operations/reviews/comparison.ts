@@ -28,8 +28,8 @@ export function readAverages(db: Queryable, examId: number): Promise<Average[]> 
           order by id desc limit ${SAMPLE_SIZE}
         ) sample
         join results r on r.attempt_id = sample.id and r.revision = sample.revision,
-        jsonb_to_recordset(r.grades) as g (id bigint, outcome text, points integer, possible integer)
-        where g.outcome <> 'pending' and g.possible > 0
+        jsonb_to_recordset(r.grades) as g (id bigint, outcome text, points integer, possible integer, "isSpare" boolean)
+        where g.outcome <> 'pending' and g."isSpare" is null and g.possible > 0
         group by g.id having count(distinct user_id) >= ${FEWEST_STUDENTS}`,
   );
 }
@@ -45,7 +45,10 @@ export interface Comparison {
 export function compareSubjects(questions: Reviewed[], averages: Average[]): Comparison[] {
   const counted = questions.filter(
     ({ question, grade }) =>
-      !question.definition.hide_score && grade.outcome !== 'pending' && grade.possible > 0,
+      !question.definition.hide_score &&
+      grade.outcome !== 'pending' &&
+      !grade.isSpare &&
+      grade.possible > 0,
   );
   const subjectOf = ({ question }: Reviewed): string => question.subject ?? '';
   return [...new Set(counted.map(subjectOf))].map((label) => {

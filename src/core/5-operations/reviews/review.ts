@@ -16,7 +16,7 @@ import { correctedKeys } from '../regrades/items.ts';
 /** A question as its student saw it, with what became of it. */
 export interface Reviewed extends Pick<
   PaperQuestion,
-  'question' | 'number' | 'view' | 'key' | 'hints'
+  'question' | 'number' | 'view' | 'key' | 'hints' | 'feedback'
 > {
   /** Those that stood directly above it. */
   passages: { title: string; text: string }[];
@@ -35,7 +35,7 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
   const corrected = await correctedKeys(db, attempt);
 
   const passages: Reviewed['passages'] = [];
-  return paper.flatMap(({ question, number, view, key, hints }) => {
+  return paper.flatMap(({ question, number, view, key, hints, feedback }) => {
     if (!asks(view)) passages.push({ title: question.title, text: view.text });
     const grade = grades.find(({ id }) => id === question.id);
     if (!grade) return [];
@@ -43,8 +43,10 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
     return {
       ...{ question, number, view, grade, key: ownKey },
       passages: passages.splice(0),
-      // Hints that were written for a wrong key would mislead.
-      hints: JSON.stringify(ownKey) === JSON.stringify(key) ? hints : undefined,
+      // What was written for a wrong key would mislead.
+      ...(JSON.stringify(ownKey) === JSON.stringify(key)
+        ? { hints, feedback }
+        : { feedback: undefined }),
       answer: answers.get(question.id),
       seconds: notes.get(question.id)?.seconds ?? 0,
     };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { sql, type Sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
-import { type Question, questionsOf } from '#quiz/quizzes/quiz.ts';
+import { findQuestion, type Question, questionsOf } from '#quiz/quizzes/quiz.ts';
 import { typeOf } from '#quiz/types/index.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
@@ -54,9 +54,8 @@ export async function readItems(
   exam: Exam,
 ): Promise<{ items: ItemStatistics[]; alpha: number | null }> {
   if (exam.publishedVersionId === null) return { items: [], alpha: null };
-  const questions = questionsOf(
-    await getQuiz(parts.db, { versionId: exam.publishedVersionId, language: null }),
-  );
+  const quiz = await getQuiz(parts.db, { versionId: exam.publishedVersionId, language: null });
+  const questions = questionsOf(quiz);
   const db = parts.db.unprepared;
   const sample = sql`(
     select distinct on (candidate_id) id, version_id, language, revision, score::float8 as total
@@ -78,21 +77,21 @@ export async function readItems(
         where g.outcome in ('correct', 'incorrect')
         group by 1, 2, 3, 5`,
   );
+  const hasOptional = quiz.sections.some(({ answer_any }) => answer_any);
   const ticks = await readTicks(
     parts,
-    sample,
+    { sample, hasOptional },
     questions.filter((question) => choicesOf(question).length > 0),
   );
 
+  const [cellsOf, ticksOf] = [byId(cells), byId(ticks)];
   const items = questions.map((question) => {
-    const own = cells.filter(({ id }) => id === question.id);
-    const choices = describeChoices(
-      question,
-      own,
-      ticks.filter(({ id }) => id === question.id),
-    );
+    const own = cellsOf.get(question.id) ?? [];
+    const choices = describeChoices(question, own, ticksOf.get(question.id) ?? []);
     return { question, choices, ...analyseItem(own) };
   });
+  // Alpha is defined only where everybody has the same questions.
+  if (hasOptional || questions.some(({ pool }) => pool)) return { items, alpha: null };
   const automatic = items.filter(({ question }) => typeOf(question.definition).markedBy === 'key');
   const variances = automatic.map(({ variance }) => variance);
   return {
@@ -104,12 +103,26 @@ export async function readItems(
   };
 }
 
+function byId<Row extends { id: number }>(rows: Row[]): Map<number, Row[]> {
+  const groups = new Map<number, Row[]>();
+  for (const row of rows)
+    groups
+      .set(row.id, groups.get(row.id) ?? [])
+      .get(row.id)
+      ?.push(row);
+  return groups;
+}
+
 function choicesOf(question: Question | undefined): { text: string; correct: boolean | string }[] {
   return (question && typeOf(question.definition).choicesOf?.(question.definition)) ?? [];
 }
 
 /** How often each choice was ticked. An answer holds places on the page, which the layout undoes. */
-async function readTicks({ db }: Uses<'db'>, sample: Sql, questions: Question[]): Promise<Tick[]> {
+async function readTicks(
+  { db }: Uses<'db'>,
+  { sample, hasOptional }: { sample: Sql; hasOptional: boolean },
+  questions: Question[],
+): Promise<Tick[]> {
   const rows = await db.unprepared.all(
     TickRow,
     sql`select q.id, version_id, language, (q.layout -> 0 ->> (tick::integer - 1))::integer as index,
@@ -121,6 +134,9 @@ async function readTicks({ db }: Uses<'db'>, sample: Sql, questions: Question[])
         cross join jsonb_array_elements_text('[]' || answers.value) as tick
         where q.id = any(${questions.map(({ id }) => id)})
           and tick ~ '^[1-9]\\d?\\d?$' and jsonb_array_length(q.layout) = 1
+          and (not ${hasOptional} or not exists (
+            select from results where attempt_id = sample.id and revision = sample.revision
+              and grades @> jsonb_build_array(jsonb_build_object('id', q.id, 'isSpare', true))))
         group by 1, 2, 3, 4`,
   );
   const ticks: Tick[] = [];
@@ -129,7 +145,7 @@ async function readTicks({ db }: Uses<'db'>, sample: Sql, questions: Question[])
     const quiz = await getQuiz(db, { versionId: row.versionId, language: null });
     ticks.push({
       ...row,
-      text: choicesOf(quiz.questions.find(({ id }) => id === row.id))[row.index]?.text,
+      text: choicesOf(findQuestion(quiz, row.id))[row.index]?.text,
     });
   }
   return ticks;

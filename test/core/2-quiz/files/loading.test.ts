@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { loadQuiz } from '../../../../src/core/2-quiz/files/load.ts';
-import { pickTranslation } from '../../../../src/core/2-quiz/format/languages.ts';
+import { loadQuiz } from '#quiz/files/load.ts';
+import { pickTranslation } from '#quiz/format/languages.ts';
 import { capital, inFolder, ONE_QUESTION, quizOf } from '../../../support/quizzes.ts';
 import { asFiles, lint, lintBriefly, load } from '../../../support/variants.ts';
 
@@ -135,7 +135,7 @@ describe('values', () => {
       'b.yml:3 "items" must not be empty.',
       'c.yml:2 Nested mappings are not allowed in compact mappings.',
       'quiz.yml:1 "shuffle" must be true or false, but is "maybe".',
-      'quiz.yml:4 "questions[1].score" must be a whole number from 0 to 100, but is "half".',
+      'quiz.yml:4 "questions[1].score" must be a number from 0 to 10000, with at most two decimals, but is "half".',
     ]);
   });
 

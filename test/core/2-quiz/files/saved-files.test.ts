@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { strToU8, type Zippable, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { unzipQuiz } from '#quiz/files/zip.ts';
 import { readQuizFolder } from '../../../../src/cli/quiz-folder.ts';
-import { unzipQuiz } from '../../../../src/core/2-quiz/files/zip.ts';
 import { folderWith } from '../../../support/command.ts';
 import { inFolder, quizOf } from '../../../support/quizzes.ts';
 import { lint, load } from '../../../support/variants.ts';
@@ -112,7 +112,7 @@ describe('zips', () => {
   });
 
   const link = [strToU8('/etc/passwd'), { os: 3, attrs: 0o120777 << 16 }] as Zippable[string];
-  const many = Object.fromEntries(Array.from({ length: 2001 }, (_, n) => [`${n}.txt`, '']));
+  const many = Object.fromEntries(Array.from({ length: 12_001 }, (_, n) => [`${n}.txt`, '']));
   const damaged = zipOf({}, { 'quiz.yml': [strToU8('title: abcdef'), { level: 0 }] });
   damaged[damaged.indexOf('abcdef')] = 0x41;
 
@@ -120,7 +120,7 @@ describe('zips', () => {
     ['a path that climbs', () => zipOf({ 'en/../../x.yml': '' }), /leads out of the quiz/],
     ['an absolute path', () => zipOf({ 'C:\\x.yml': '' }), /leads out of the quiz/],
     ['a link', () => zipOf({}, { 'q.yml': link }), /is a link/],
-    ['too many files', () => zipOf(many), /at most 2000 files/],
+    ['too many files', () => zipOf(many), /at most 12000 files/],
     ['a bomb', () => zipOf({}, { 'zeros.png': new Uint8Array(21 * 2 ** 20) }), /at most 20 MB/],
     ['a flipped bit', () => damaged, /quiz.yml is damaged/],
     ['no zip at all', () => Buffer.from('title: Not a zip'), /not a readable zip/],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatPoints, parsePoints, shareOf } from '../../../../src/core/2-quiz/format/points.ts';
-import { InvalidAnswer } from '../../../../src/core/2-quiz/questions/contract.ts';
-import { totalsOf } from '../../../../src/core/2-quiz/scoring/grade.ts';
+import { formatPoints, parsePoints, shareOf } from '#quiz/format/points.ts';
+import { InvalidAnswer } from '#quiz/questions/contract.ts';
+import { totalsOf } from '#quiz/scoring/grade.ts';
 import { capital, choices, essay, evens, idOf, sizes, sounds } from '../../../support/quizzes.ts';
 import { ask } from '../../../support/variants.ts';
 
@@ -44,7 +44,7 @@ describe('points', () => {
   test('an open question that awaits its mark is in no count', () => {
     const outcomes = ['correct', 'correct', 'incorrect', 'unanswered', 'pending'] as const;
     const grades = outcomes.map((outcome, id) => ({ id, outcome, points: id < 2 ? 333 : 0 }));
-    expect(totalsOf(grades)).toEqual({
+    expect(totalsOf(grades)).toMatchObject({
       score: 666,
       correct: 2,
       incorrect: 1,

@@ -1,7 +1,7 @@
-import { request } from 'undici';
 import { expect, test } from 'vitest';
 import { loadQuiz } from '#quiz/files/load.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
+import { ok, request } from '../../../support/http.ts';
 import { capital, evens, quizOf, sizes, solveAll } from '../../../support/quizzes.ts';
 
 const gradeline = useGradeline();

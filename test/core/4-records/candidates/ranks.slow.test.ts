@@ -28,7 +28,7 @@ test('the counts of scores stay true under attempts at once and a change of poli
   const exam = await gradeline.exam(FIVE_TYPES);
   const counts = async () => {
     const rows = await gradeline.sql(
-      'select score, candidates from score_counts where exam_id = $1 and candidates <> 0',
+      'select round(score, 2) as score, candidates from score_counts where exam_id = $1 and candidates <> 0',
       [exam.id],
     );
     return Object.fromEntries(rows.map((row) => [row.score, row.candidates]));

@@ -1,5 +1,4 @@
 import type { Uses } from '#platform/parts.ts';
-import { FULL_SCORE } from '#quiz/format/points.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { type Consumer, secretOf } from '../platforms.ts';
 import { type Parameters, signed } from './oauth.ts';
@@ -18,7 +17,7 @@ export function contentItemForm(
     lineItem: {
       '@type': 'LineItem',
       label: exam.title,
-      scoreConstraints: { '@type': 'NumericLimits', normalMaximum: FULL_SCORE },
+      scoreConstraints: { '@type': 'NumericLimits', normalMaximum: exam.total / 100 },
     },
   };
   const fields = {

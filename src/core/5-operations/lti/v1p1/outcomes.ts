@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Uses } from '#platform/parts.ts';
-import { FULL_SCORE, wholePoints } from '#quiz/format/points.ts';
 import type { Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import type { Grade } from '../grade.ts';
 import { type Consumer, secretOf } from '../platforms.ts';
@@ -43,9 +42,9 @@ export async function replaceResult(
   return { ...exchange, error };
 }
 
-function requestFor({ sourcedId, keptScore }: Grade): string {
-  // Fudge points can take a score past either end, and an LMS refuses that.
-  const share = Math.min(Math.max(keptScore / wholePoints(FULL_SCORE), 0), 1);
+function requestFor({ sourcedId, keptScore, keptTotal }: Grade): string {
+  // Penalties and fudge points can take a score past either end, and an LMS refuses that.
+  const share = Math.min(Math.max(keptScore / keptTotal, 0), 1);
   return writeXml({
     imsx_POXEnvelopeRequest: {
       '@xmlns': 'http://www.imsglobal.org/services/ltiv1p1/xsd/imsoms_v1p0',
@@ -56,7 +55,9 @@ function requestFor({ sourcedId, keptScore }: Grade): string {
         replaceResultRequest: {
           resultRecord: {
             sourcedGUID: { sourcedId },
-            result: { resultScore: { language: 'en', textString: String(share) } },
+            result: {
+              resultScore: { language: 'en', textString: String(Number(share.toFixed(6))) },
+            },
           },
         },
       },

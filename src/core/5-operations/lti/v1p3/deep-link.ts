@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import type { Uses } from '#platform/parts.ts';
-import { FULL_SCORE } from '#quiz/format/points.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import type { Registration } from '../platforms.ts';
 import { signAsTool } from './tool-key.ts';
@@ -25,7 +24,7 @@ export function deepLinkResponse(
     title,
     url,
     custom: { exam: String(id) },
-    lineItem: { label: title, scoreMaximum: FULL_SCORE },
+    lineItem: { label: title, scoreMaximum: exam.total / 100 },
   };
   return signAsTool(parts, {
     iss: clientId,

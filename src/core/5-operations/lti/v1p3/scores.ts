@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { BytesColumn } from '#platform/db/columns.ts';
 import { sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
-import { formatPoints, FULL_SCORE } from '#quiz/format/points.ts';
+import { formatPoints } from '#quiz/format/points.ts';
 import type { Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import type { Grade } from '../grade.ts';
 import type { Registration } from '../platforms.ts';
@@ -40,7 +40,7 @@ export async function postScore(
     body: JSON.stringify({
       userId: grade.subject,
       scoreGiven: Number(formatPoints(Math.max(grade.keptScore, 0))),
-      scoreMaximum: FULL_SCORE,
+      scoreMaximum: grade.keptTotal / 100,
       activityProgress: 'Completed',
       gradingProgress: grade.awaitsMark ? 'PendingManual' : 'FullyGraded',
       timestamp: grade.now,

@@ -1,0 +1,4 @@
+import random
+
+n = random.randint(11, 40)
+total = n * n
