@@ -3,17 +3,16 @@
 import ast
 import decimal
 import io
-import json
 import random
 import signal
 import sys
 import traceback
-from fractions import Fraction
 from types import CodeType
 from typing import NamedTuple, NoReturn, Optional
 
 from plainness import is_plain
 from templates import template_for
+from values import Variable, variables_in
 
 LONGEST_MESSAGE = 300
 
@@ -56,32 +55,6 @@ def all_different(*values: object) -> bool:
     return all(value not in values[:index] for index, value in enumerate(values))
 
 
-def kind_of(value: object) -> Optional[str]:
-    """How a value may be compared, or None if it is no variable."""
-    if isinstance(value, str):
-        return "other"
-    if isinstance(value, bool):
-        return "boolean"
-    if isinstance(value, (int, Fraction, decimal.Decimal)):
-        return "exact"
-    if isinstance(value, float):
-        return "float"
-    try:
-        json.dumps(value)
-    except (TypeError, ValueError):
-        return None
-    return "other"
-
-
-def variables_in(namespace: dict[str, object], names: list[str]) -> dict[str, dict[str, str]]:
-    variables: dict[str, dict[str, str]] = {}
-    for name in names:
-        kind = kind_of(namespace[name]) if name in namespace else None
-        if kind is not None:
-            variables[name] = {"text": str(namespace[name]), "kind": kind}
-    return variables
-
-
 class Evaluator:
     def __init__(self, limits: Limits, only_plain: bool) -> None:
         self.limits = limits
@@ -116,7 +89,7 @@ class Evaluator:
                 "fatal": isinstance(error, (LimitReached, MemoryError)),
             }
 
-    def evaluate(self, file: str, seed: int) -> dict[str, dict[str, str]]:
+    def evaluate(self, file: str, seed: int) -> dict[str, Variable]:
         script = self.scripts[file]
         if file not in self.compiled:
             code = compile(script.source, file, "exec", dont_inherit=True)

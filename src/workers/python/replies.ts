@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Script, ScriptFailure, ScriptOutcome } from '#quiz/scripts/scripts.ts';
-import { Variables } from '#quiz/scripts/variables.ts';
+import { markEdition, Variables } from '#quiz/scripts/variables.ts';
 import type { ScriptLimits } from './limits.ts';
 import type { Ending } from './process.ts';
 
@@ -46,6 +46,7 @@ export function readReply(text: string): Reply {
     const message = 'A variable holds a NUL or half a character, which cannot be shown.';
     return { outcome: { ok: false, message, line: null }, isFatal: false };
   }
+  markEdition(line.variables);
   return { outcome: line, isFatal: false };
 }
 
@@ -83,7 +84,7 @@ function parseJson(text: string): unknown {
 
 function isStorable(variables: Variables): boolean {
   return Object.entries(variables)
-    .flatMap(([name, { text }]) => [name, text])
+    .flatMap(([name, variable]) => [name, ...Object.values(variable)])
     .every((text) => text.isWellFormed() && !text.includes('\0'));
 }
 

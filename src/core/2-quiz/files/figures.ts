@@ -9,10 +9,12 @@ const MEDIA_TYPES = new Map([
   ['.png', 'image/png'],
   ['.jpg', 'image/jpeg'],
   ['.jpeg', 'image/jpeg'],
+  ['.gif', 'image/gif'],
+  ['.webp', 'image/webp'],
   ['.svg', 'image/svg+xml'],
 ]);
 
-const FIGURE_ADDRESS = /FIG_DIR\/(.{1,255}?\.(?:png|jpe?g|svg))/gi;
+const FIGURE_ADDRESS = /FIG_DIR\/(.{1,255}?\.(?:png|jpe?g|gif|webp|svg))/gi;
 
 /** The media type of a file that may be shown as a figure. */
 export function figureType(path: string): string | undefined {

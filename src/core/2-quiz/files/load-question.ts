@@ -1,7 +1,7 @@
 import { error, type Finding, quote, suggest } from '../format/problem.ts';
 import { textsOf } from '../format/texts.ts';
 import type { Question } from '../quizzes/quiz.ts';
-import { references } from '../scripts/variables.ts';
+import { referencesIn } from '../scripts/references.ts';
 import { Definition } from '../types/index.ts';
 import { findFile } from './folders.ts';
 import type { QuizReader } from './reader.ts';
@@ -26,7 +26,9 @@ export function loadQuestion(reader: QuizReader, file: string): QuestionFiles | 
   if (!definition || source === undefined) return undefined;
   if (scriptFile === undefined) return { yaml, definition, script: null };
 
-  const names = textsOf(definition).flatMap(({ text }) => references(text).flat());
+  const names = textsOf(definition).flatMap(({ text }) =>
+    referencesIn(text).flatMap((each) => each.names),
+  );
   return { yaml, definition, script: { file: scriptFile, source, names } };
 }
 

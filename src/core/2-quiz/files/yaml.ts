@@ -13,6 +13,7 @@ import {
 import { messageOf } from '#platform/errors.ts';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { fileError, type Finding, isError, type Path, type Problem } from '../format/problem.ts';
+import { oddCharacterNear, oddKeys } from './odd-characters.ts';
 import { explainSyntax, findTraps, restoreTags } from './yaml-traps.ts';
 
 /** A parsed YAML file whose scalars are all strings, as the author typed them. */
@@ -24,6 +25,9 @@ export interface YamlFile {
 
 /** One slip tends to cause the errors after it. */
 const MOST_SYNTAX_ERRORS = 5;
+
+/** What a file seems to have when an odd character changes its structure. */
+const MISREADINGS = ['bad_value', 'missing_key', 'unknown_type'];
 
 /** What is wrong goes onto `problems`. */
 export function parseYaml(file: string, source: string, problems: Problem[]): YamlFile | undefined {
@@ -48,7 +52,8 @@ export function parseYaml(file: string, source: string, problems: Problem[]): Ya
   const syntax = document.errors
     .slice(0, MOST_SYNTAX_ERRORS)
     .map((error) => explainSyntax(error, source));
-  const traps = syntax.length > 0 ? syntax : findTraps(document);
+  const odd = syntax[0] ? oddCharacterNear(source, syntax[0].offset) : oddKeys(document, source);
+  const traps = odd ? [odd] : syntax.length > 0 ? syntax : findTraps(document);
   problems.push(...traps.map(({ offset, ...trap }) => ({ ...trap, file, ...position(offset) })));
   if (traps.some(isError)) return undefined;
 
@@ -59,11 +64,12 @@ export function parseYaml(file: string, source: string, problems: Problem[]): Ya
       return refuse(tooComplex(file, 'aliases that repeat too much text'));
     return {
       data,
-      place: ({ path, ...finding }) => ({
-        ...finding,
-        file,
-        ...position(offsetOf(document, path)),
-      }),
+      place: ({ path, ...finding }) => {
+        const start = offsetOf(document, path);
+        const cause = MISREADINGS.includes(finding.code) && oddCharacterNear(source, start);
+        const { offset, ...problem } = cause || { ...finding, offset: start };
+        return { ...problem, file, ...position(offset) };
+      },
     };
   } catch (error) {
     const message = `An alias (*name) cannot be expanded: ${messageOf(error).replace(/\n.*/s, '')}.`;
@@ -110,7 +116,7 @@ function dropEmptyKeys(document: Document): void {
 /** Where the path's last key or list item starts, or the nearest one that exists. */
 function offsetOf(document: Document, path: Path): number {
   let node: unknown = document.contents;
-  let offset = 0;
+  let offset = isScalar(node) ? (node.range?.[0] ?? 0) : 0;
   for (const step of path) {
     let start: unknown;
     if (isMap(node)) {

@@ -1,18 +1,31 @@
 import { LRUCache } from 'lru-cache';
 import { messageOf } from '#platform/errors.ts';
 import { linkFigures } from '../files/figures.ts';
-import { type Complaint, type Finding, quote, suggest, warning } from '../format/problem.ts';
+import {
+  type Complaint,
+  type Finding,
+  type Path,
+  quote,
+  suggest,
+  warning,
+} from '../format/problem.ts';
 import type { PlacedText } from '../format/texts.ts';
 import { hasStrayDot, quizMarkdown, typeset } from '../markdown/parser.ts';
 import type { Figure } from '../quizzes/quiz.ts';
 
-const markdown = quizMarkdown();
+// Left apart from the text around it, an escaped dot is not taken for a stray one.
+const markdown = quizMarkdown().disable('text_join');
 
 const FOUND = 'found:';
 const REMEMBERED_CHARACTERS = 100_000;
 
-/** Keys whose text is shown or compared as it is, not as Markdown. */
-const PLAIN_KEYS: readonly PropertyKey[] = ['correct', 'options', 'placeholder', 'tolerance'];
+const PLAIN_KEYS: readonly PropertyKey[] = [
+  'correct',
+  'options',
+  'placeholder',
+  'tolerance',
+  'unit',
+];
 
 /** What a tab, a form feed and their kin were before YAML's double quotes read the backslash. */
 // eslint-disable-next-line no-control-regex -- finding control characters is the point
@@ -25,6 +38,11 @@ const REFUSED_DATA: Complaint = {
   message: 'An image that is given as data cannot be shown, so students see it as typed.',
   remedy: 'Save it as a PNG or JPEG, and write ![](data:image/png;base64,$name).',
 };
+
+/** Whether the text at a path is shown or compared as it is, and not as Markdown. */
+export function isPlain(path: Path): boolean {
+  return path.at(-1) !== 'hint' && path.some((key) => PLAIN_KEYS.includes(key));
+}
 
 /** Checks the maths and images of Markdown texts. Variants repeat themselves, so it remembers. */
 export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) => Finding[] {
@@ -46,7 +64,7 @@ export function proseChecker(figures: readonly Figure[]): (texts: PlacedText[]) 
 
   return (texts) =>
     texts.flatMap(({ path, text }) => {
-      if (!/·|!\[/.test(text) || path.some((key) => PLAIN_KEYS.includes(key))) return [];
+      if (!/·|!\[/.test(text) || isPlain(path)) return [];
       const complaints = known.get(text) ?? check(text);
       known.set(text, complaints);
       // The index keeps one text's several faults apart.
@@ -75,14 +93,15 @@ function unclosedMaths(text: string): Complaint {
   return {
     code: 'bad_maths',
     message: `The "·" in ${quote(text)} has no partner, so students see it as typed.`,
-    remedy: 'Put maths between two middle dots, and write a product as ·a \\cdot b·.',
+    remedy: 'Put maths between two middle dots, and write a dot that is meant as \\·.',
   };
 }
 
 function checkImage(figures: readonly Figure[], address: string): Complaint[] {
   if (address === FOUND || address.startsWith('data:')) return [];
   const names = figures.map((figure) => `FIG_DIR/${figure.name}`);
-  const remedy = 'Put a PNG, JPEG or SVG file beside quiz.yml, and write ![](FIG_DIR/name.png).';
+  const remedy =
+    'Put a PNG, JPEG, GIF, WebP or SVG file beside quiz.yml, and write ![](FIG_DIR/name.png).';
   return [
     {
       code: 'missing_image',

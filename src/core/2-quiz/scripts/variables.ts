@@ -1,64 +1,79 @@
 import { z } from 'zod';
+import { type Filling, inMarkdown } from './in-markdown.ts';
+import type { Reference } from './references.ts';
+import { templateOf } from './template.ts';
+import { shownOf, Variable } from './value.ts';
 
-/** A script's global: what Python's `str()` writes for it, and how it may be compared. */
-const Variable = z.object({
-  text: z.string(),
-  kind: z.enum(['boolean', 'exact', 'float', 'other']),
-  edition: z.literal(2).optional(),
-});
-export type Variable = z.infer<typeof Variable>;
+export type { Variable };
 
 export const Variables = z.record(z.string(), Variable);
 export type Variables = z.infer<typeof Variables>;
 
-// Braces count only as a pair, so that `\frac{$a}{$b}` keeps its own.
-const REFERENCE = /\$(?:\{([\p{L}\p{N}_]+)\}|([\p{L}\p{N}_]+))/gu;
+/**
+ * An entry under this key, which is no name, marks the second edition of substitution. Attempts
+ * without it were shown each value as `str()` writes it, wherever it stood, and must stay so.
+ */
+const EDITION = '$';
+const SECOND: Variable = { text: '2', kind: 'other' };
 
-/** Replaces each `$name` and `${name}` once. A name that is not a variable stays as it is. */
-export function substitute(text: string, variables: Variables): string {
-  if (!text.includes('$')) return text;
-  return text.replace(REFERENCE, (reference, braced?: string, bare = '') => {
-    const word = braced ?? String(bare);
-    for (const name of readings(word, braced !== undefined)) {
-      const variable = lookUp(variables, name);
-      if (variable) return variable.text + word.slice(name.length);
-    }
-    return reference;
-  });
-}
-
-/** For each reference in the text, the names that it may stand for, the longest first. */
-export function references(text: string): string[][] {
-  return [...text.matchAll(REFERENCE)].map(([, braced, bare = '']) =>
-    readings(braced ?? bare, braced !== undefined),
-  );
-}
-
-/** The variable that the text consists of, if it holds nothing else. */
-export function soleVariable(text: string, variables: Variables): Variable | undefined {
-  const match = /^\$(?:\{(.+)\}|(.+))$/.exec(text.trim());
-  return lookUp(variables, match?.[1] ?? match?.[2] ?? '');
-}
-
-export function lookUp(variables: Variables, name: string): Variable | undefined {
-  return Object.hasOwn(variables, name) ? variables[name] : undefined;
-}
-
-/** Python allows `año` as a name, while in `$nº` and `$x²` the name ends with the ASCII. */
-function readings(word: string, isBraced: boolean): string[] {
-  const ascii = /^\w*/.exec(word)?.[0] ?? '';
-  return isBraced || ascii === word || ascii === '' ? [word] : [word, ascii];
-}
-
-/** For a text that is no Markdown: a key, an option, a placeholder. */
-export function substitutePlain(text: string, variables: Variables): string {
-  return substitute(text, variables);
+/** For the variables of a new run. */
+export function markEdition(variables: Variables): Variables {
+  variables[EDITION] = SECOND;
+  return variables;
 }
 
 /** Makes the variables of a new run substitute as those that an attempt stored do. */
 export function inEditionOf(stored: Variables, fresh: Variables): Variables {
-  if (Object.values(stored).every(({ edition }) => edition !== undefined)) return fresh;
-  return Object.fromEntries(
-    Object.entries(fresh).map(([name, { text, kind }]) => [name, { text, kind }]),
-  );
+  if (EDITION in stored) return markEdition({ ...fresh });
+  return Object.fromEntries(Object.entries(fresh).filter(([name]) => name !== EDITION));
+}
+
+/** Replaces each reference in a Markdown text once. A name that is no variable stays as it is. */
+export function substitute(text: string, variables: Variables): string {
+  if (!text.includes('$')) return text;
+  if (!(EDITION in variables)) return inFirstEdition(text, variables);
+  return inMarkdown(templateOf(text), (slot) => fillingOf(slot, variables));
+}
+
+/** For a text that is no Markdown: a key, an option, a placeholder. */
+export function substitutePlain(text: string, variables: Variables): string {
+  if (!text.includes('$')) return text;
+  if (!(EDITION in variables)) return inFirstEdition(text, variables);
+  const { head, slots } = templateOf(text);
+  return slots.reduce((done, slot) => {
+    const filling = slot.isEscaped ? undefined : fillingOf(slot, variables);
+    if (!filling) return done + slot.written + slot.after;
+    // A number that is a key must be readable as one, so it has no padding or separators.
+    const value = slot.hasFormat ? filling.variable.text : shownOf(filling.variable);
+    return done + value + filling.rest + slot.after;
+  }, head);
+}
+
+/** The variable that the text consists of, if it holds nothing else. */
+export function soleVariable(text: string, variables: Variables): Variable | undefined {
+  const match = /^\$(?:\{(.+)\}|([^:]+))$/.exec(text.trim());
+  return lookUp(variables, match?.[1] ?? match?.[2] ?? '');
+}
+
+export function lookUp(variables: Variables, name: string): Variable | undefined {
+  const variable = name !== EDITION && Object.hasOwn(variables, name) ? variables[name] : undefined;
+  return variable?.fault ? undefined : variable;
+}
+
+function fillingOf({ names }: Pick<Reference, 'names'>, variables: Variables): Filling {
+  for (const name of names) {
+    const variable = lookUp(variables, name);
+    if (variable) return { variable, rest: names[0]?.slice(name.length) ?? '' };
+  }
+  return undefined;
+}
+
+function inFirstEdition(text: string, variables: Variables): string {
+  if (Object.keys(variables).length === 0) return text;
+  const { head, slots } = templateOf(text);
+  return slots.reduce((done, slot) => {
+    const filling = fillingOf(slot, variables);
+    const value = filling ? filling.variable.text + filling.rest : slot.written;
+    return done + (slot.isEscaped ? '\\' : '') + value + slot.after;
+  }, head);
 }

@@ -4,7 +4,7 @@ import { isError } from '../format/problem.ts';
 import { COLLISION } from '../questions/contract.ts';
 import type { Question } from '../quizzes/quiz.ts';
 import type { RunScripts, Script, ScriptFailure } from '../scripts/scripts.ts';
-import { lookUp, type Variables } from '../scripts/variables.ts';
+import { lookUp, type Variable, type Variables } from '../scripts/variables.ts';
 import { type Instance, instantiate } from '../types/index.ts';
 
 const MOST_REDRAWS = 20;
@@ -89,8 +89,12 @@ async function drawOnce<Request extends DrawRequest>(
 }
 
 export function isTooLong({ names }: Script, variables: Variables): boolean {
-  const length = names.reduce((sum, name) => sum + (lookUp(variables, name)?.text.length ?? 0), 0);
+  const length = names.reduce((sum, name) => sum + lengthOf(lookUp(variables, name)), 0);
   return length > QUIZ_LIMITS.substitutedLength;
+}
+
+function lengthOf(variable: Variable | undefined): number {
+  return Math.max((variable?.shown ?? variable?.text)?.length ?? 0, variable?.latex?.length ?? 0);
 }
 
 function seedOf({ question, seed }: DrawRequest, round: number): number {
