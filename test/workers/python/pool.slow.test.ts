@@ -1,6 +1,7 @@
 import { afterAll, expect, inject, test } from 'vitest';
+import { InterpreterBusy } from '#quiz/scripts/scripts.ts';
+import { markEdition } from '#quiz/scripts/variables.ts';
 import { childrenOf } from '../../../bench/support/measure.ts';
-import { InterpreterBusy } from '../../../src/core/2-quiz/scripts/scripts.ts';
 import { SCRIPT_LIMITS } from '../../../src/workers/python/limits.ts';
 import { PythonPool } from '../../../src/workers/python/pool.ts';
 
@@ -45,7 +46,7 @@ test.for([
   const outcomes = await pool.runnerFor('quiz')([{ script: script(source), seed: 1 }, sound]);
   expect(outcomes).toEqual([
     { ok: false, message: expect.stringMatching(message), line },
-    { ok: true, variables: { x: { text: '42', kind: 'exact' } } },
+    { ok: true, variables: markEdition({ x: { text: '42', kind: 'exact' } }) },
   ]);
 });
 

@@ -25,6 +25,7 @@ const PLAIN_KEYS: readonly PropertyKey[] = [
   'placeholder',
   'tolerance',
   'unit',
+  'units',
 ];
 
 /** What a tab, a form feed and their kin were before YAML's double quotes read the backslash. */

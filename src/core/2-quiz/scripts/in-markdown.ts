@@ -19,7 +19,7 @@ export function inMarkdown({ head, slots }: Template, fill: (slot: Slot) => Fill
       continue;
     }
     const after = filling.rest + slot.after;
-    const value = write(slot, filling.variable, after, pieces.at(-2) ?? '');
+    const value = writeValue(slot, filling.variable, after, pieces.at(-2) ?? '');
     pieces.push(slot.isInTable ? inCell(slot, filling.variable, value) : value, after);
     if (slot.place === 'prose') inSentences.push(index);
   }
@@ -40,7 +40,12 @@ function isCommandName({ place }: Slot, variable: Variable): boolean {
   return place === 'maths' && isString(variable) && /^[a-zA-Z]{2,}$/.test(variable.text);
 }
 
-function write(slot: Slot, variable: Variable, after: string, previous: string): string {
+export function writeValue(
+  slot: Slot,
+  variable: Variable,
+  after: string,
+  previous: string,
+): string {
   if (slot.place === 'prose') return inProse(variable, slot.hasFormat, after);
   if (!slot.position) return shownOf(variable);
   if (slot.isEscaped) return `\\${variable.text}`;

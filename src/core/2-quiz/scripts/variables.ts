@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Filling, inMarkdown } from './in-markdown.ts';
+import { type Filling, inMarkdown, writeValue } from './in-markdown.ts';
 import type { Reference } from './references.ts';
 import { templateOf } from './template.ts';
 import { shownOf, Variable } from './value.ts';
@@ -15,6 +15,9 @@ export type Variables = z.infer<typeof Variables>;
  */
 const EDITION = '$';
 const SECOND: Variable = { text: '2', kind: 'other' };
+
+/** An option may hold maths, while the dots of a key such as `$a·$b·$c` multiply. */
+const OPENS_MATHS = /^(?:[^·]*[\s(])?·\S/;
 
 /** For the variables of a new run. */
 export function markEdition(variables: Variables): Variables {
@@ -40,13 +43,18 @@ export function substitutePlain(text: string, variables: Variables): string {
   if (!text.includes('$')) return text;
   if (!(EDITION in variables)) return inFirstEdition(text, variables);
   const { head, slots } = templateOf(text);
-  return slots.reduce((done, slot) => {
-    const filling = slot.isEscaped ? undefined : fillingOf(slot, variables);
-    if (!filling) return done + slot.written + slot.after;
+  const hasMaths = OPENS_MATHS.test(text);
+  let [done, value] = [head, ''];
+  for (const slot of slots) {
+    const { variable, rest = '' } = (slot.isEscaped ? undefined : fillingOf(slot, variables)) ?? {};
+    if (!variable) value = slot.written;
+    else if (hasMaths && slot.position)
+      value = writeValue(slot, variable, rest + slot.after, value);
     // A number that is a key must be readable as one, so it has no padding or separators.
-    const value = slot.hasFormat ? filling.variable.text : shownOf(filling.variable);
-    return done + value + filling.rest + slot.after;
-  }, head);
+    else value = slot.hasFormat ? variable.text : shownOf(variable);
+    done += value + rest + slot.after;
+  }
+  return done;
 }
 
 /** The variable that the text consists of, if it holds nothing else. */

@@ -186,6 +186,12 @@ test('a key is never escaped or bracketed', () => {
   );
 });
 
+test('the maths of an option is filled in as any other, and a product of dots is none', () => {
+  const variables = markEdition({ ...VALUES });
+  expect(substitutePlain('Both ·x^$n· and $f', variables)).toBe('Both ·x^{-3}· and 3/4');
+  expect(substitutePlain('$p·$f·$n', variables)).toBe('12·3/4·-3');
+});
+
 test('the variables of an older attempt are put in as they are, and so are those of its regrade', () => {
   const stored = { a: exact(-3), b: { text: '2e-05', kind: 'float' } } as const;
   const fresh = markEdition({ a: exact(-3), b: { ...stored.b, shown: '0.00002' } });
