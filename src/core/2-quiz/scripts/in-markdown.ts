@@ -1,6 +1,6 @@
 import { inMaths } from './in-maths.ts';
 import { inProse } from './in-prose.ts';
-import { guardLine, guardNeighbours } from './neighbours.ts';
+import { guardLine, guardNeighbours, widenSpan } from './neighbours.ts';
 import type { Slot, Template } from './template.ts';
 import { isString, shownOf, type Variable } from './value.ts';
 
@@ -11,6 +11,7 @@ export type Filling = { variable: Variable; rest: string } | undefined;
 export function inMarkdown({ head, slots }: Template, fill: (slot: Slot) => Filling): string {
   const pieces = [head];
   const inSentences: number[] = [];
+  const spans: number[] = [];
   for (const [index, slot] of slots.entries()) {
     const filling = fill(slot);
     if (!filling || (slot.isEscaped && !isCommandName(slot, filling.variable))) {
@@ -22,12 +23,14 @@ export function inMarkdown({ head, slots }: Template, fill: (slot: Slot) => Fill
     const value = writeValue(slot, filling.variable, after, pieces.at(-2) ?? '');
     pieces.push(slot.isInTable ? inCell(slot, filling.variable, value) : value, after);
     if (slot.place === 'prose') inSentences.push(index);
+    if (slot.isInSpan && value.includes('`')) spans.push(index);
   }
 
   // A whole text that is one value, as a choice often is, has no line to turn into a list.
   if (slots.length === 1 && !head && !pieces[2]?.trim()) {
     return pieces[1] === '\\*' ? '*' : pieces.join('');
   }
+  for (const index of spans) widenSpan(pieces, 2 * index + 1);
   for (const index of inSentences) guardNeighbours(pieces, 2 * index + 1);
   for (const index of inSentences.reverse()) {
     if (slots[index]?.startsLine) guardLine(pieces, 2 * index + 1);

@@ -25,6 +25,22 @@ export function guardLine(pieces: string[], at: number): void {
   pieces[at] = match ? `${line.slice(0, sign)}\\${line.slice(sign)}` : line;
 }
 
+/** Code has no escapes, so a backtick in the value at `at` needs longer ones around its span. */
+export function widenSpan(pieces: string[], at: number): void {
+  const hasTick = (piece: string, index: number): boolean => index % 2 === 0 && piece.includes('`');
+  const first = pieces.findLastIndex((piece, index) => index < at && hasTick(piece, index));
+  const last = pieces.findIndex((piece, index) => index > at && hasTick(piece, index));
+  const runs =
+    pieces
+      .slice(first + 1, last)
+      .join('')
+      .match(/`+/g) ?? [];
+  const ticks = '`'.repeat(1 + runs.reduce((longest, run) => Math.max(longest, run.length), 0));
+  // Another value of the same span may have widened it already.
+  pieces[first] = (pieces[first] ?? '').replace(/(?<!`)`(?=[^`]*$)/, `${ticks} `);
+  pieces[last] = (pieces[last] ?? '').replace(/^([^`]*)`(?!`)/, `$1 ${ticks}`);
+}
+
 /** Looks at the author's signs around the value at `at`. */
 export function guardNeighbours(pieces: string[], at: number): void {
   const [before = '', value = '', after = ''] = pieces.slice(at - 1, at + 2);

@@ -10,6 +10,8 @@ export interface Slot extends Reference {
   /** An address is that of a link or an image. */
   place: 'prose' | 'code' | 'maths' | 'address';
   position?: Position;
+  /** It stands in code between single backticks. */
+  isInSpan?: boolean;
   isInTable: boolean;
   startsLine: boolean;
   isAloneOnLine: boolean;
@@ -61,7 +63,7 @@ function read(text: string): Template {
 }
 
 function locate(tokens: Token[], slots: Slot[], isInTable: boolean): void {
-  for (const { type, content, children } of tokens) {
+  for (const { type, content, children, markup } of tokens) {
     if (type === 'table_open' || type === 'table_close') isInTable = type === 'table_open';
     if (children) {
       locate(children, slots, isInTable);
@@ -69,8 +71,14 @@ function locate(tokens: Token[], slots: Slot[], isInTable: boolean): void {
     }
     const place = type === 'maths' ? 'maths' : type === 'text' ? 'prose' : 'code';
     const positions = place === 'maths' ? positionsIn(content) : undefined;
+    const isInSpan = markup === '`';
     for (const index of marksIn(content)) {
-      Object.assign(slots[index] ?? {}, { place, isInTable, position: positions?.get(index) });
+      Object.assign(slots[index] ?? {}, {
+        place,
+        isInSpan,
+        isInTable,
+        position: positions?.get(index),
+      });
     }
   }
 }

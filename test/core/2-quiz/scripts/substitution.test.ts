@@ -157,6 +157,11 @@ describe('in Markdown', () => {
     },
   );
 
+  test('a backtick in a value does not end its code', () => {
+    const shown = line(fill('A `$x` or `f($x, $x)` *b*', { x: string('`ls`') }));
+    expect(shown).toBe('A <code>`ls`</code> or <code>f(`ls`, `ls`)</code> <em>b</em>');
+  });
+
   test('a value stays in its cell, and a string may be whole rows', () => {
     const variables = { x: string('a|b'), row: string('| 1 | 2 |') };
     const table = html(fill('| $x | `$x` |\n|-|-|\n| ·$x· | z |\n$row', variables));
