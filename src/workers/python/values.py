@@ -26,6 +26,11 @@ def variables_in(namespace: dict[str, object], references: list[str]) -> dict[st
     """A reference is a name, or a name and a format such as `x:.2f`."""
     variables: dict[str, Variable] = {}
     for reference in references:
+        value = namespace.get(reference)
+        # The commonest case, and this loop runs for every variant.
+        if type(value) is int:
+            variables[reference] = {"text": str(value), "kind": "exact"}
+            continue
         name, colon, spec = reference.partition(":")
         if name not in namespace:
             continue
@@ -41,8 +46,6 @@ def variables_in(namespace: dict[str, object], references: list[str]) -> dict[st
 
 
 def describe(value: Any) -> Variable:
-    if type(value) is int:
-        return {"text": str(value), "kind": "exact"}
     if isinstance(value, str):
         return {"text": str(value), "kind": "other"}
     if is_of(value, "numpy", "ndarray") and value.ndim == 0:

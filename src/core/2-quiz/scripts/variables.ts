@@ -35,13 +35,19 @@ export function inEditionOf(stored: Variables, fresh: Variables): Variables {
 export function substitute(text: string, variables: Variables): string {
   if (!text.includes('$')) return text;
   if (!(EDITION in variables)) return inFirstEdition(text, variables);
-  return inMarkdown(templateOf(text), (slot) => fillingOf(slot, variables));
+  return (
+    soleWholeNumber(text, variables) ??
+    inMarkdown(templateOf(text), (slot) => fillingOf(slot, variables))
+  );
 }
 
 /** For a text that is no Markdown: a key, an option, a placeholder. */
 export function substitutePlain(text: string, variables: Variables): string {
   if (!text.includes('$')) return text;
   if (!(EDITION in variables)) return inFirstEdition(text, variables);
+  const number = soleWholeNumber(text, variables);
+  if (number) return number;
+
   const { head, slots } = templateOf(text);
   const hasMaths = OPENS_MATHS.test(text);
   let [done, value] = [head, ''];
@@ -66,6 +72,12 @@ export function soleVariable(text: string, variables: Variables): Variable | und
 export function lookUp(variables: Variables, name: string): Variable | undefined {
   const variable = name !== EDITION && Object.hasOwn(variables, name) ? variables[name] : undefined;
   return variable?.fault ? undefined : variable;
+}
+
+/** Most choices, items and keys are one `$name` that holds an integer, which no rule touches. */
+function soleWholeNumber(text: string, variables: Variables): string | undefined {
+  const variable = /^\$\w+$/.test(text) ? lookUp(variables, text.slice(1)) : undefined;
+  return variable && !variable.shown && /^-?\d+$/.test(variable.text) ? variable.text : undefined;
 }
 
 function fillingOf({ names }: Pick<Reference, 'names'>, variables: Variables): Filling {
