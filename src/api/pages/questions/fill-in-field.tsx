@@ -63,12 +63,16 @@ function Menu({ blank: { name, options = [] }, label, words }: Props): VNode {
 
 /** A browser's menu shows only plain text, and takes only one choice. */
 function Listed({ blank: { name, options = [], ticks }, id, label, words }: Props): VNode {
-  const box = (value: string): VNode =>
-    ticks ? (
-      <input type="checkbox" value={value} autocomplete="off" />
+  function box(value: string): VNode {
+    // A formula gives its label no name, so its source stands in.
+    const source = splitAtMaths(value).length > 1 ? value.replaceAll('·', '') : undefined;
+    const common = { value, 'aria-label': source, autocomplete: 'off' };
+    return ticks ? (
+      <input {...common} type="checkbox" />
     ) : (
-      <input type="radio" name={id} value={value} autocomplete="off" />
+      <input {...common} type="radio" name={id} />
     );
+  }
   return (
     <span class="listed" role={ticks ? 'group' : 'radiogroup'} aria-label={label}>
       <input type="hidden" data-key={name} data-label={label} />

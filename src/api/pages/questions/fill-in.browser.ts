@@ -28,7 +28,7 @@ function spareInvisibles(field: HTMLInputElement): void {
     const { value, selectionStart, selectionEnd } = field;
     const kept = value.slice(0, selectionStart ?? 0) + value.slice(selectionEnd ?? 0);
     let room = limit - kept.length + uncountedIn(kept);
-    const taken = [...(data ?? '')].filter(
+    const taken = Array.from(data ?? '').filter(
       (each) => (room -= each.length - uncountedIn(each)) >= 0,
     );
     field.maxLength = limit + uncountedIn(kept + taken.join(''));

@@ -1,5 +1,11 @@
 import { LRUCache } from 'lru-cache';
-import { soleVariable, substitute, substitutePlain, type Variables } from '../scripts/variables.ts';
+import {
+  soleVariable,
+  substitute,
+  substitutePlain,
+  type Variable,
+  type Variables,
+} from '../scripts/variables.ts';
 import { type BlankDefinition, keysOf, USUAL_LENGTH, type WrittenKey } from './definition.ts';
 import { answerFor, FLOAT_TOLERANCE } from './marking.ts';
 import { isDecimal, isNumber } from './numbers.ts';
@@ -42,12 +48,10 @@ export function fillBlank(
     isPenaltyOfBlank: written.unit_penalty_of && written.unit_penalty_of === 'blank',
   };
 
-  const definition = {
-    ...written,
-    options: written.options?.map(fill),
-    placeholder: fill(written.placeholder),
-    ...spelledOut(written, keys, fill),
-  };
+  // Node is several times slower at a spread that is followed by new keys.
+  const definition: BlankDefinition = Object.assign({}, written, spelledOut(written, keys, fill));
+  definition.options = written.options?.map(fill);
+  definition.placeholder = fill(written.placeholder);
   if (rule.unit) definition.unit = rule.unit;
   if (rule.units) definition.units = rule.units;
 
@@ -122,12 +126,12 @@ function fillKey(written: WrittenKey, blank: BlankDefinition, variables: Variabl
 
 /** A value is never syntax: its asterisk is no wildcard, and `$a^2` squares its sign too. */
 function guarded(variables: Variables, { compare }: BlankDefinition): Variables {
-  const entries = Object.entries(variables).map(([name, variable]) => {
+  const entries = Object.entries(variables).map(([name, variable]): [string, Variable] => {
     const { text } = variable;
     const isSafe = compare === 'pattern' ? !text.includes('*') : /^([\d.]+|\p{L}+)$/u.test(text);
-    if (isSafe) return [name, variable] as const;
+    if (isSafe) return [name, variable];
     const safe = compare === 'pattern' ? text.replaceAll('*', '\\*') : `(${text})`;
-    return [name, { text: safe, kind: 'other' }] as const;
+    return [name, { text: safe, kind: 'other' }];
   });
   return Object.fromEntries(entries);
 }

@@ -39,6 +39,21 @@ export function splitContext(context: string, names: readonly string[]): Context
   return [...parts, { text: context.slice(position) }];
 }
 
+/** The names that mark no place. */
+export function unplacedIn(context: string, names: readonly string[]): string[] {
+  // Nearly always each is a word of its own, which is far quicker to see.
+  const standsAlone = (name: string): boolean =>
+    /^[A-Za-z\d]+$/.test(name) &&
+    occurrences(context, name).some(
+      (at) => !WORD_CHARACTER.test(context.charAt(at - 1) + context.charAt(at + name.length)),
+    );
+  if (names.every(standsAlone)) return [];
+  const placed = splitContext(context, names).flatMap((part) =>
+    'blank' in part ? part.blank : [],
+  );
+  return names.filter((name) => !placed.includes(name));
+}
+
 function occurrences(text: string, word: string): number[] {
   const starts: number[] = [];
   for (let at = text.indexOf(word); at !== -1; at = text.indexOf(word, at + word.length)) {

@@ -9,7 +9,7 @@ const KEYS_ERROR = {
   error: 'must be text, or a list of texts and of {answer, weight, hint, tolerance}',
 };
 
-const WrittenKey = z.strictObject(
+const WrittenKey = z.object(
   {
     answer: text,
     weight: share(-1).optional(),

@@ -76,6 +76,7 @@ interface Quantity extends NumberReading {
 }
 
 function quantityOf({ decimalComma, unit, units }: Rule, typed: string): Quantity | false {
+  if (!unit && !units) return readNumber(typed, { decimalComma }) ?? false;
   const known = Object.entries({ ...(unit && { [unit]: '1' }), ...units });
   const takesAnyUnit = units !== undefined;
   const reading = readNumber(typed, {

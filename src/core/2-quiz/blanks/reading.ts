@@ -27,6 +27,9 @@ const LEADING_NUMBER =
 
 export function readNumber(typed: string, settings: NumberSettings = {}): NumberReading | null {
   const { decimalComma = false, units = [], takesAnyUnit } = settings;
+  const usual = /^-?[\d.]+$/.test(typed) && parseNumber(typed);
+  if (usual) return { value: usual, plain: typed };
+
   const text = plainForm(typed).replace(/ +/g, ' ').trim();
   const bare = readBare(text, decimalComma);
   if (bare) return bare;

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { partsOf, type ShownOf } from '../questions/contract.ts';
 import { pairTexts } from '../questions/pairing.ts';
 import { judged, type Rejudge, type SkipReason } from '../questions/rekeying.ts';
-import { type BlankDefinition, keysOf } from './definition.ts';
+import { BlankDefinition, keysOf } from './definition.ts';
 import { unitForm } from './reading.ts';
 import { parseRules, RULES } from './review.ts';
 import { ticksOf } from './rule.ts';
@@ -63,19 +63,20 @@ function isSameTask(before: BlankDefinition, after: BlankDefinition): boolean {
   );
 }
 
+const NOT_OF_MARKING = ['correct', 'options', 'maxlength', 'placeholder'];
+const MARKING = BlankDefinition.keyof().options.filter((name) => !NOT_OF_MARKING.includes(name));
+
+/** Whether a review can tell the corrected rule from the old one and the new key. */
 function isSameButForOneKey(before: BlankDefinition, after: BlankDefinition): boolean {
-  const isSimple = [before, after].every(
-    ({ correct, unit, units, compare }) =>
-      typeof correct === 'string' && !unit && !units && !compare,
+  const isSame = (a: unknown, b: unknown): boolean => a === b || isDeepStrictEqual(a, b);
+  if (!MARKING.every((name) => isSame(before[name], after[name]))) return false;
+  const { correct, unit, units, compare } = after;
+  if (typeof before.correct === 'string' && typeof correct === 'string')
+    return before.correct === correct || !(unit ?? units ?? compare);
+  const [old, mended] = [before, after].map((blank) =>
+    keysOf(blank).map((key) => ({ ...key, hint: undefined })),
   );
-  const marking = (blank: BlankDefinition): object => ({
-    ...blank,
-    correct: isSimple ? [] : keysOf(blank).map((key) => ({ ...key, hint: undefined })),
-    options: [],
-    maxlength: 0,
-    placeholder: '',
-  });
-  return isDeepStrictEqual(marking(before), marking(after));
+  return isDeepStrictEqual(old, mended);
 }
 
 /** Hints are left out, so that mending one never counts as another change of the key. */

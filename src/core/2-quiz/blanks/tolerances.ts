@@ -14,6 +14,7 @@ import {
 export type Tolerance = (value: Rational, key: Rational) => boolean;
 
 const ONE = { numerator: 1n, denominator: 1n };
+const RANGE_SIGN = / to |\.\./;
 const PLACES = /^(\d{1,2}) (?:(decimal)|(leading )?digit)s?$/;
 
 /** Reads `0.05`, `1%`, `factor 1.05`, `3 digits`, `3 leading digits` or `2 decimals`. */
@@ -66,7 +67,8 @@ function orderOf(value: Rational): number {
 
 /** Splits `1.4 to 1.6` or `1.4..1.6` into its ends, if both are numbers. */
 export function endsOf(key: string): [low: string, high: string] | undefined {
-  const [low, high, more] = key.split(/ to |\.\./).map((end) => end.trim());
+  if (!RANGE_SIGN.test(key)) return undefined;
+  const [low, high, more] = key.split(RANGE_SIGN).map((end) => end.trim());
   const isRange = low && high && more === undefined && isNumber(low) && isNumber(high);
   return isRange ? [low, high] : undefined;
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fillBlank } from '../blanks/blank.ts';
 import { checkBlank } from '../blanks/checks.ts';
-import { splitContext } from '../blanks/context.ts';
+import { splitContext, unplacedIn } from '../blanks/context.ts';
 import { BlankDefinition } from '../blanks/definition.ts';
 import { bestAnswerOf } from '../blanks/marking.ts';
 import { rekeyBlanks } from '../blanks/rekey.ts';
@@ -95,17 +95,13 @@ function instantiate(
     items: Object.fromEntries(blanks.map((blank) => [blank.rule.name, blank.definition])),
   };
 
-  let findings: Finding[] | undefined;
   return {
     definition,
-    // Saving and grading never ask.
-    get findings() {
-      return (findings ??= [
-        ...checkContext(definition),
-        ...checkPartialCredit(definition),
-        ...blanks.flatMap(checkBlank),
-      ]);
-    },
+    findings: [
+      ...checkContext(definition),
+      ...checkPartialCredit(definition),
+      ...blanks.flatMap(checkBlank),
+    ],
     arrange: (shuffle) =>
       blanks.map(({ definition: { options = [] }, rule: { keys } }) => {
         const kept = merged(options, (index) => keys.some((key) => key.answer === options[index]));
@@ -126,19 +122,13 @@ function instantiate(
 }
 
 function checkContext({ context, items }: FillIn): Finding[] {
-  const names = Object.keys(items);
-  const placed = splitContext(context, names).flatMap((part) =>
-    'blank' in part ? part.blank : [],
+  return unplacedIn(context, Object.keys(items)).map((name) =>
+    warning(['items', name], {
+      code: 'blank_not_in_context',
+      message: `The blank ${quote(name)} does not appear in the context.`,
+      remedy: 'Write its name in "context". Until then it is shown below the text.',
+    }),
   );
-  return names
-    .filter((name) => !placed.includes(name))
-    .map((name) =>
-      warning(['items', name], {
-        code: 'blank_not_in_context',
-        message: `The blank ${quote(name)} does not appear in the context.`,
-        remedy: 'Write its name in "context". Until then it is shown below the text.',
-      }),
-    );
 }
 
 function checkPartialCredit(question: FillIn): Finding[] {

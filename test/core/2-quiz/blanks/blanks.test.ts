@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { splitContext } from '#quiz/blanks/context.ts';
+import { splitContext, unplacedIn } from '#quiz/blanks/context.ts';
 import { ask } from '../../../support/variants.ts';
 
 async function accepts(blank: object, typed: string, { script = undefined, language = 'en' } = {}) {
@@ -141,6 +141,8 @@ describe('the places of blanks', () => {
             .map((part) => part.text ?? part.blank)
             .join(''),
         ).toBe(context);
+        const placed = splitContext(context, names).map((part) => part.blank);
+        expect(unplacedIn(context, names)).toEqual(names.filter((name) => !placed.includes(name)));
       }),
     );
   });

@@ -183,7 +183,7 @@ describe('lint', () => {
     [{ correct: 'x', compare: 'expression', tolerance: '1%' }, 'error bad_tolerance'],
     [{ correct: '1', units: { cm: '100' } }, 'error bad_units'],
     [{ correct: ['a', 'z'], options: ['a', 'b'] }, 'error key_not_in_options'],
-    [{ correct: [{ answer: 'a', wieght: '50%' }] }, 'error bad_value'],
+    [{ correct: [{ answer: 'a', wieght: '50%' }] }, 'warning unknown_key'],
     [{ correct: 'a', weight: 0 }, 'error bad_value'],
     [{ correct: [half('a')] }, 'warning key_not_full_marks'],
     [{ correct: '1', unit_penalty: '10%' }, 'warning no_effect'],
