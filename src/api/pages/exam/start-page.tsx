@@ -43,6 +43,7 @@ export function startPage(sitting: Sitting, { refusal, lastReviewPath }: Circums
         }}
       />
       {sitting.sections.length > 0 && <Sections sitting={sitting} words={words} />}
+      {sitting.hasPenalty && <p class="notice">{words.hasPenalty}</p>}
       <p class="quiet">
         {words.savedAsYouGo} {exam.timeLimit !== null && words.clockRuns}
       </p>
