@@ -10,7 +10,7 @@ import { cpuMs, judge, percentile } from './support/measure.ts';
 import { type Hall, transportTo } from './support/sitting.ts';
 import { Stack } from './support/stack.ts';
 
-const STUDENTS = 7;
+const STUDENTS = 5;
 const SECTIONS = ['Physics', 'Chemistry', 'Botany', 'Zoology'];
 const QUESTIONS_IN_SECTION = 45;
 
@@ -24,26 +24,28 @@ const NETWORK = {
   uploadThroughput: 94_000,
 };
 
-/** Notes when Begin is tapped, and the end of the frame in which the first question can be answered. */
+/** Notes the tap, and the ends of the frames in which the first and the last question can be answered. */
 const STOPWATCH = `
   const now = () => performance.timeOrigin + performance.now();
   addEventListener('submit', () => (sessionStorage.tappedAt = now()));
-  window.firstQuestionMs = new Promise((resolve) => {
-    const look = () =>
-      document.querySelector('[data-question].live')
-        ? setTimeout(() => resolve(now() - sessionStorage.tappedAt))
-        : requestAnimationFrame(look);
-    look();
+  const shown = (count) => new Promise((resolve) => {
+    const live = document.getElementsByClassName('live');
+    const look = () => live.length >= count ? resolve(now() - sessionStorage.tappedAt) : next();
+    const next = () => requestAnimationFrame(() => setTimeout(look));
+    next();
+  });
+  window.timings = shown(1).then(async (firstMs) => {
+    console.timeStamp('first question');
+    const wholeMs = await shown(${SECTIONS.length * QUESTIONS_IN_SECTION});
+    const [{ responseStart, transferSize }] = performance.getEntriesByType('navigation');
+    const firstByteMs = performance.timeOrigin + responseStart - sessionStorage.tappedAt;
+    return { firstByteMs, firstMs, wholeMs, kB: transferSize / 1000 };
   });`;
 
-const Timings = z.object({ firstMs: z.number(), wholeMs: z.number(), kB: z.number() });
-const TIMINGS = `firstQuestionMs.then((firstMs) => {
-  const [{ domContentLoadedEventEnd, transferSize }] = performance.getEntriesByType('navigation');
-  const wholeMs = performance.timeOrigin + domContentLoadedEventEnd - sessionStorage.tappedAt;
-  return { firstMs, wholeMs, kB: transferSize / 1000 };
-})`;
+const Timings = z.record(z.enum(['firstByteMs', 'firstMs', 'wholeMs', 'kB']), z.number());
 
-type Row = z.infer<typeof Timings> & Record<'serverCpuMs' | 'pageCpuMs' | 'load', number>;
+/** Wall times stretch on a busy machine, so the processor's times and the load stand beside them. */
+type Row = z.infer<typeof Timings> & Record<'firstCpuMs' | 'serverCpuMs' | 'load', number>;
 
 export function run([slowdown = String(SLOWDOWN)]: string[]): Promise<void> {
   return Stack.use('postgres', async (stack) => {
@@ -127,20 +129,40 @@ async function begin(
   await device.send('Network.enable');
   await device.send('Network.emulateNetworkConditions', NETWORK);
   await device.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
-  await device.send('Performance.enable', { timeDomain: 'threadTicks' });
+  await browser.startTracing(page, { categories: ['devtools.timeline'] });
 
   const cpuBefore = cpuMs(apiPid);
   await Promise.all([
     page.waitForEvent('load', { timeout: 120_000 }),
     page.tap('[data-begin] .primary'),
   ]);
-  const timings = Timings.parse(await page.evaluate(TIMINGS));
-  const { metrics } = await device.send('Performance.getMetrics');
+  const timings = Timings.parse(await page.evaluate('timings'));
+  const firstCpuMs = cpuUntilFirstQuestion(await browser.stopTracing());
   await page.close();
   return {
     ...timings,
+    firstCpuMs,
     serverCpuMs: cpuMs(apiPid) - cpuBefore,
-    pageCpuMs: 1000 * (metrics.find(({ name }) => name === 'TaskDuration')?.value ?? NaN),
     load: loadavg()[0] ?? NaN,
   };
+}
+
+const Trace = z.object({
+  traceEvents: z.array(
+    z.object({
+      name: z.string(),
+      tid: z.number().optional(),
+      /** The processor time of the event's thread so far, in microseconds. */
+      tts: z.number().optional(),
+      args: z.object({ data: z.looseObject({}).optional() }).optional(),
+    }),
+  ),
+});
+
+/** What the page's main thread has used since the tap. It includes the slowdown, which is a busy wait. */
+function cpuUntilFirstQuestion(trace: Buffer): number {
+  const events = Trace.parse(JSON.parse(trace.toString())).traceEvents;
+  const end = events.find(({ args }) => args?.data?.message === 'first question');
+  const tap = events.find(({ tid, args }) => tid === end?.tid && args?.data?.type === 'submit');
+  return ((end?.tts ?? NaN) - (tap?.tts ?? NaN)) / 1000;
 }

@@ -43,6 +43,7 @@ describe.skipIf(!CHROMIUM)('an exam in sections, on a phone', () => {
     if (answered.length > 0) ok(await student.save(solveAll(student.questions, answered)));
     const page = await openPage(PHONE);
     await page.goto(student.pageUrl);
+    await page.waitForFunction(() => !document.querySelector('.question:not(.live)'));
     return { student, page, handle: page.locator('#navigator > summary') };
   }
 
@@ -121,7 +122,10 @@ describe.skipIf(!CHROMIUM)('an exam in sections, on a phone', () => {
     await card(page, 'x1').getByLabel('Quito').check();
     expect(await warned()).toEqual(['x4']);
     expect(await card(page, 'x1').innerText()).toContain('Answered in this section: 3 / 2');
-    await page.locator('.exam-bar').getByText('These answers will not count: Question 64').waitFor();
+    await page
+      .locator('.exam-bar')
+      .getByText('These answers will not count: Question 64')
+      .waitFor();
     await press(card(page, 'x3'), 'Clear answer');
     expect(await warned()).toEqual([]);
     await saved(page);
@@ -129,7 +133,10 @@ describe.skipIf(!CHROMIUM)('an exam in sections, on a phone', () => {
   });
 
   test.for([
-    { answered: ['x2'], lines: ['Physics · Unanswered: 30', 'Botany · Unanswered: 30', 'Extra · Unanswered: 1'] },
+    {
+      answered: ['x2'],
+      lines: ['Physics · Unanswered: 30', 'Botany · Unanswered: 30', 'Extra · Unanswered: 1'],
+    },
     { answered: [...physics, ...botany.slice(1), 'x2', 'x4'], lines: ['Question 31: b1'] },
   ])('before submitting, lists $lines as unanswered', async ({ answered, lines }) => {
     const { page, handle } = await sit(answered);

@@ -12,6 +12,7 @@ import { QuestionCards } from './question-cards.ts';
 import { ServerClock } from './server-clock.ts';
 import { Sight } from './sight.ts';
 import { SubmitDialog } from './submit-dialog.ts';
+import { Unpacker } from './unpacker.ts';
 
 interface Setup extends Status {
   api: string;
@@ -37,6 +38,9 @@ export function runExam(root: HTMLElement): void {
 
   const progress = new Progress(root, setup.marks);
   const sight = new Sight();
+  const unpacker = new Unpacker(sight);
+  /** The questions that have yet to arrive. */
+  const missing = new Set(progress.entries.keys());
   const cards = new QuestionCards(progress, {
     onChange: (id, answer) => autosave.record(id, answer),
     onChoice: (id, choice) => autosave.choose(id, choice),
@@ -111,12 +115,15 @@ export function runExam(root: HTMLElement): void {
   }
 
   function takeIn(sheet: HTMLElement): void {
-    applyStyles(sheet);
     const id = sheet.dataset.question;
-    if (id === undefined) return;
-    cards.add(id, sheet);
+    if (id === undefined) return applyStyles(sheet);
+    missing.delete(id);
     notes.wireFlag(id, sheet);
     sight.watch(sheet);
+    unpacker.add(id, sheet, () => {
+      applyStyles(sheet);
+      cards.add(id, sheet);
+    });
   }
 
   function tick(): void {
@@ -135,7 +142,7 @@ export function runExam(root: HTMLElement): void {
     sheets.forEach(takeIn);
     progress.redraw();
   });
-  whenLoaded(() => (one(root, '[data-cut-short]', HTMLElement).hidden = cards.haveAllArrived));
+  whenLoaded(() => (one(root, '[data-cut-short]', HTMLElement).hidden = missing.size === 0));
   tick();
   void autosave.flush();
 

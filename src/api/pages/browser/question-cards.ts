@@ -28,10 +28,6 @@ export class QuestionCards {
     private readonly listener: Listener,
   ) {}
 
-  get haveAllArrived(): boolean {
-    return this.#cards.size === this.progress.entries.size;
-  }
-
   add(id: string, element: HTMLElement): void {
     const { onChange, onChoice } = this.listener;
     const widget = widgetOf(element);

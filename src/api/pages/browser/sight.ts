@@ -9,6 +9,10 @@ export class Sight {
   });
   #lastUsed: Element | undefined;
 
+  get ids(): string[] {
+    return [...this.#inSight].map((card) => card.getAttribute('data-question') ?? '');
+  }
+
   watch(card: HTMLElement): void {
     this.#observer.observe(card);
     card.addEventListener('focusin', () => (this.#lastUsed = card));

@@ -19,6 +19,12 @@ interface Props {
 export function QuestionCard({ question, part, isLong, writing, words }: Props): VNode {
   const { id, type, title, number = 0, score, penalty } = question;
   const Heading = part.section ? 'h3' : 'h2';
+  const body = (
+    <div {...writing}>
+      <Prose text={question.text} id={`text-${id}`} />
+      {pageOfType(question).Controls({ question, words })}
+    </div>
+  );
   return (
     <section
       class="question sheet"
@@ -34,10 +40,8 @@ export function QuestionCard({ question, part, isLong, writing, words }: Props):
         </Heading>
         {score !== undefined && <bdi class="quiet">{words.points(score)}</bdi>}
       </header>
-      <div {...writing}>
-        <Prose text={question.text} id={`text-${id}`} />
-        {pageOfType(question).Controls({ question, words })}
-      </div>
+      {/* See browser/unpacker.ts. */}
+      {isLong ? <noscript>{body}</noscript> : body}
       {penalty ? (
         <p class="quiet terms">
           {(question.penalty_varies ? words.penaltyUpTo : words.penalty)(penalty)}
