@@ -31,7 +31,7 @@ export async function loadQuestions(
   const questions = (await loadPaper(core, attempt)).map(({ question, number, view }) => ({
     id: String(question.id),
     number,
-    title: question.title,
+    title: quiz.hide_titles ? '' : question.title,
     score: visibleScore(question),
     section: question.section,
     ...penaltyOf(question),

@@ -14,7 +14,7 @@ import { floorInForce } from '#operations/regrades/floor.ts';
 import { LONGEST_COMMENT, postComment, threadsSeenBy } from '#operations/reviews/comments.ts';
 import { readAverages } from '#operations/reviews/comparison.ts';
 import { findAttemptByPass, reviewPass, verifyReviewLink } from '#operations/reviews/link.ts';
-import { noteResultsSeen, whyWithheld } from '#operations/reviews/review.ts';
+import { noteResultsSeen, type Reviewed, whyWithheld } from '#operations/reviews/review.ts';
 import type { Api, Call } from '../http/call.ts';
 import { choiceField, idField, lineField, parseInput } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
@@ -127,12 +127,19 @@ async function review(
   await noteResultsSeen(core, attempt);
   return reviewPage(summary, {
     ...view,
-    questions: await loadReviewed(call, attempt),
+    questions: (await loadReviewed(call, attempt)).map((each) =>
+      quiz.hide_titles ? untitled(each) : each,
+    ),
     sections: totalsBySection(quiz, result?.grades ?? []),
     averages: await readAverages(core.db, attempt.examId),
     threads: mayRead ? await threadsSeenBy(core.db, attempt) : undefined,
     mayPost,
   });
+}
+
+function untitled(reviewed: Reviewed): Reviewed {
+  const passages = reviewed.passages.map((passage) => ({ ...passage, title: '' }));
+  return { ...reviewed, passages, question: { ...reviewed.question, title: '' } };
 }
 
 async function forumRights(

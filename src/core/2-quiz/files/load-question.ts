@@ -26,13 +26,17 @@ export function loadQuestion(reader: QuizReader, file: string): QuestionFiles | 
   if (!definition || source === undefined) return undefined;
   if (scriptFile === undefined) return { yaml, definition, script: null };
 
-  const names = textsOf(definition).flatMap(({ text }) =>
-    referencesIn(text).flatMap((each) => each.names),
-  );
-  return { yaml, definition, script: { file: scriptFile, source, names } };
+  return { yaml, definition, script: { file: scriptFile, source, names: variablesIn(definition) } };
 }
 
-function readDefinition(data: unknown): { value?: Definition; findings: Finding[] } {
+/** The variables that it may refer to, once for each reference. */
+export function variablesIn(definition: Definition): string[] {
+  return textsOf(definition).flatMap(({ text }) =>
+    referencesIn(text).flatMap((each) => each.names),
+  );
+}
+
+export function readDefinition(data: unknown): { value?: Definition; findings: Finding[] } {
   const fields = isMapping(data) ? data : {};
   const written = typeof fields.type === 'string' ? fields.type : '';
   const index = TYPES.findIndex((type) => type.toLowerCase() === written.toLowerCase());

@@ -19,9 +19,9 @@ export async function unzipQuiz(archive: Buffer): Promise<QuizFiles> {
     if (zip.entryCount > MOST_ENTRIES) throw tooLarge(`${MOST_ENTRIES} entries in its zip`);
 
     for await (const entry of zip.eachEntry()) {
-      const path = pathOf(entry);
+      const path = pathInZip(entry);
       if (path.endsWith('/')) continue;
-      await collector.add(path, entry.uncompressedSize, () => extract(zip, entry, path));
+      await collector.add(path, entry.uncompressedSize, () => extractFromZip(zip, entry, path));
     }
   } catch (error) {
     if (error instanceof Refusal) throw error;
@@ -31,13 +31,13 @@ export async function unzipQuiz(archive: Buffer): Promise<QuizFiles> {
   return collector.files;
 }
 
-function pathOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: yauzl.Entry): string {
+export function pathInZip({ generalPurposeBitFlag, fileNameRaw, extraFields }: yauzl.Entry): string {
   // macOS writes names in UTF-8 without setting the flag that says so.
   const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? UTF8_NAME_FLAG : 0);
   return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
 }
 
-async function extract(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Promise<Buffer> {
+export async function extractFromZip(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Promise<Buffer> {
   if (((entry.externalFileAttributes >>> 16) & FILE_TYPE_BITS) === SYMBOLIC_LINK) {
     throw badPath(path, 'is a link, and a zip must hold the file itself');
   }

@@ -60,6 +60,8 @@ export const quizFields = {
   author: text.optional(),
   statement: text.default(''),
   shuffle: flag.default(false),
+  /** Keeps the titles of the questions from students. */
+  hide_titles: flag.optional(),
   total: decimal(0.01, QUIZ_LIMITS.total).default(USUAL_TOTAL),
   min_score: decimal(-QUIZ_LIMITS.total, QUIZ_LIMITS.total).optional(),
 };
