@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { mapInTurns, Turn } from '#platform/timing/turns.ts';
@@ -9,6 +10,11 @@ export async function renderInTurns(parts: VNode[]): Promise<VNode> {
   const html = await mapInTurns(parts, (part) => renderToString(part));
   return <div class="rendered" dangerouslySetInnerHTML={{ __html: html.join('') }} />;
 }
+
+/** A browser parses all that it has before it paints, so a long page's first parts get a head start. */
+const FIRST_SCREEN = 5;
+const MANY_PARTS = 40;
+const HEAD_START_MS = 600;
 
 export type StreamedReply = Reply & { body: AsyncIterable<string> };
 
@@ -23,10 +29,12 @@ export function streamedPage(options: PageOptions, frame: VNode, parts: VNode[])
   const [before = '', after = ''] = body.split(renderToString(<StreamedParts />));
 
   async function* pieces(): AsyncGenerator<string> {
-    yield before;
+    const first = parts.slice(0, FIRST_SCREEN).map((part) => renderToString(part));
+    yield before + first.join('');
+    if (parts.length > MANY_PARTS) await sleep(HEAD_START_MS);
     const turn = new Turn();
     let html = '';
-    for (const part of parts) {
+    for (const part of parts.slice(FIRST_SCREEN)) {
       html += renderToString(part);
       if (!turn.isOver) continue;
       yield html;
