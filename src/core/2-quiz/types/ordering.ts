@@ -13,6 +13,7 @@ import {
   readDistinct,
   textsOfIds,
 } from '../questions/options.ts';
+import { creditFor, CREDITS, ranksOf } from '../questions/order-credit.ts';
 import type { QuestionType } from '../questions/question-type.ts';
 import { rekeyLists } from '../questions/rekeying.ts';
 import { isSameButForTypos } from '../questions/spelling.ts';
@@ -24,6 +25,8 @@ export const Ordering = mapping({
   label: text,
   items: listOf(filledText),
   shuffle: flag.default(true),
+  /** What earns a part of the score, in place of the right positions. */
+  credit: z.enum(CREDITS, { error: `must be one of ${CREDITS.join(', ')}` }).optional(),
 });
 export type Ordering = z.infer<typeof Ordering>;
 
@@ -105,7 +108,10 @@ function instantiate(question: Ordering, variables: Variables): InstanceOf<Order
           const ids = read(answer, { allowsGaps: true });
           if (ids.every((id) => id === '')) return { kind: 'unanswered' };
           const texts = ids.map((id) => id && optionWith(items, id).text);
-          return scored(definition, countPlaced(texts), items.length);
+          if (!definition.credit) return scored(definition, countPlaced(texts), items.length);
+          const ranks = ranksOf(texts.map(identity), solution);
+          const [earned, possible] = creditFor(definition.credit, ranks);
+          return { kind: 'scored', earned, possible };
         },
       };
     },

@@ -11,6 +11,7 @@ export function optionOf(prose: Prose, html: string): string {
     throw new Unsupported('An option of a gap is an image, and a menu holds only text.');
   const lifted = liftMaths(html, (latex) => prose.verbatim(formulaOf(latex)));
   const flat = lifted
+    .replace(/<(?!\/?[a-z][^<>]*>)/gi, '&lt;')
     .replace(/<\/?(span|b|i|em|strong)\b[^<>]*>/gi, '')
     .replace(/<(su[bp])\b[^<>]*>([^<]*)<\/\1>/gi, (_, tag: string, text: string) =>
       offTheLine(tag.toLowerCase() === 'sup' ? 'sup' : 'sub', text.trim()),
