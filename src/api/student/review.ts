@@ -10,7 +10,7 @@ import type { Exam } from '#records/exams/exam.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { readRanks } from '#records/results/ranks.ts';
 import { getResult } from '#records/results/result.ts';
-import { floorInForce } from '#operations/regrades/floor.ts';
+import { floorInForce } from '#operations/regrades/in-force.ts';
 import { LONGEST_COMMENT, postComment, threadsSeenBy } from '#operations/reviews/comments.ts';
 import { readAverages } from '#operations/reviews/comparison.ts';
 import { findAttemptByPass, reviewPass, verifyReviewLink } from '#operations/reviews/link.ts';

@@ -1,5 +1,6 @@
 import type { ComponentChildren, InputHTMLAttributes, VNode } from 'preact';
 import type { Option } from '#quiz/questions/options.ts';
+import { hasWeights } from '#quiz/types/choices.ts';
 import type { MultipleChoiceView } from '#quiz/types/multiple-choice.ts';
 import type { SingleChoiceView } from '#quiz/types/single-choice.ts';
 import { ShortProse } from '../prose.tsx';
@@ -50,16 +51,20 @@ function spokenName(text: string): string | undefined {
 }
 
 function Review({ view: { choices }, reviewed, words }: ReviewProps<{ choices: Option[] }>): VNode {
-  const { answer, key, hints } = reviewed;
+  const { question, answer, key, hints, grade } = reviewed;
+  // With weights, a single choice may earn points although it is not the key.
+  const earns = typeof answer === 'string' && grade.points > 0 && hasWeights(question.definition);
   return (
     <ul class="choices">
       {choices.map(({ id, text }) => {
         const [isChosen, isRight] = [answer, key].map((ids) => [ids].flat().includes(id));
         const hint = hints?.get(id);
+        const isWrong = isChosen && !isRight && !earns;
+        const tone = isWrong ? 'bad' : isRight || grade.points >= grade.possible ? 'good' : 'warn';
         return (
-          <li class={`reviewed-choice ${isRight ? 'right' : isChosen ? 'wrong' : ''}`}>
+          <li class={`reviewed-choice ${isRight ? 'right' : isWrong ? 'wrong' : ''}`}>
             <ShortProse text={text} />
-            {isChosen && <span class={`tag ${isRight ? 'good' : 'bad'}`}>{words.yourAnswer}</span>}
+            {isChosen && <span class={`tag ${tone}`}>{words.yourAnswer}</span>}
             {isRight && <span class="tag good">{words.review.rightAnswer}</span>}
             {hint && (
               <div class="quiet">

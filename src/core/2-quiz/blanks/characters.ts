@@ -1,5 +1,7 @@
 // Undoes what keyboards, phones and word processors do to typed text. Pages use this file too.
 
+import { asciiDigit, OTHER_DIGIT } from '../format/digits.ts';
+
 const INVISIBLE = /(?![\t-\r\x85])[\p{Default_Ignorable_Code_Point}\p{Cf}\p{Cc}]/gu;
 const JOINER = /[\u200c\u200d]/;
 const SPACE = /[\p{White_Space}\u2800]/gu;
@@ -7,8 +9,6 @@ const DASH = /[\p{Dash}\u02d7\u2043\u2796]/gu;
 /** Ligatures, presentation forms, other widths, subscripts, the ellipsis, micro and degree signs. */
 const OTHER_FORM = /[µ…℃℉ĳĲ₀-₎\ufb00-\ufdff\ufe50-\ufefc\uff00-\uffee]+/g;
 const SUPERSCRIPT = /[⁰¹²³⁴-⁹⁺⁻]+/g;
-const DIGIT = /\p{Nd}/u;
-const OTHER_DIGIT = /(?![0-9])\p{Nd}/gu;
 const PLAIN_ASCII = /^[ -~]*$/;
 
 /** What a key can ask a student to type exactly. */
@@ -48,14 +48,6 @@ export function plainForm(text: string, kept: Kept = {}): string {
     .replace(/[ʼ´′]/g, "'")
     .replaceAll('″', '"');
   return (kept.digits ? plain : plain.replace(OTHER_DIGIT, asciiDigit)).normalize('NFC');
-}
-
-/** Unicode puts every set of decimal digits in a row from 0 to 9. Some rows follow each other. */
-function asciiDigit(digit: string): string {
-  const point = digit.codePointAt(0) ?? 0;
-  let first = point;
-  while (DIGIT.test(String.fromCodePoint(first - 1))) first--;
-  return String((point - first) % 10);
 }
 
 /** Going through capitals makes ß equal ss, and joins the two sigmas and the four Turkish i's. */

@@ -1,4 +1,4 @@
-const DIGIT = /\p{Nd}/u;
+import { asciiDigit, OTHER_DIGIT } from '../format/digits.ts';
 
 // Unicode's compatibility form would turn `x²` into `x2`, and `1½` into `11/2`.
 const SUPERSCRIPTS = /[⁰¹²³⁴-⁹⁺⁻⁽⁾ⁿⁱˣʸᵃᵇᵏᵐᵗ]+/gu;
@@ -35,15 +35,7 @@ export function plainCharacters(typed: string): string {
       whole ? `(${whole}+${part})` : `(${part})`,
     )
     .normalize('NFKC')
-    .replace(/(?![0-9])\p{Nd}/gu, digitValue)
+    .replace(OTHER_DIGIT, asciiDigit)
     .replace(LOOKALIKE, (letter) => LATIN.charAt(LOOKALIKES.indexOf(letter)));
   return SPELLINGS.reduce((plain, [from, to]) => plain.replace(from, to), text).trim();
-}
-
-/** Unicode keeps each script's digits in a row, from 0 to 9. */
-function digitValue(digit: string): string {
-  const code = digit.codePointAt(0) ?? 0;
-  let before = 0;
-  while (DIGIT.test(String.fromCodePoint(code - before - 1))) before++;
-  return String(before % 10);
 }

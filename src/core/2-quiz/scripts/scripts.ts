@@ -37,3 +37,10 @@ export type RunScripts = (
 
 /** Thrown by a runner whose interpreter a slow script holds. The caller should come back later. */
 export class InterpreterBusy extends Error {}
+
+/** Whether the variables of a run of `seen` are all that `now` would give. */
+export function isCoveredBy(seen: Script | null, now: Script | null): boolean {
+  return (
+    !now || (now.source === seen?.source && now.names.every((name) => seen.names.includes(name)))
+  );
+}

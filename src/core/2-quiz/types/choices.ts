@@ -80,6 +80,13 @@ export function fillChoices<Question extends ChoiceQuestion>(
   };
 }
 
+export function hasWeights(question: {
+  text: string;
+  choices?: ChoiceQuestion['choices'];
+}): boolean {
+  return question.choices?.some(({ weight }) => weight !== undefined) ?? false;
+}
+
 function checkWeights({ choices }: ChoiceQuestion): Finding[] {
   return choices.flatMap(({ correct, weight = 1 }, index) => {
     if (correct === false || weight > 0) return [];

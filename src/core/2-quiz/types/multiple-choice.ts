@@ -9,6 +9,7 @@ import {
   arrangeChoices,
   choiceFields,
   fillChoices,
+  hasWeights,
   rekeyChoices,
   showChoices,
   writtenChoices,
@@ -82,7 +83,7 @@ function judge(question: MultipleChoice, ticked: Ticked): Verdict {
   const { ticks, rightIds } = ticked;
   if (rightIds.length === 0) return scored(question, ticks.length === 0 ? 1 : 0, 1);
   const ofShare = (earned: number): Verdict => ({ kind: 'scored', earned, possible: 1 });
-  if (isWeighted(question)) return ofShare(sumOfWeights(ticked));
+  if (hasWeights(question)) return ofShare(sumOfWeights(ticked));
   const right = ticks.filter((id) => rightIds.includes(id)).length;
   const wrong = ticks.length - right;
   if (question.each_right === undefined)
@@ -100,12 +101,8 @@ function sumOfWeights({ ticks, rightIds, weights }: Ticked): number {
   return sum < ROUNDING ? 0 : sum > 1 - ROUNDING ? 1 : sum;
 }
 
-function isWeighted({ choices }: MultipleChoice): boolean {
-  return choices.some(({ weight }) => weight !== undefined);
-}
-
 function checkRules(question: MultipleChoice): Finding[] {
-  if (question.each_right === undefined || !isWeighted(question)) return [];
+  if (question.each_right === undefined || !hasWeights(question)) return [];
   const message = 'A question has "each_right" or weights, and not both.';
   return [error(['each_right'], { code: 'bad_value', message, remedy: 'Remove one of them.' })];
 }

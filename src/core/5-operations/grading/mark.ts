@@ -10,7 +10,7 @@ import { type Attempt, getAttempt, lockAttempt } from '#records/attempts/attempt
 import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { recordResults, type WithOutlets } from '#records/results/record.ts';
 import { getResult } from '#records/results/result.ts';
-import { floorInForce } from '../regrades/floor.ts';
+import { floorInForce } from '../regrades/in-force.ts';
 
 /** What is left out stays as it is. */
 export interface Mark {

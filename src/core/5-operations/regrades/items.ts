@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { formatPoints, type Points, PointsColumn } from '#quiz/format/points.ts';
-import type { Answer } from '#quiz/questions/contract.ts';
 import type { QuestionGrade } from '#quiz/scoring/grade.ts';
 import { scoreOf, type Scoresheet } from '#quiz/scoring/score.ts';
 import { applied, Change, gainOf, Skip } from './changes.ts';
@@ -147,22 +146,21 @@ export function listDifferences(
   return selectPage(db, { ...listing, where, orderBy: sql`i.attempt_id` }, page);
 }
 
-/** By question id, the keys that regrades in force have put in place of an attempt's own. */
-export async function correctedKeys(
+/** The regrades in force that have reached an attempt, the oldest first, each with the keys that it left. */
+export async function regradesCovering(
   db: Queryable,
   attempt: { id: number; examId: number },
-): Promise<Map<number, Answer | null>> {
+): Promise<{ regrade: Regrade; keys: Keys }[]> {
   const inForce = (await realRegradesOf(db, attempt.examId)).filter(isInForce);
-  if (inForce.length === 0) return new Map();
+  if (inForce.length === 0) return [];
   const items = await db.all(
-    z.object({ keys: Keys }),
-    sql`select keys from regrade_items
-        where regrade_id = any(${inForce.map(({ id }) => id)}) and attempt_id = ${attempt.id}
-        order by regrade_id`,
+    z.object({ regradeId: z.int(), keys: Keys }),
+    sql`select regrade_id, keys from regrade_items
+        where regrade_id = any(${inForce.map(({ id }) => id)}) and attempt_id = ${attempt.id}`,
   );
-  return new Map(
-    items.flatMap(({ keys }) =>
-      Object.entries(keys).map(([id, key]) => [Number(id), key] as const),
-    ),
+  return inForce.flatMap((regrade) =>
+    items
+      .filter(({ regradeId }) => regradeId === regrade.id)
+      .map(({ keys }) => ({ regrade, keys })),
   );
 }

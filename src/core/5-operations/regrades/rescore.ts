@@ -7,7 +7,7 @@ import type { Rejudge, SkipReason } from '#quiz/questions/rekeying.ts';
 import { findQuestion, type Question, questionsOf } from '#quiz/quizzes/quiz.ts';
 import { gradeOf } from '#quiz/scoring/grade.ts';
 import { rekey } from '#quiz/scoring/rekey.ts';
-import type { RunScripts } from '#quiz/scripts/scripts.ts';
+import { isCoveredBy, type RunScripts } from '#quiz/scripts/scripts.ts';
 import { inEditionOf, type Variables } from '#quiz/scripts/variables.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
 import { instantiate } from '#quiz/types/index.ts';
@@ -95,15 +95,11 @@ async function findTouched(
       !isNamed(regrade, seen.id) && isDeepStrictEqual(contentOf(corrected), contentOf(seen));
     if (!weighsKey(regrade, seen.id) || isUnchanged) return [];
 
-    const script = corrected?.script;
-    const isCovered =
-      script?.source === seen.script?.source &&
-      script?.names.every((name) => seen.script?.names.includes(name));
     return {
       seen,
       corrected,
       language: languageOf(subject, seenQuiz),
-      runsScript: Boolean(script) && !isCovered,
+      runsScript: !isCoveredBy(seen.script, corrected?.script ?? null),
     };
   });
 }

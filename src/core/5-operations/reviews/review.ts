@@ -11,7 +11,7 @@ import { isClosedForAll } from '#records/candidates/writers.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import type { WithGrace } from '#records/exams/gates.ts';
 import { getResult } from '#records/results/result.ts';
-import { correctedKeys } from '../regrades/items.ts';
+import { correctionsOf } from '../regrades/in-force.ts';
 
 /** A question as its student saw it, with what became of it. */
 export interface Reviewed extends Pick<
@@ -32,21 +32,21 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
   const { grades } = await getResult(db, attempt);
   const answers = await readAnswers(db, attempt.id);
   const notes = await readNotes(db, attempt.id);
-  const corrected = await correctedKeys(db, attempt);
+  const corrected = await correctionsOf(db, attempt);
 
   const passages: Reviewed['passages'] = [];
   return paper.flatMap(({ question, number, view, key, hints, feedback }) => {
     if (!asks(view)) passages.push({ title: question.title, text: view.text });
     const grade = grades.find(({ id }) => id === question.id);
     if (!grade) return [];
-    const ownKey = corrected.get(question.id) ?? key;
+    const ownKey = corrected.keys.get(question.id) ?? key;
+    // What was written for a wrong key would mislead.
+    const isOwnKey = JSON.stringify(ownKey) === JSON.stringify(key);
     return {
       ...{ question, number, view, grade, key: ownKey },
       passages: passages.splice(0),
-      // What was written for a wrong key would mislead.
-      ...(JSON.stringify(ownKey) === JSON.stringify(key)
-        ? { hints, feedback }
-        : { feedback: undefined }),
+      hints: isOwnKey ? hints : undefined,
+      feedback: corrected.solutions.get(question.id) ?? (isOwnKey ? feedback : undefined),
       answer: answers.get(question.id),
       seconds: notes.get(question.id)?.seconds ?? 0,
     };

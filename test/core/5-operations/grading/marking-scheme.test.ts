@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { newTaker } from '../../../support/canvas-taker.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, request } from '../../../support/http.ts';
-import { capital, choices, evens, idOf, solveAll, sum } from '../../../support/quizzes.ts';
+import { capital, choices, evens, idOf, quizOf, solveAll, sum } from '../../../support/quizzes.ts';
 import { quizFrom } from '../../../support/schemes.ts';
 
 const gradeline = useGradeline();
@@ -176,6 +176,19 @@ describe('a regrade', () => {
       await gradeline.regradeEnded(id);
       expect(await scoresOf(...students)).toEqual(scores);
     }
+  });
+
+  test('shows the worked solution of the corrected version, until it is undone', async () => {
+    const withKey = (first: string, second: string, feedback: string) =>
+      quizOf({ capital: { ...capital, choices: choices(first, second), feedback } });
+    const exam = await gradeline.exam(withKey('Lima', '*Quito', 'It lies on the equator.'));
+    const student = await sit(exam, 'Lima');
+    await exam.addVersion(withKey('*Lima', 'Quito', 'It lies by the sea.'));
+    const { id } = await exam.regrade();
+    expect((await student.review()).text).toContain('It lies by the sea.');
+    ok(await gradeline.admin('POST', `/regrades/${id}/undo`));
+    await gradeline.regradeEnded(id);
+    expect((await student.review()).text).toContain('It lies on the equator.');
   });
 
   test('for another penalty leaves both keys accepted', async () => {

@@ -7,10 +7,10 @@ import { tableRules } from './tables.ts';
 /** What the conversion asks of its caller. */
 export interface Surroundings {
   /** The Markdown for an `<img>`. */
-  image(element: HtmlElement): string;
+  image: (element: HtmlElement) => string;
   /** A stand-in that is put back, as it is, once all is converted. */
-  verbatim(markdown: string): string;
-  note(message: string): void;
+  verbatim: (markdown: string) => string;
+  note: (message: string) => void;
 }
 
 const BLOCK = '\n\n';

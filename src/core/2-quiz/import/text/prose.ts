@@ -152,7 +152,9 @@ function inspect(html: string): string[] {
         throw new Unsupported(`Its HTML is nested more than ${IMPORT_LIMITS.depth} levels deep.`);
       if (name === 'img' && src !== undefined) sources.push(src);
     },
-    onclosetag: () => void depth--,
+    onclosetag() {
+      depth -= 1;
+    },
   });
   parser.end(html);
   return sources;
