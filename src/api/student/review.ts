@@ -80,6 +80,7 @@ export const reviewRoutes = [
     { method: 'post', path: `${PATH}/comments`, rule: holdsPass, body: NewComment },
     async (call, { grant: attempt, body }) => {
       const { core } = call;
+      call.language = attempt.language;
       const { exam } = await loadCover(call, attempt);
       const { mayPost, isStaff } = await forumRights(call, exam, attempt);
       if (!mayPost || (await whyWithheld(core, exam, attempt)))
@@ -108,6 +109,7 @@ async function review(
   view: { filter: Filter; path: string },
 ): Promise<Reply> {
   const { core, links } = call;
+  call.language = attempt.language;
   const cover = await loadCover(call, attempt);
   const record = found('attempt', await findAttemptRecord(core.db, attempt.id));
   const quiz = await getQuiz(core.db, attempt);

@@ -3,6 +3,7 @@ import { renderToString } from 'preact-render-to-string';
 import { splitContext } from '#quiz/blanks/context.ts';
 import type { FillInView } from '#quiz/types/fill-in.ts';
 import { BLANK_MARKS, blankIndex, blankMark, renderMarkdown } from '../markdown.ts';
+import { directed } from '../prose.tsx';
 import { typedWords } from '../words/typed-answers.ts';
 import { Field } from './fill-in-field.tsx';
 import { Review } from './fill-in-review.tsx';
@@ -34,7 +35,7 @@ function Controls({ question: { id, context, blanks }, words }: ControlsProps<Fi
   const { readAs, noNumber, noExpression, lookAt, fraction } = typedWords(words);
   return (
     <div class="context">
-      <div class="prose" dangerouslySetInnerHTML={{ __html: html }} />
+      <div class="prose" {...directed(marked, html)} />
       {[...unplaced].map((blank) => (
         <p>
           {blank.name}: <Field blank={blank} id={nextId()} label={blank.name} words={words} />

@@ -16,6 +16,7 @@ import type { Links } from '../../links.ts';
 import type { Cover } from '../../student/cover.ts';
 import { BarChart } from '../charts.tsx';
 import { formatSeconds } from '../duration.ts';
+import { Score } from '../exam/score.tsx';
 import { Facts } from '../facts.tsx';
 import { page } from '../page.tsx';
 import { renderInTurns } from '../rendered.tsx';
@@ -76,13 +77,12 @@ function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode 
       <p class="quiet">
         {review.title} · {attempt.name}
       </p>
-      <h1 lang={summary.quizLanguage}>{summary.title}</h1>
+      <h1 lang={summary.quizLanguage}>
+        <bdi>{summary.title}</bdi>
+      </h1>
       {score !== null && (
         <>
-          <p class="score">
-            <span class="quiet">{words.yourScore}</span>
-            <strong>{formatPoints(score)}</strong> / {summary.total}
-          </p>
+          <Score score={score} total={summary.total} words={words} />
           <Facts
             facts={{
               [review.rank]: rank !== null && review.rankOf(rank, maxRank),
@@ -97,16 +97,19 @@ function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode 
       )}
       {attempt.state === 'pending_review' && <p class="notice">{words.pending}</p>}
       {scoreBeforeRegrade !== null && (
-        <p class="notice">{review.regraded(formatPoints(scoreBeforeRegrade))}</p>
+        <p class="notice">{review.regraded(inSentence(scoreBeforeRegrade))}</p>
       )}
       {summary.raisedTo !== undefined && (
-        <p class="notice">{review.floor(formatPoints(summary.raisedTo))}</p>
+        <p class="notice">{review.floor(inSentence(summary.raisedTo))}</p>
       )}
-      {fudge !== null && fudge !== 0 && (
-        <p class="notice">{review.adjusted(formatPoints(fudge))}</p>
-      )}
+      {fudge !== null && fudge !== 0 && <p class="notice">{review.adjusted(inSentence(fudge))}</p>}
     </div>
   );
+}
+
+/** Among right-to-left words, a minus would go to the wrong side. */
+function inSentence(points: Points): string {
+  return points < 0 ? `\u2066${formatPoints(points)}\u2069` : formatPoints(points);
 }
 
 function Sections({

@@ -3,6 +3,7 @@ import { formatPoints } from '#quiz/format/points.ts';
 import type { Reviewed } from '#operations/reviews/review.ts';
 import { Passage, Prose } from '../prose.tsx';
 import { pageOfType } from '../questions/index.ts';
+import { writingOf } from '../words/direction.ts';
 import type { Words } from '../words/index.ts';
 
 interface Props {
@@ -40,7 +41,7 @@ export function ReviewedQuestion({
         <header>
           <h2 id={`title-${question.id}`}>
             <span class="quiet">{words.question(number)}</span>{' '}
-            <span lang={language}>{question.title}</span>
+            <bdi lang={language}>{question.title}</bdi>
           </h2>
           <p>
             <span class={`tag ${isPartial ? 'warn' : TONES[grade.outcome]}`}>
@@ -57,14 +58,14 @@ export function ReviewedQuestion({
             )}
           </p>
         </header>
-        <div lang={language}>
+        <div {...writingOf(language, view.text)}>
           <Prose text={view.text} />
           {pageOfType(view).Review({ view, reviewed, words })}
         </div>
         {reviewed.feedback && (
           <div class="notice solution">
             <strong>{words.review.solution}</strong>
-            <div lang={language}>
+            <div {...writingOf(language, reviewed.feedback)}>
               <Prose text={reviewed.feedback} />
             </div>
           </div>
