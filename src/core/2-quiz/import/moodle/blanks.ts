@@ -64,7 +64,8 @@ export function numberBlank(prose: Prose, given: NumberAnswer[], units?: Units):
   return {
     ...keysFrom(answers),
     compare: 'number',
-    match: matchOf(answers),
+    // A unit's penalty can make the first answer that fits the worse one.
+    match: units && answers.length > 1 ? 'first' : matchOf(answers),
     // Moodle reads a lone comma so in every language.
     decimal_comma: true,
     ...(units && unitSettings(prose, units)),

@@ -16,7 +16,7 @@ const CITES_LETTERS = /(?:^|\s)[a-e]\)?(?:,| \p{L}{1,3}| &) [b-f]\)?(?:$|[\s.])/
 
 export async function convertMultichoice(fields: Fields): Promise<Content> {
   const single = fields.flag('single', true);
-  const answers = await fields.choices();
+  const answers = await withLoneTags(fields, await fields.choices());
   return choicesOf(fields, single ? await withOutcomes(fields, answers) : answers, single);
 }
 
@@ -62,6 +62,23 @@ async function choicesOf(fields: Fields, given: Answer[], single: boolean): Prom
         .map((each, index) => ({ ...each, text: `${labels[index] ?? index + 1}) ${each.text}` }))
     : given;
   return choiceQuestion(fields.prose, { text: await fields.statement(), answers, single, shuffle });
+}
+
+/** In a quiz on HTML, a choice such as `<head>` is meant to be read, and Moodle shows nothing. */
+async function withLoneTags(fields: Fields, answers: Answer[]): Promise<Answer[]> {
+  const tags = fields.question
+    .children('answer')
+    .map(sourceOf)
+    .map((source, index) => (!answers[index]?.text && /^<[^<>]+>$/.test(source) ? source : ''));
+  // An editor leaves a <br> in a field that is meant to be empty.
+  const isMeant = (tag: string, index: number): boolean =>
+    tag !== '' && (!/^<br\b/i.test(tag) || answers[index]?.fraction !== 0);
+  if (!tags.some(isMeant)) return answers;
+  fields.prose.note('A choice that is only an HTML tag is shown as text. Moodle shows nothing.');
+  const shown: Answer[] = [];
+  for (const [index, answer] of answers.entries())
+    shown.push({ ...answer, text: answer.text || (await fields.prose.plain(tags[index] ?? '')) });
+  return shown;
 }
 
 function cancelling(answers: Answer[]): Answer[] {

@@ -1,5 +1,5 @@
 import type { Content } from '../bank.ts';
-import { Unsupported } from '../limits.ts';
+import { IMPORT_LIMITS, Unsupported } from '../limits.ts';
 import type { Fields } from './fields.ts';
 import { sourceOf } from './formats.ts';
 
@@ -11,7 +11,9 @@ export async function convertEssay(fields: Fields): Promise<Content> {
   if (fields.number('minwordlimit', 0) + fields.number('maxwordlimit', 0) > 0)
     prose.note('Its word limit is not checked.');
   // A note stays in the question's file, where no student sees it.
-  const guidance = prose.bare(sourceOf(question.child('graderinfo')));
+  const guidance = prose.bare(
+    sourceOf(question.child('graderinfo')).slice(0, IMPORT_LIMITS.htmlLength),
+  );
   if (guidance) prose.note(`Its information for graders is not shown in marking: ${guidance}`);
   const template = await fields.markdown(question.child('responsetemplate'));
   if (template) prose.note('Its response template stands below the text, and not in the box.');

@@ -35,8 +35,8 @@ export async function withOutcomes(fields: Fields, answers: Answer[]): Promise<A
   });
 }
 
-/** What every student reads in the review. */
-export async function feedbackOf(fields: Fields): Promise<string | undefined> {
+/** What every student reads in the review. `converted` is the general feedback, if that is at hand. */
+export async function feedbackOf(fields: Fields, converted?: string): Promise<string | undefined> {
   const { question, prose } = fields;
   if (question.children('hint').some((hint) => sourceOf(hint) !== ''))
     prose.note('Its hints for further tries are left out, since a question is answered once.');
@@ -46,6 +46,6 @@ export async function feedbackOf(fields: Fields): Promise<string | undefined> {
   );
   if (outcomes.length > 0)
     prose.note('Its feedback for a right (✓) or a wrong (✗) answer is shown to every student.');
-  const general = await fields.markdown(question.child('generalfeedback'));
+  const general = converted ?? (await fields.markdown(question.child('generalfeedback')));
   return [general, ...outcomes].filter(Boolean).join('\n\n') || undefined;
 }

@@ -1,14 +1,13 @@
 // Reads the parts that Moodle XML's question types share.
 
-import { posix } from 'node:path';
-import { percentDecode } from '#platform/signing/percent-encoding.ts';
 import { quote } from '../../format/problem.ts';
 import { Unsupported } from '../limits.ts';
-import type { FindImage, Prose } from '../text/prose.ts';
+import type { Prose } from '../text/prose.ts';
 import type { XmlElement } from '../xml.ts';
 import type { Answer } from './answers.ts';
 import type { NumberAnswer, Units } from './blanks.ts';
 import { inFormat, sourceOf } from './formats.ts';
+import { imagesOf } from './images.ts';
 
 /** Changes a text before it is converted: puts stand-ins for its variables or gaps, say. */
 export type Prepare = (source: string) => string;
@@ -118,21 +117,4 @@ function numberIn(written: string | undefined, name: string, ifAbsent: number): 
   if (!Number.isFinite(value))
     throw new Unsupported(`Its ${name}, ${quote(written)}, is not a number.`);
   return value;
-}
-
-/** One name can mean two images, so a text's own files come first. */
-function imagesOf(element: XmlElement | undefined, question: XmlElement): FindImage {
-  return (src) => {
-    if (/^(https?:)?\/\//i.test(src)) return undefined;
-    const cited = src.replace(/^@@PLUGINFILE@@/, '').replace(/\?[^]*/, '');
-    const tidy = (path: string): string => posix.join('/', path).normalize('NFC');
-    const paths = [tidy(percentDecode(cited) ?? cited), tidy(cited)];
-    const among = (files: XmlElement[]): XmlElement | undefined =>
-      files.find(({ attributes: { path = '', name } }) =>
-        paths.includes(tidy(`${path}/${name}`)),
-      ) ??
-      files.find(({ attributes: { name = '' } }) => paths.some((at) => at.endsWith(tidy(name))));
-    const file = among(element?.children('file') ?? []) ?? among(question.descendants('file'));
-    return file && Buffer.from(file.text, 'base64');
-  };
 }

@@ -2,6 +2,7 @@
 
 import { splitAtMaths } from '../../blanks/context.ts';
 import { QUIZ_LIMITS } from '../../format/limits.ts';
+import { seededShuffle } from '../../questions/shuffle.ts';
 import { type Content, type Converted, gapNames } from '../bank.ts';
 import { Unsupported } from '../limits.ts';
 import { formulaOf } from '../text/maths.ts';
@@ -11,7 +12,7 @@ import { type Blank, numberBlank, optionsBlank, shortAnswerBlank } from './blank
 import { type Gap, parseCloze } from './cloze-syntax.ts';
 import type { Fields } from './fields.ts';
 import { sourceOf } from './formats.ts';
-import { optionOf } from './options.ts';
+import { hasImage, optionOf } from './options.ts';
 import { gapsQuestion } from './questions.ts';
 
 export async function convertCloze(fields: Fields): Promise<Converted> {
@@ -25,13 +26,28 @@ export async function convertCloze(fields: Fields): Promise<Converted> {
 
   const areEqual = gaps.every(({ weight }) => weight === gaps[0]?.weight);
   const blanks: Blank[] = [];
-  for (const gap of gaps) {
+  for (const [index, written] of gaps.entries()) {
+    const { gap, list } = withImagesListed(prose, written);
+    texts[index] = (texts[index] ?? '') + list;
     const weight = areEqual || gap.weight === 1 ? undefined : gap.weight;
     blanks.push({ ...(await blankOf(fields, gap)), weight });
   }
   return {
     content: await withBlanks(fields, texts, blanks, shuffle),
     score: Number(gaps.reduce((sum, { weight }) => sum + weight, 0).toFixed(2)),
+  };
+}
+
+/** A menu holds no image, so such options stand above it and are chosen by their numbers. */
+function withImagesListed(prose: Prose, gap: Gap): { gap: Gap; list: string } {
+  if (!/menu|ticks/.test(gap.kind) || !gap.alternatives.some(({ text }) => hasImage(text)))
+    return { gap, list: '' };
+  prose.note('Options with images are listed in the text, in one order for all students.');
+  const mix = seededShuffle(gap.alternatives.map(({ text }) => text).join());
+  const listed = gap.isShuffled ? mix(gap.alternatives) : gap.alternatives;
+  return {
+    gap: { ...gap, alternatives: listed.map((each, at) => ({ ...each, text: `(${at + 1})` })) },
+    list: listed.map(({ text }, at) => `<p>(${at + 1}) ${text}</p>`).join(''),
   };
 }
 
@@ -124,7 +140,7 @@ async function withBlanks(
   const lost = names.findIndex((name) => !statement.includes(`${name}\ue102`));
   if (lost !== -1)
     throw new Unsupported(`Its gap number ${lost + 1} stands in text that is not shown.`);
-  const context = outsideMaths(statement, names)
+  const context = outsideMaths(fields.prose, statement, names)
     .replace(/\ue102(?=\d)/g, ' ')
     .replaceAll('\ue102', '');
   const items = Object.fromEntries(blanks.map((blank, index) => [nameOf(index), blank]));
@@ -132,10 +148,11 @@ async function withBlanks(
 }
 
 /** A formula cannot hold a field, so it is cut in two there. */
-function outsideMaths(markdown: string, names: string[]): string {
+function outsideMaths(prose: Prose, markdown: string, names: string[]): string {
   const gap = new RegExp(`((?:${names.join('|')})\ue102)`);
   const pieces = splitAtMaths(markdown).map((piece, index) => {
     if (index % 2 === 0 || !gap.test(piece)) return piece;
+    prose.note('A formula is cut in two at a gap that stands in it. Check how it looks.');
     const parts = piece.slice(1, -1).split(gap);
     return parts
       .map((part, at) => (at % 2 ? part : formulaOf(part)))

@@ -1,3 +1,4 @@
+import { QUIZ_LIMITS } from '../../format/limits.ts';
 import { Unsupported } from '../limits.ts';
 import { formulaOf, liftMaths } from '../text/maths.ts';
 import type { Prose } from '../text/prose.ts';
@@ -5,10 +6,14 @@ import type { Prose } from '../text/prose.ts';
 const ON_THE_LINE = '0123456789+-−=()';
 const OFF_THE_LINE = { sup: '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾', sub: '₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎' };
 
+export const hasImage = (html: string): boolean => /<img\b/i.test(html);
+
 /** Some HTML as an option of a menu, which is one line of bare text and maths. */
 export function optionOf(prose: Prose, html: string): string {
-  if (/<img\b/i.test(html))
+  if (hasImage(html))
     throw new Unsupported('An option of a gap is an image, and a menu holds only text.');
+  if (html.length > QUIZ_LIMITS.textLength)
+    throw new Unsupported(`An option is longer than ${QUIZ_LIMITS.textLength} characters.`);
   const lifted = liftMaths(html, (latex) => prose.verbatim(formulaOf(latex)));
   const flat = lifted
     .replace(/<(?!\/?[a-z][^<>]*>)/gi, '&lt;')

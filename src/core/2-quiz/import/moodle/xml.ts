@@ -1,8 +1,10 @@
+import { QUIZ_LIMITS } from '../../format/limits.ts';
 import { quote } from '../../format/problem.ts';
 import type { Bank, Content, Converted } from '../bank.ts';
 import { Unsupported } from '../limits.ts';
 import type { XmlElement } from '../xml.ts';
 import { numberBlank, shortAnswerBlank } from './blanks.ts';
+import { convertCalculated } from './calculated/index.ts';
 import { type Filed, filedQuestions, subjectsOf } from './categories.ts';
 import {
   convertAllOrNothing,
@@ -39,35 +41,44 @@ const CONVERTERS = new Map<string, (fields: Fields) => Promise<Content>>([
   ['description', async (fields) => ({ type: 'Text', text: await fields.statement() })],
 ]);
 
+/** Each `randomsamatch` converts its category's short answers again. */
+const MOST_DRAWING = 100;
+
 export async function readMoodleXml(root: XmlElement, bank: Bank): Promise<void> {
   const filed = filedQuestions(root);
   const subjectOf = subjectsOf(filed);
   const shortAnswers = filed.filter(({ question }) => question.attributes.type === 'shortanswer');
+  let drawing = 0;
   for (const { question, path } of filed)
     await bank.add(sourceOf(question.child('name')), async (prose) => {
       const fields = new Fields(question, prose);
-      const converted = await convert(fields, path, shortAnswers);
+      if (question.attributes.type === 'randomsamatch' && ++drawing > MOST_DRAWING)
+        throw new Unsupported(`A file may have ${MOST_DRAWING} questions of its type.`);
+      const { content, ...converted } = await convert(fields, path, shortAnswers);
+      const feedback = await feedbackOf(fields, content.feedback);
       if (fields.flag('hidden', false)) prose.note("It is hidden in Moodle's question bank.");
       if (/class="multilang"|\{mlang /.test(sourceOf(question.child('questiontext'))))
         prose.note('Its text has several languages, which are all shown.');
       return {
         ...converted,
+        content: { ...content, feedback },
         score: converted.score ?? fields.number('defaultgrade', 1),
         subject: subjectOf(path),
       };
     });
 }
 
-async function convert(fields: Fields, path: string[], shortAnswers: Filed[]): Promise<Converted> {
-  const { type = '' } = fields.question.attributes;
+function convert(fields: Fields, path: string[], shortAnswers: Filed[]): Promise<Converted> {
+  const { question, prose } = fields;
+  const { type = '' } = question.attributes;
   const converter = CONVERTERS.get(type);
-  let converted: Converted;
-  if (converter) converted = { content: await converter(fields) };
-  else if (type === 'cloze' || type === 'multianswer') converted = await convertCloze(fields);
-  else if (type === 'randomsamatch')
-    converted = await convertRandomMatching(fields, path, shortAnswers);
-  else throw new Unsupported(reasonToSkip(type));
-  return { ...converted, content: { ...converted.content, feedback: await feedbackOf(fields) } };
+  if (question.children('answer').length > QUIZ_LIMITS.options)
+    throw new Unsupported(`It has more than ${QUIZ_LIMITS.options} answers.`);
+  if (converter) return converter(fields).then((content) => ({ content }));
+  if (/^(cloze|multianswer)$/.test(type)) return convertCloze(fields);
+  if (/^calculated(simple|multi)?$/.test(type)) return convertCalculated(question, prose);
+  if (type === 'randomsamatch') return convertRandomMatching(fields, path, shortAnswers);
+  throw new Unsupported(reasonToSkip(type));
 }
 
 function reasonToSkip(type: string): string {
