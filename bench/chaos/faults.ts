@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openQueueBackend } from '../../src/core/1-platform/queue/backend.ts';
-import { QUEUE_NAMES } from '../../src/core/1-platform/queue/jobs.ts';
+import { openQueueBackend } from '#platform/queue/backend.ts';
+import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { until } from '../support/pace.ts';
 import type { Program } from '../support/program.ts';
 import type { Receiver } from '../support/receiver.ts';

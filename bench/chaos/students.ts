@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../src/core/1-platform/errors.ts';
+import { messageOf } from '#platform/errors.ts';
 import { chanceOf } from '../support/chance.ts';
 import { guess } from '../support/final-exam.ts';
 import { type Hall, Refused, Sitting, type Transport, transportTo } from '../support/sitting.ts';

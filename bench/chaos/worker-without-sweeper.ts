@@ -1,9 +1,9 @@
 // Stands in for `gradeline worker`, to show that the checker notices what the sweeper mends.
+import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { openCore } from '../../src/cli/open-core.ts';
 import { openPython } from '../../src/cli/open-python.ts';
 import { openSender } from '../../src/cli/open-sender.ts';
 import { withRun } from '../../src/cli/with-run.ts';
-import { QUEUE_NAMES } from '../../src/core/1-platform/queue/jobs.ts';
 import { startWorkers } from '../../src/workers/workers.ts';
 
 await withRun(async (run) => {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { packagePath } from '../../src/core/1-platform/files/package-path.ts';
+import { packagePath } from '#platform/files/package-path.ts';
 import { folderWith } from '../support/command.ts';
 import { ok, request } from '../support/http.ts';
 import { until } from '../support/until.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
 import { describe, expect, test } from 'vitest';
-import { withConnection } from '../../src/core/1-platform/db/migrate.ts';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { withConnection } from '#platform/db/migrate.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { Client } from '../support/client.ts';
 import { runCommand, startedCommand } from '../support/command.ts';
 import { createDatabase, dump, query } from '../support/database.ts';

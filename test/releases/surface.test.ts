@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { packagePath } from '../../src/core/1-platform/files/package-path.ts';
+import { packagePath } from '#platform/files/package-path.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok } from '../support/http.ts';
 import { until } from '../support/until.ts';

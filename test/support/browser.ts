@@ -1,7 +1,7 @@
 import axe from 'axe-core';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { within } from '../../src/core/1-platform/timing/within.ts';
+import { within } from '#platform/timing/within.ts';
 import { CHROMIUM } from './programs.ts';
 import { sizes, sounds } from './quizzes.ts';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { inject } from 'vitest';
-import { withConnection } from '../../src/core/1-platform/db/migrate.ts';
+import { withConnection } from '#platform/db/migrate.ts';
 
 /** A new database on the run's Postgres. */
 export async function createDatabase({ migrated = true } = {}) {

@@ -2,8 +2,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
+import { withConnection } from '#platform/db/migrate.ts';
 import { migrateAll } from '../../src/cli/open-postgres.ts';
-import { withConnection } from '../../src/core/1-platform/db/migrate.ts';
 import { locatePython } from '../../src/workers/python/locate.ts';
 import { startSharedPostgres } from './shared-postgres.ts';
 

@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, inject } from 'vitest';
+import { createLogger } from '#platform/logging/logger.ts';
+import { freePort } from '#platform/network/free-port.ts';
+import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { readSettings } from '../../src/cli/settings.ts';
 import { type Parts, start } from '../../src/cli/start.ts';
 import { Teardown } from '../../src/cli/teardown.ts';
-import { createLogger } from '../../src/core/1-platform/logging/logger.ts';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
-import { QUEUE_NAMES } from '../../src/core/1-platform/queue/jobs.ts';
 import type { Core } from '../../src/core/core.ts';
 import { ADMIN_TOKEN, Client } from './client.ts';
 import { createDatabase, dump, query } from './database.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { vi } from 'vitest';
-import * as lint from '../../src/core/2-quiz/lint/lint.ts';
+import * as lint from '#quiz/lint/lint.ts';
 
 const { lintQuiz } = lint;
 const sound = new Map<string, lint.LintReport>();

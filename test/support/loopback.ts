@@ -1,5 +1,5 @@
-import { withConnection } from '../../src/core/1-platform/db/migrate.ts';
-import type { EmbeddedPostgres } from '../../src/core/1-platform/embedded-postgres/embedded-postgres.ts';
+import { withConnection } from '#platform/db/migrate.ts';
+import type { EmbeddedPostgres } from '#platform/embedded-postgres/embedded-postgres.ts';
 
 /** An embedded server as an outside one is reached: by TCP, which a proxy can stand in front of. */
 export async function loopbackUrl({ url }: EmbeddedPostgres) {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmod } from 'node:fs/promises';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { folderWith } from './command.ts';
 import { PGBOUNCER } from './programs.ts';
 import { until } from './until.ts';

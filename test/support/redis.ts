@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Redis, type RedisOptions } from 'ioredis';
 import { describe, onTestFinished } from 'vitest';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { REDIS_SERVER } from './programs.ts';
 import { until } from './until.ts';
 

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { findBinaries } from '../../src/core/1-platform/embedded-postgres/binaries.ts';
-import { Cluster, SUPERUSER } from '../../src/core/1-platform/embedded-postgres/cluster.ts';
-import { findOwner } from '../../src/core/1-platform/embedded-postgres/owner.ts';
-import { storedSecret } from '../../src/core/1-platform/files/data-folder.ts';
-import { freePort } from '../../src/core/1-platform/network/free-port.ts';
+import { findBinaries } from '#platform/embedded-postgres/binaries.ts';
+import { Cluster, SUPERUSER } from '#platform/embedded-postgres/cluster.ts';
+import { findOwner } from '#platform/embedded-postgres/owner.ts';
+import { storedSecret } from '#platform/files/data-folder.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { copyDataDir } from './data-dir.ts';
 import { until } from './until.ts';
 

@@ -1,10 +1,10 @@
-import { loadQuiz } from '../../src/core/2-quiz/files/load.ts';
-import { formatPoints } from '../../src/core/2-quiz/format/points.ts';
-import { isError } from '../../src/core/2-quiz/format/problem.ts';
-import { lintQuiz } from '../../src/core/2-quiz/lint/lint.ts';
-import { gradePaper } from '../../src/core/2-quiz/scoring/grade.ts';
-import { paperOf } from '../../src/core/2-quiz/variants/paper.ts';
-import { buildVariant } from '../../src/core/2-quiz/variants/variant.ts';
+import { loadQuiz } from '#quiz/files/load.ts';
+import { formatPoints } from '#quiz/format/points.ts';
+import { isError } from '#quiz/format/problem.ts';
+import { lintQuiz } from '#quiz/lint/lint.ts';
+import { gradePaper } from '#quiz/scoring/grade.ts';
+import { paperOf } from '#quiz/variants/paper.ts';
+import { buildVariant } from '#quiz/variants/variant.ts';
 import { python } from './python.ts';
 import { quizOf, type Written } from './quizzes.ts';
 

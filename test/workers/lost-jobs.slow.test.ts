@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { PREPARE_ATTEMPT } from '../../src/core/4-records/attempts/jobs.ts';
-import { gradeAttempt } from '../../src/core/5-operations/grading/grade.ts';
+import { PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
+import { gradeAttempt } from '#operations/grading/grade.ts';
 import { useGradeline } from '../support/gradeline.ts';
 import { ok, outcome } from '../support/http.ts';
 import { REDIS_SERVER } from '../support/programs.ts';

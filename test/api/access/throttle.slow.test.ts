@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { networkOf } from '../../../src/core/3-tenancy/access/throttle.ts';
+import { networkOf } from '#tenancy/access/throttle.ts';
 import { useGradeline } from '../../support/gradeline.ts';
 import { outcome, request } from '../../support/http.ts';
 import { until } from '../../support/until.ts';

@@ -1,6 +1,6 @@
 import { XMLParser } from 'fast-xml-parser';
 import { describe, expect, test } from 'vitest';
-import { roleOf } from '../../../src/core/5-operations/lti/launch.ts';
+import { roleOf } from '#operations/lti/launch.ts';
 import { useGradeline } from '../../support/gradeline.ts';
 import { outcome, request } from '../../support/http.ts';
 import { BasicLms } from '../../support/lms/v1p1.ts';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { jsonSchemaOf } from '#quiz/quizzes/json-schemas.ts';
 import { readQuizFolder } from '../../../src/cli/quiz-folder.ts';
-import { jsonSchemaOf } from '../../../src/core/2-quiz/quizzes/json-schemas.ts';
 import { folderWith, runCommand } from '../../support/command.ts';
 import {
   capital,

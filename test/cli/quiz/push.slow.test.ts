@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { freePort } from '../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { Exam } from '../../support/client.ts';
 import { folderWith, runCommand } from '../../support/command.ts';
 import { useGradeline } from '../../support/gradeline.ts';

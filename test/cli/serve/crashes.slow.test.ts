@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { Client } from '../../support/client.ts';
 import { runCommand, startedCommand, startEmbedded } from '../../support/command.ts';
 import { createDatabase } from '../../support/database.ts';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, test } from 'vitest';
-import { freePort } from '../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { Client } from '../../support/client.ts';
 import { startedCommand } from '../../support/command.ts';
 import { createDatabase, query } from '../../support/database.ts';

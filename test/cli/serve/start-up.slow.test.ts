@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { folderWith, runCommand } from '../../support/command.ts';
 import { createDatabase, query } from '../../support/database.ts';
 import { testSettings } from '../../support/gradeline.ts';

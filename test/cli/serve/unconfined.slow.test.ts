@@ -1,5 +1,5 @@
 import { describe, expect, inject, test } from 'vitest';
-import { freePort } from '../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { Client } from '../../support/client.ts';
 import { folderWith, runCommand, startCommand } from '../../support/command.ts';
 import { createDatabase } from '../../support/database.ts';

@@ -4,8 +4,8 @@ import { chmodSync, cpSync, readdirSync, readFileSync, statSync, writeFileSync }
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, describe, expect, inject, onTestFinished, test } from 'vitest';
+import { packagePath } from '#platform/files/package-path.ts';
 import { childrenOf } from '../../../bench/support/measure.ts';
-import { packagePath } from '../../../src/core/1-platform/files/package-path.ts';
 import { PythonPool } from '../../../src/workers/python/pool.ts';
 import { folderWith } from '../../support/command.ts';
 import { until } from '../../support/until.ts';

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
+import { paperOf } from '#quiz/variants/paper.ts';
+import { buildVariant } from '#quiz/variants/variant.ts';
 import { renderMarkdown } from '../../../src/api/pages/markdown.ts';
-import { paperOf } from '../../../src/core/2-quiz/variants/paper.ts';
-import { buildVariant } from '../../../src/core/2-quiz/variants/variant.ts';
 import { SCRIPT_LIMITS } from '../../../src/workers/python/limits.ts';
 import { PythonPool } from '../../../src/workers/python/pool.ts';
 import { folderWith } from '../../support/command.ts';

@@ -32,13 +32,19 @@ const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a\x1c-\x1f]/;
 const OVERLAP = 6;
 
 /** Reads UTF-8, UTF-16 or Windows-1252, with any line ends, into text whose lines end in `\n`. */
-export function decodeText(bytes: Buffer): string {
-  return [...decodePieces(bytes)].join('');
+export function decodeText(bytes: Buffer, stated?: string): string {
+  return [...decodePieces(bytes, stated)].join('');
+}
+
+/** Never refuses, and may garble: for telling a file's format from its start. */
+export function guessText(start: Buffer): string {
+  const marked = unicodeOf(start);
+  return iconv.decode(start, marked ?? 'utf-8').replace(/\r\n?/g, '\n');
 }
 
 /** The same text in pieces, for a file that is too long to decode in one go. */
-export function* decodePieces(bytes: Buffer): Generator<string> {
-  const encoding = detectEncoding(bytes);
+export function* decodePieces(bytes: Buffer, stated?: string): Generator<string> {
+  const encoding = unicodeOf(bytes) ?? stated ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
   const flaws = flawsOf(bytes, encoding);
   let [line, before] = [1, ''];
   for (const piece of withPlainLineEnds(decoded(bytes, encoding))) {
@@ -102,7 +108,7 @@ function countLineEnds(text: string): number {
   return text.split('\n').length - 1;
 }
 
-function detectEncoding(bytes: Buffer): string {
+function unicodeOf(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
@@ -110,5 +116,5 @@ function detectEncoding(bytes: Buffer): string {
   // Without a mark, UTF-16 shows by the zero half of its first characters.
   if (bytes[1] === 0 && bytes[3] === 0) return 'utf-16le';
   if (bytes[0] === 0 && bytes[2] === 0) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return undefined;
 }

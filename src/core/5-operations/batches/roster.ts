@@ -1,7 +1,10 @@
 import { invalid, Refusal } from '#platform/errors.ts';
-import { decodePieces, UnreadableText } from '#platform/files/decode-text.ts';
-import { mapInTurns, Turn } from '#platform/timing/turns.ts';
-import { endOfLine, LONGEST_ROW, recordsOf } from './csv-records.ts';
+import { UnreadableText } from '#platform/files/decode-text.ts';
+import { strayQuote } from '#platform/tables/csv-records.ts';
+import { findTables, type Table } from '#platform/tables/find-tables.ts';
+import { type Row, TABLE_LIMITS, tidyCell, UnreadableTable } from '#platform/tables/table.ts';
+import { languageCode } from './language-names.ts';
+import { addressIn, type Column, type Columns, columnsOf } from './roster-columns.ts';
 
 export const MOST_ROWS = 50_000;
 
@@ -11,64 +14,116 @@ export interface RosterRow {
   fields: Record<string, string>;
 }
 
-/** How people head each column, without case, accents or signs. An earlier spelling wins. */
-const HEADINGS = {
-  email: [
-    'email',
-    'emailaddress',
-    'mail',
-    'correo',
-    'correoelectronico',
-    'direcciondecorreo',
-    'correu',
-    'correuelectronic',
-    'adrecaelectronica',
-  ],
-  first_name: ['firstname', 'givenname', 'name', 'fullname', 'nombre', 'nom'],
-  institute_attempt_id: ['instituteattemptid', 'attemptid'],
-  lang: ['lang', 'language', 'idioma'],
-  surl: ['surl'],
-};
+export interface RosterOptions {
+  encoding?: string;
+  /** The name of one sheet of a workbook. */
+  sheet?: string;
+}
 
-const SEPARATORS = [',', ';', '\t', '|'];
-const LATEST_HEADER_LINE = 20;
-
-/** A line with an address for a cell is no header, even if it is "Email:,teacher@example.org". */
-const CONTACT_LINE = /(^|[,;\t|]) ?"?[\w.+-]{1,64}@/;
-
-/** Reads a roster as a spreadsheet saves it. The header may stand below a title. */
-export async function readRoster(bytes: Buffer): Promise<RosterRow[]> {
-  const text = await textOf(bytes);
+/** Reads a roster as a spreadsheet or an LMS saves it. The header may stand below a title. */
+export async function readRoster(
+  bytes: Buffer,
+  { encoding, sheet }: RosterOptions = {},
+): Promise<RosterRow[]> {
   try {
-    return await readRows(text, await findHeader(text));
+    const table = chooseTable(await findTables(bytes, columnsOf, encoding), sheet);
+    if (table?.layout) return await readRows(table, table.layout);
+    throw unreadable(
+      `None of its first ${TABLE_LIMITS.topRows} lines is a header with a column "email", or holds an email address.`,
+    );
   } catch (error) {
-    throw error instanceof UnreadableText ? unreadable(error.message) : error;
+    if (!(error instanceof UnreadableTable)) throw error;
+    const remedy =
+      error.cause instanceof UnreadableText
+        ? ' Or state its encoding in the field "encoding", as in encoding=windows-1250.'
+        : '';
+    throw unreadable(error.message + remedy);
   }
 }
 
-interface Header {
-  delimiter: string;
-  columns: Map<string, number>;
-  /** Where the rows start. */
-  next: { line: number; offset: number };
+/** A second list may be of staff, or of those who have left, so none is taken on a guess. */
+function chooseTable(tables: Table<Columns>[], wanted?: string): Table<Columns> | undefined {
+  const namesOf = (list: Table<Columns>[]): string =>
+    list.map(({ name }) => `"${name}"`).join(', ');
+  if (wanted !== undefined) {
+    const table = tables.find(
+      ({ name }) => name.trim().toLowerCase() === wanted.trim().toLowerCase(),
+    );
+    if (!table) throw unreadable(`It has no sheet "${wanted}".`);
+    return table;
+  }
+  const lists = tables.filter(({ layout, isHidden }) => layout && !isHidden);
+  if (lists.length > 1)
+    throw unreadable(
+      `The sheets ${namesOf(lists)} all list people. Name one in the field "sheet".`,
+    );
+  return lists[0];
 }
 
-async function readRows(text: string, { delimiter, columns, next }: Header): Promise<RosterRow[]> {
-  const turn = new Turn();
+async function readRows(table: Table<Columns>, columns: Columns): Promise<RosterRow[]> {
+  const { at, headings, rivals } = columns;
+  if (rivals.length > 0)
+    throw unreadable(
+      `Columns ${[at.email, ...rivals].map((column) => column + 1).join(' and ')} hold different addresses. Head the students' own "email".`,
+    );
+  const isGradebook = headings.some((heading) => tidyCell(heading) === 'SIS Login ID');
+  const heading = tidyCell(headings[at.email] ?? '').toLowerCase();
   const rows: RosterRow[] = [];
-  for (const { line, cells } of recordsOf(text, delimiter, next)) {
-    if (turn.isOver) await turn.next();
-    if (cells.every((cell) => cell === '' || tidy(cell) === '')) continue;
-    const values = [...columns].map(([name, column]) => [name, tidy(cells[column] ?? '')] as const);
-    const fields = Object.fromEntries(values.filter(([, value]) => value !== ''));
-    const isHeaderAgain = columnsOf([fields.email ?? '']).has('email');
-    if (isHeaderAgain) continue;
+  for await (const row of table.rows()) {
+    if (table.delimiter && hasSwallowedRows(row, table.delimiter)) throw strayQuote(row.line);
+    const email = tidyCell(row.cells[at.email] ?? '');
+    const isHeader = headings.length > 0 && row.line === columns.line;
+    const isHeaderAgain = email !== '' && [heading, 'email'].includes(email.toLowerCase());
+    if (isHeader || isHeaderAgain || (isGradebook && isCanvasOwn(row, email))) continue;
     if (rows.length === MOST_ROWS) throw tooManyRows();
-
-    if (fields.email) fields.email = bareAddress(fields.email);
-    rows.push({ line, fields });
+    rows.push({ line: row.line, fields: fieldsOf(row, columns, isGradebook) });
   }
   return rows;
+}
+
+/** Two stray quotation marks can make sound CSV, in which one cell holds the rows between them. */
+function hasSwallowedRows({ cells }: Row, delimiter: string): boolean {
+  if (!cells.some((cell) => cell.includes('\n'))) return false;
+  const lines = cells.join(delimiter).split('\n');
+  const isRow = (line: string): boolean =>
+    (cells.length === 1 || line.includes(delimiter)) &&
+    line.split(delimiter).some((cell) => addressIn(cell));
+  return lines.filter(isRow).length > 1;
+}
+
+/** The rows of posting policies and of points, and the test student, whose login is a digest. */
+function isCanvasOwn({ cells }: Row, login: string): boolean {
+  const [student, id] = cells.slice(0, 2).map(tidyCell);
+  if (login === '') return !id || student === 'Student, Test';
+  return /^[\da-f]{40}$/.test(login) || (student === 'Student, Test' && !login.includes('@'));
+}
+
+function fieldsOf({ cells }: Row, columns: Columns, isGradebook: boolean): Record<string, string> {
+  const textAt = (column = -1): string => tidyCell(cells[column] ?? '');
+  const text = (name: Column): string => textAt(columns.at[name]);
+  const address = addressIn(text('email'));
+  const isSortable = isGradebook || /sortable/i.test(columns.headings[columns.at.name ?? -1] ?? '');
+  const whole = isSortable ? text('name').replace(/^([^,]+), ([^,]+)/, '$2 $1') : text('name');
+  const name =
+    nameOf(text, whole) || columns.nameParts.map(textAt).join(' ').trim() || address?.name;
+  const fields = {
+    email: address?.email ?? text('email'),
+    first_name: name ?? '',
+    institute_attempt_id: text('institute_attempt_id'),
+    lang: languageCode(text('lang')),
+    surl: text('surl'),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== ''));
+}
+
+/** Beside one part of a name, "Name", "Nombre" or "Nom" may be the other part, or the whole. */
+function nameOf(text: (name: Column) => string, whole: string): string {
+  const [given, family] = [text('given'), text('family')];
+  const holds = (part: string): boolean => ` ${whole.replaceAll(',', '')} `.includes(` ${part} `);
+  if (!(given && family) && whole && (given + family === '' || holds(given + family))) return whole;
+  const isFamilyFirst = /^[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Hang}]+$/u.test(given + family);
+  const parts = [given || whole, text('middle'), family || (given && whole), text('secondFamily')];
+  return (isFamilyFirst ? parts.reverse() : parts).filter(Boolean).join(' ');
 }
 
 export function tooManyRows(): Refusal {
@@ -76,74 +131,6 @@ export function tooManyRows(): Refusal {
     'too_large',
     'too_many_rows',
     `A batch may have at most ${MOST_ROWS} attempts.`,
-  );
-}
-
-async function textOf(bytes: Buffer): Promise<string> {
-  if (['504b0304', 'd0cf11e0'].includes(bytes.toString('hex', 0, 4))) {
-    throw unreadable('It is a workbook. Save it as CSV.');
-  }
-  try {
-    return (await mapInTurns(decodePieces(bytes), (piece) => piece)).join('');
-  } catch (error) {
-    if (!(error instanceof UnreadableText)) throw error;
-    throw unreadable(`${error.message} See line ${error.line}, and save it as CSV in UTF-8.`);
-  }
-}
-
-async function findHeader(text: string): Promise<Header> {
-  for (let line = 1, offset = 0; line <= LATEST_HEADER_LINE; line++) {
-    const content = text.slice(offset, endOfLine(text, offset));
-    offset += content.length + 1;
-    if (content.length > LONGEST_ROW || CONTACT_LINE.test(content)) continue;
-    const readings = await mapInTurns(SEPARATORS, (delimiter) => ({
-      delimiter,
-      columns: columnsOf(content.split(delimiter)),
-    }));
-    const [best] = readings
-      .filter(({ columns }) => columns.has('email'))
-      .sort((a, b) => b.columns.size - a.columns.size);
-    if (!best) continue;
-    const { delimiter } = best;
-    const [header] = recordsOf(content, delimiter, { line, offset: 0 });
-    return { delimiter, columns: columnsOf(header?.cells ?? []), next: { line: line + 1, offset } };
-  }
-  throw unreadable(
-    `None of its first ${LATEST_HEADER_LINE} lines is a header with a column "email".`,
-  );
-}
-
-function columnsOf(cells: string[]): Map<string, number> {
-  const spellings = cells.map((cell) =>
-    cell.includes('@')
-      ? ''
-      : cell
-          .normalize('NFKD')
-          .toLowerCase()
-          .replace(/[^a-z\d]/g, ''),
-  );
-  const columns = new Map<string, number>();
-  for (const [name, headings] of Object.entries(HEADINGS)) {
-    const heading = headings.find((each) => spellings.includes(each));
-    if (heading) columns.set(name, spellings.indexOf(heading));
-  }
-  return columns;
-}
-
-/** Also undoes what a spreadsheet does to keep a cell as text: `="007"`. */
-function tidy(cell: string): string {
-  return cell
-    .replace(/[\u200b\ufeff]/g, '')
-    .replace(/\s+/g, ' ')
-    .trim()
-    .replace(/^="(.*)"$/, '$1')
-    .normalize('NFC');
-}
-
-/** An address copied from a link or from a list of recipients would make a second student. */
-function bareAddress(cell: string): string {
-  return (
-    /^(?:mailto:|[^<@]*<)?([^\s@<>]+@[^\s@<>,;]*[^\s@<>,;.])>?[,;.]?$/i.exec(cell)?.[1] ?? cell
   );
 }
 

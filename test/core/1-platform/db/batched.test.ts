@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { batched } from '../../../../src/core/1-platform/db/batched.ts';
-import { DatabaseUnavailable } from '../../../../src/core/1-platform/db/database.ts';
+import { batched } from '#platform/db/batched.ts';
+import { DatabaseUnavailable } from '#platform/db/database.ts';
 
 const context = {};
 

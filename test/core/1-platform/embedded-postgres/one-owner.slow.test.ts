@@ -3,12 +3,12 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { findBinaries } from '../../../../src/core/1-platform/embedded-postgres/binaries.ts';
-import { EmbeddedPostgres } from '../../../../src/core/1-platform/embedded-postgres/embedded-postgres.ts';
-import { tryLockFolder } from '../../../../src/core/1-platform/embedded-postgres/folder-lock.ts';
-import { findOwner } from '../../../../src/core/1-platform/embedded-postgres/owner.ts';
-import { createLogger } from '../../../../src/core/1-platform/logging/logger.ts';
-import { freePort } from '../../../../src/core/1-platform/network/free-port.ts';
+import { findBinaries } from '#platform/embedded-postgres/binaries.ts';
+import { EmbeddedPostgres } from '#platform/embedded-postgres/embedded-postgres.ts';
+import { tryLockFolder } from '#platform/embedded-postgres/folder-lock.ts';
+import { findOwner } from '#platform/embedded-postgres/owner.ts';
+import { createLogger } from '#platform/logging/logger.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import {
   blankDataDir,
   folderWith,

@@ -3,7 +3,7 @@ import { constants, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { LogOutput } from '../../../../src/core/1-platform/logging/log-output.ts';
+import { LogOutput } from '#platform/logging/log-output.ts';
 import { folderWith } from '../../../support/command.ts';
 import { until } from '../../../support/until.ts';
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { freePort } from '../../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { Client } from '../../../support/client.ts';
 import { folderWith, startedCommand } from '../../../support/command.ts';
 import { createDatabase } from '../../../support/database.ts';

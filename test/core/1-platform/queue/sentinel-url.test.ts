@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseSentinelUrl } from '../../../../src/core/1-platform/queue/sentinel-url.ts';
+import { parseSentinelUrl } from '#platform/queue/sentinel-url.ts';
 
 test('a sentinel has a name or an address, and its usual port unless another is given', () => {
   expect(parseSentinelUrl('redis+sentinel://a.internal,10.0.0.2:5000,[fd00::3]/exams')).toEqual({

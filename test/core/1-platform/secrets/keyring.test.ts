@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Keyring } from '../../../../src/core/1-platform/secrets/keyring.ts';
+import { Keyring } from '#platform/secrets/keyring.ts';
 
 const keyring = new Keyring('a key that is long enough');
 

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { diagnose } from '../../../../src/core/1-platform/signing/diagnosis.ts';
+import { diagnose } from '#platform/signing/diagnosis.ts';
 
 const fields = {
   email: 'a@b.c',

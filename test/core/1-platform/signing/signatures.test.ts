@@ -1,11 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkFreshness } from '../../../../src/core/1-platform/signing/freshness.ts';
-import {
-  DIALECT_NAMES,
-  percentEncode,
-} from '../../../../src/core/1-platform/signing/percent-encoding.ts';
-import { dialectOf, sign } from '../../../../src/core/1-platform/signing/signatures.ts';
+import { checkFreshness } from '#platform/signing/freshness.ts';
+import { DIALECT_NAMES, percentEncode } from '#platform/signing/percent-encoding.ts';
+import { dialectOf, sign } from '#platform/signing/signatures.ts';
 import { LAUNCH, LAUNCH_HMACS, RESULT, RESULT_HMAC, SECRET } from '../../../support/vectors.ts';
 
 test.for(DIALECT_NAMES)('the %s signature is reproduced and recognised', (dialect) => {

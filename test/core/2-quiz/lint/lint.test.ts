@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { lintQuiz } from '../../../../src/core/2-quiz/lint/lint.ts';
+import { lintQuiz } from '#quiz/lint/lint.ts';
 import {
   capital,
   choices,

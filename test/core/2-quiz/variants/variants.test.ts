@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { seededShuffle } from '../../../../src/core/2-quiz/questions/shuffle.ts';
-import { paperOf } from '../../../../src/core/2-quiz/variants/paper.ts';
+import { seededShuffle } from '#quiz/questions/shuffle.ts';
+import { paperOf } from '#quiz/variants/paper.ts';
 import { capital, choices, evens, quizOf, sizes, sounds, sum } from '../../../support/quizzes.ts';
 import { ask, load, variantOf } from '../../../support/variants.ts';
 

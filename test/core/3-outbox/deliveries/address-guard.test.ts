@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseRanges } from '../../../../src/core/1-platform/network/address-ranges.ts';
-import { mayDial } from '../../../../src/core/3-outbox/deliveries/address-guard.ts';
+import { parseRanges } from '#platform/network/address-ranges.ts';
+import { mayDial } from '#outbox/deliveries/address-guard.ts';
 
 // The guard is a pure function: nothing here opens a connection.
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { migrate, migrationNames } from '../../../../src/core/1-platform/db/migrate.ts';
-import { insertDeliveries } from '../../../../src/core/3-outbox/deliveries/owe.ts';
+import { migrate, migrationNames } from '#platform/db/migrate.ts';
+import { insertDeliveries } from '#outbox/deliveries/owe.ts';
 import { createDatabase, query } from '../../../support/database.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, request } from '../../../support/http.ts';

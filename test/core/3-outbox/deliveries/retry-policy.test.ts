@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { afterFailure, isAccepted } from '../../../../src/core/3-outbox/deliveries/retry-policy.ts';
-import { surlOutlet } from '../../../../src/core/5-operations/outlets/surl.ts';
-import { webhookOutlet } from '../../../../src/core/5-operations/outlets/webhook.ts';
+import { afterFailure, isAccepted } from '#outbox/deliveries/retry-policy.ts';
+import { surlOutlet } from '#operations/outlets/surl.ts';
+import { webhookOutlet } from '#operations/outlets/webhook.ts';
 
 const now = new Date('2027-01-01T00:00:00Z');
 const answer = (status: number, retryAfter?: string) => ({ status, retryAfter, body: '' });

@@ -1,13 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Authority } from '../../../../src/core/3-tenancy/access/authority.ts';
-import {
-  BASE_TYPES,
-  defaultOf,
-  ENROLLMENT_TYPES,
-  PERMISSIONS,
-} from '../../../../src/core/3-tenancy/roles/catalogue.ts';
-import { resolvePermission } from '../../../../src/core/3-tenancy/roles/resolve.ts';
+import { Authority } from '#tenancy/access/authority.ts';
+import { BASE_TYPES, defaultOf, ENROLLMENT_TYPES, PERMISSIONS } from '#tenancy/roles/catalogue.ts';
+import { resolvePermission } from '#tenancy/roles/resolve.ts';
 
 const PATH = [10, 11, 12, 13, 14];
 

@@ -1,11 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { isSameAnswer, merge, MOST_UNCONFIRMED } from '#records/attempts/merge.ts';
 import { Draft } from '../../../../src/api/pages/browser/draft.ts';
-import {
-  isSameAnswer,
-  merge,
-  MOST_UNCONFIRMED,
-} from '../../../../src/core/4-records/attempts/merge.ts';
 
 const NAMES = ['A', 'B', '__proto__'];
 const partOf = (answer, name: string) => new Map(Object.entries(answer ?? {})).get(name);

@@ -3,7 +3,7 @@ import { readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { migrate, migrationNames } from '../../../../src/core/1-platform/db/migrate.ts';
+import { migrate, migrationNames } from '#platform/db/migrate.ts';
 import { Client } from '../../../support/client.ts';
 import { folderWith, runCommand, startedCommand, startEmbedded } from '../../../support/command.ts';
 import { createDatabase, dump, query } from '../../../support/database.ts';

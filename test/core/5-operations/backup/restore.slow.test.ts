@@ -5,13 +5,9 @@ import { text } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
-import {
-  migrate,
-  migrationNames,
-  withConnection,
-} from '../../../../src/core/1-platform/db/migrate.ts';
-import { keepColumns } from '../../../../src/core/5-operations/backup/format.ts';
-import { readOwnSchema } from '../../../../src/core/5-operations/backup/own-schema.ts';
+import { migrate, migrationNames, withConnection } from '#platform/db/migrate.ts';
+import { keepColumns } from '#operations/backup/format.ts';
+import { readOwnSchema } from '#operations/backup/own-schema.ts';
 import { Client } from '../../../support/client.ts';
 import { folderWith, runCommand, startedCommand } from '../../../support/command.ts';
 import { createDatabase, dump, query } from '../../../support/database.ts';

@@ -3,9 +3,9 @@ import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText } from '../../../../src/core/1-platform/files/decode-text.ts';
-import { recordsOf } from '../../../../src/core/5-operations/batches/csv-records.ts';
-import { readRoster } from '../../../../src/core/5-operations/batches/roster.ts';
+import { decodeText } from '#platform/files/decode-text.ts';
+import { recordsOf } from '#platform/tables/csv-records.ts';
+import { readRoster } from '#operations/batches/roster.ts';
 import { countTurns } from '../../../support/turns.ts';
 
 const STUDENTS = [

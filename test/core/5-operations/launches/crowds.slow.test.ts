@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withConnection } from '../../../../src/core/1-platform/db/migrate.ts';
+import { withConnection } from '#platform/db/migrate.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, outcome } from '../../../support/http.ts';
 import { FIVE_TYPES, quizOf, solveAll, sum } from '../../../support/quizzes.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../../../src/core/1-platform/network/free-port.ts';
-import { QUEUE_NAMES } from '../../../../src/core/1-platform/queue/jobs.ts';
+import { freePort } from '#platform/network/free-port.ts';
+import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, request } from '../../../support/http.ts';
 import { REDIS_SERVER } from '../../../support/programs.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { freePort } from '../../../../src/core/1-platform/network/free-port.ts';
+import { freePort } from '#platform/network/free-port.ts';
 import { ADMIN_TOKEN, Client } from '../../../support/client.ts';
 import { startedCommand } from '../../../support/command.ts';
 import { createDatabase } from '../../../support/database.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Progress } from '../../../../src/core/5-operations/monitoring/progress.ts';
+import { Progress } from '#operations/monitoring/progress.ts';
 
 const step = (key: number | string, since: number) => ({
   key: String(key),

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sql } from '../../../../src/core/1-platform/db/database.ts';
-import { runChunk } from '../../../../src/core/5-operations/regrades/chunk.ts';
-import { steerRegrade } from '../../../../src/core/5-operations/regrades/lifecycle.ts';
+import { sql } from '#platform/db/database.ts';
+import { runChunk } from '#operations/regrades/chunk.ts';
+import { steerRegrade } from '#operations/regrades/lifecycle.ts';
 import { folderWith, runCommand, startCommand } from '../../../support/command.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, request } from '../../../support/http.ts';

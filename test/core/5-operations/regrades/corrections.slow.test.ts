@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pairTexts } from '../../../../src/core/2-quiz/questions/pairing.ts';
-import { isSameButForTypos } from '../../../../src/core/2-quiz/questions/spelling.ts';
+import { pairTexts } from '#quiz/questions/pairing.ts';
+import { isSameButForTypos } from '#quiz/questions/spelling.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok } from '../../../support/http.ts';
 import {

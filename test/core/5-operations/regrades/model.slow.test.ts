@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { getAttempt } from '../../../../src/core/4-records/attempts/attempt.ts';
-import { runChunk } from '../../../../src/core/5-operations/regrades/chunk.ts';
-import { steerRegrade } from '../../../../src/core/5-operations/regrades/lifecycle.ts';
-import { readReviewed } from '../../../../src/core/5-operations/reviews/review.ts';
+import { getAttempt } from '#records/attempts/attempt.ts';
+import { runChunk } from '#operations/regrades/chunk.ts';
+import { steerRegrade } from '#operations/regrades/lifecycle.ts';
+import { readReviewed } from '#operations/reviews/review.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok } from '../../../support/http.ts';
 import { choices, idOf, quizOf } from '../../../support/quizzes.ts';

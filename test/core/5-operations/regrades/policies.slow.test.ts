@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { steerRegrade } from '../../../../src/core/5-operations/regrades/lifecycle.ts';
+import { steerRegrade } from '#operations/regrades/lifecycle.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, outcome } from '../../../support/http.ts';
 import { capital, choices, evens, quizOf, solveAll } from '../../../support/quizzes.ts';

@@ -1,12 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { applied, gainOf, reverted } from '../../../../src/core/5-operations/regrades/changes.ts';
-import { Policy } from '../../../../src/core/5-operations/regrades/policy.ts';
-import {
-  applyStep,
-  changesTo,
-  ownRulings,
-} from '../../../../src/core/5-operations/regrades/rulings.ts';
+import { applied, gainOf, reverted } from '#operations/regrades/changes.ts';
+import { Policy } from '#operations/regrades/policy.ts';
+import { applyStep, changesTo, ownRulings } from '#operations/regrades/rulings.ts';
 
 const IDS = [1, 2, 3];
 const byId = (value) =>

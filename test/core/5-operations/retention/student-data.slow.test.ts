@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { dropExpiredRows } from '../../../../src/core/5-operations/retention/expired-rows.ts';
+import { dropExpiredRows } from '#operations/retention/expired-rows.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
 import { ok, outcome } from '../../../support/http.ts';
 import { sit } from '../../../support/lms/index.ts';

@@ -1,14 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { UnreadableText } from '#platform/files/decode-text.ts';
+import { type Row, TABLE_LIMITS, UnreadableTable } from './table.ts';
 
-/** Three times a spreadsheet's longest cell. It bounds the work that is done in one go. */
-export const LONGEST_ROW = 100_000;
-
-export interface CsvRecord {
-  /** Where it starts, from 1. */
-  line: number;
-  cells: string[];
-}
+const LONGEST_ROW = TABLE_LIMITS.rowLength;
 
 interface Place {
   line: number;
@@ -19,13 +12,13 @@ interface Place {
  * Reads a text's records from a place on. Each is parsed alone, because csv-parse builds an error
  * for every row that is not as wide as the first, which makes a million empty ones take minutes.
  */
-export function* recordsOf(text: string, delimiter: string, from: Place): Generator<CsvRecord> {
+export function* recordsOf(text: string, delimiter: string, from: Place): Generator<Row> {
   const empty = new RegExp(`^(?:(?:"")?[${delimiter}])*(?:"")?$`);
   let { line, offset } = from;
   while (offset < text.length) {
     const first = text.slice(offset, endOfLine(text, offset));
     if (first.length > LONGEST_ROW) {
-      throw new UnreadableText(`Line ${line} is longer than ${LONGEST_ROW} characters.`, line);
+      throw new UnreadableTable(`Line ${line} is longer than ${LONGEST_ROW} characters.`);
     }
     const { cells, lines } = empty.test(first)
       ? { cells: [], lines: 1 }
@@ -55,12 +48,15 @@ function readQuoted(
     const record = firstRecord(text.slice(offset, end), delimiter);
     // A record that reaches a cut in the middle of a line is not whole.
     const isCut = end < endOfLine(text, end);
-    if (record && !(isCut && record.lines === text.slice(offset, end).split('\n').length))
+    if (record && !(isCut && record.lines === text.slice(offset, end).split('\n').length)) {
+      if (record.lines > 1 && !isWellQuoted(text.slice(offset, end), delimiter))
+        throw strayQuote(line);
       return record;
+    }
     if (end < limit) continue;
     const fault =
       end === text.length ? 'never closed' : `not closed within ${LONGEST_ROW} characters`;
-    throw new UnreadableText(`A quotation mark from line ${line} on is ${fault}.`, line);
+    throw new UnreadableTable(`A quotation mark from line ${line} on is ${fault}.`);
   }
 }
 
@@ -86,4 +82,20 @@ function firstRecord(
     if (error instanceof CsvError) return undefined;
     throw error;
   }
+}
+
+/** A lone mark that opens a cell would pair with the next one, and swallow the rows between. */
+function isWellQuoted(text: string, delimiter: string): boolean {
+  const cell = `(?: *"[^"]*(?:""[^"]*)*" *|(?! *")[^${delimiter}\n]*)`;
+  const next = new RegExp(`${cell}(?:([${delimiter}])|\n|$)`, 'y');
+  for (;;) {
+    const match = next.exec(text);
+    if (!match?.[1]) return match !== null;
+  }
+}
+
+export function strayQuote(line: number): UnreadableTable {
+  return new UnreadableTable(
+    `A quotation mark on line ${line} opens a cell that runs on into later rows. Remove it, or close it.`,
+  );
 }
