@@ -1,6 +1,7 @@
 // Cuts a file into its questions. Moodle cuts at every blank line and nowhere else, which authors forget.
 
 import { IMPORT_LIMITS } from '../limits.ts';
+import { linesOf } from '../text/lines.ts';
 import { masked, unmasked } from './escapes.ts';
 import { CLOZE_GAP, endsLine, isLeftOpen, partsOf } from './parts.ts';
 
@@ -79,7 +80,7 @@ function* paragraphsOf(source: string): Generator<Block> {
   let category: string | undefined;
   let lines: string[] = [];
   let mended: Block['mended'];
-  for (const { 0: line, index } of `${text}\n\n`.matchAll(/[^\n]*\n/g)) {
+  for (const [line, index] of linesOf(`${text}\n`)) {
     while (listing && listing.index + listing[0].length <= index) listing = listings.next().value;
     const isCode = listing !== undefined && listing.index < index;
     const isBlank = line.trim() === '';
@@ -91,7 +92,7 @@ function* paragraphsOf(source: string): Generator<Block> {
     if (line.trimStart().startsWith('//')) continue;
     const isMarker = CATEGORY.test(line);
     if (lines.length > 0 && (isBlank || isMarker || NAMED_LINE.test(line))) {
-      yield { text: masked(lines.join('')).trim(), category, mended };
+      yield { text: masked(lines.join('\n')).trim(), category, mended };
       lines = [];
       mended = isBlank || isMarker ? undefined : 'parted';
     }

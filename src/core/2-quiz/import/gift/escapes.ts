@@ -4,6 +4,9 @@ const SIGNS = '\\:#={}~\n';
 const FIRST_MASK = 0xe200;
 const MASKS = /[\ue200-\ue207]/g;
 
+/** Marks a place, since no masked text holds it. */
+export const GAP = '\ue208';
+
 /** Maths on one line. It holds no second opening sign, which keeps a search linear. */
 export const MATHS = /\\\((?:(?!\\\().)*?\\\)|\\\[(?:(?!\\\[).)*?\\\]|\$\$.+?\$\$/g;
 
@@ -17,7 +20,7 @@ export function mask(sign: string): string {
 /** Masks what a backslash protects. */
 export function masked(source: string): string {
   return source
-    .replace(MASKS, '\ufffd')
+    .replace(/[\ue200-\ue208]/g, '\ufffd')
     .replace(/\\([\\:#={}~n])/g, (_, sign: string) => mask(sign === 'n' ? '\n' : sign));
 }
 
@@ -26,6 +29,10 @@ export function withLatexCommands(text: string): string {
   return text.replace(MATHS, (maths) => maths.replace(LATEX_WITH_N, '\\n'));
 }
 
-export function unmasked(text: string): string {
-  return text.replace(MASKS, (sign) => SIGNS.charAt(sign.charCodeAt(0) - FIRST_MASK));
+/** The signs of `stillProtected` get their backslash back. */
+export function unmasked(text: string, stillProtected = ''): string {
+  return text.replace(MASKS, (worn) => {
+    const sign = SIGNS.charAt(worn.charCodeAt(0) - FIRST_MASK);
+    return stillProtected.includes(sign) ? `\\${sign}` : sign;
+  });
 }

@@ -1,9 +1,10 @@
 // GIFT, Moodle's text format: a question, and its answers between braces.
 
-import type { Bank } from '../bank.ts';
+import type { Bank, ImportedQuestion } from '../bank.ts';
 import { Unsupported } from '../limits.ts';
 import { isOtherNotation } from '../other-notations.ts';
 import { blocksOf, LONGEST_BLOCK, NAME } from './blocks.ts';
+import { subjectsByCategory } from './elements.ts';
 import { unmasked } from './escapes.ts';
 import { isSure, partsOf } from './parts.ts';
 import { convertQuestion } from './question.ts';
@@ -32,14 +33,15 @@ export function isGift(text: string): boolean {
 
 function looksLikeQuestion(text: string): boolean {
   // An image may fill all of the sample.
-  if (NAME.test(text)) return /\{|^::[^\n]*::\s*\[(html|markdown|moodle|plain)\]/.test(text);
+  if (/^(::[^\n{]{0,1000}::\s*)?\[(html|markdown|moodle|plain)\][^(:]/.test(text)) return true;
+  if (/^::[^{]{0,1000}?::/.test(text)) return text.includes('{');
   if (text.startsWith('```')) return /```\s[^`]*\{\s*[=~][^`]*\}$/.test(text.slice(-2000));
   return partsOf(text).some((part) => {
     const before = text.slice(Math.max(part.start - 100, 0), part.start);
-    if (/([$=(]|\b(class|struct) \w+\s*)$/.test(before) && !/^[=~#]/.test(part.inside))
-      return false;
+    // A shell's `${#1}`, and a destructor.
     if (/(\$|\b(class|struct) [A-Z]\w*\s*)$/.test(before) && !/^=|^#\d+[.:]/.test(part.inside))
       return false;
+    if (/[=(<^_]$/.test(before) && !/^[=~#]/.test(part.inside)) return false;
     return (
       isSure(part) || (part.end === text.length && /\p{L} .*[.?。？]\s*$|[。？]\s*$/u.test(before))
     );
@@ -47,19 +49,24 @@ function looksLikeQuestion(text: string): boolean {
 }
 
 export async function readGift(text: string, bank: Bank): Promise<void> {
+  const categoryOf = new Map<ImportedQuestion, string | undefined>();
   for (const block of blocksOf(text)) {
-    const [named = '', name = ''] = NAME.exec(block.text) ?? [];
+    const [named = '', given = ''] = NAME.exec(block.text) ?? [];
     const body = block.text.slice(named.length).trim();
-    await bank.add(
-      unmasked(name).trim() || bank.prose.bare(startOf(body)).slice(0, 60),
-      async (prose) => {
-        if (body.length > LONGEST_BLOCK)
-          throw new Unsupported(`It is longer than ${LONGEST_BLOCK} characters.`);
-        if (block.mended) prose.note(MENDED[block.mended]);
-        return { ...(await convertQuestion(body, prose)), subject: subjectOf(block.category) };
-      },
-    );
+    const name = unmasked(given).trim() || bank.prose.bare(startOf(body));
+    const question = await bank.convert(name, (prose) => {
+      if (body.length > LONGEST_BLOCK)
+        throw new Unsupported(`It is longer than ${LONGEST_BLOCK} characters.`);
+      if (block.mended) prose.note(MENDED[block.mended]);
+      return convertQuestion(body, prose);
+    });
+    if (question) categoryOf.set(question, block.category);
   }
+  const subjects = subjectsByCategory(
+    [...new Set(categoryOf.values())].filter((each) => each !== undefined),
+  );
+  for (const [question, category] of categoryOf)
+    bank.entries.push({ ...question, subject: subjects.get(category) });
 }
 
 /** Students see a title, so it must not show the answers. */
@@ -67,8 +74,4 @@ function startOf(body: string): string {
   const [, start] = formatOf(body.slice(0, 1000), 'moodle');
   const [before = ''] = start.split('{');
   return unmasked(before);
-}
-
-function subjectOf(category = ''): string | undefined {
-  return category.split('/').at(-1)?.trim() || undefined;
 }

@@ -1,6 +1,6 @@
 // Finds the braces that hold a question's answers, among those of its code and maths.
 
-import { MATHS } from './escapes.ts';
+import { GAP, MATHS } from './escapes.ts';
 
 /** From its `{` to just after its `}`. */
 export interface Part {
@@ -33,14 +33,40 @@ export function partsOf(text: string): Part[] {
   const blank = ({ length }: string): string => ' '.repeat(length);
   const prose = text.replace(CODE, blank).replace(MATHS, blank);
   const inProse = groups.filter(({ start }) => prose[start] === '{');
-  const listed = groups.filter((group) => isSure(group) && !TRUTH.test(group.inside));
-  // `x^{T}` and `\vec{F}` are no answers.
-  const truths = inProse.filter((group) => TRUTH.test(group.inside) && endsLine(text, group));
-  const essay = inProse.filter(({ inside, end }) => inside === '' && end === text.length);
-  const sure = [...listed, ...truths, ...essay];
+  const listed = new Set(groups.filter((group) => isSure(group) && !TRUTH.test(group.inside)));
+  const closing = inProse.filter((group) => !listed.has(group) && closesQuestion(text, group));
+  const sure = [...listed, ...closing];
   if (sure.length > 0) return sure.sort((a, b) => a.start - b.start);
   const last = inProse.at(-1);
   return last?.end === text.length ? [last] : inProse.slice(0, 1);
+}
+
+/** `{T}`, `{}` and `{Paris}` are answers only by their place: `\vec{F}` and `x = {}` are none. */
+function closesQuestion(text: string, group: Part): boolean {
+  const { start, end, inside } = group;
+  const before = text.slice(Math.max(start - 20, 0), start);
+  if (!endsLine(text, group)) return false;
+  if (end < text.length && /([_^]|\\[a-z]+)$/.test(before)) return false;
+  return TRUTH.test(inside) || /[.?!]\s*$/.test(before) || (inside === '' && end === text.length);
+}
+
+/** The texts before, between and after the parts. A formula cannot hold a gap, so it is cut in two there. */
+export function textsAround(text: string, parts: Part[]): string[] {
+  const starts = [0, ...parts.map(({ end }) => end)];
+  const marked = starts.map((from, at) => text.slice(from, parts[at]?.start)).join(GAP);
+  const cut = marked.replace(MATHS, (maths) => {
+    const enclosed = (latex: string): string =>
+      latex.trim() && maths.slice(0, 2) + latex + maths.slice(-2);
+    return maths.includes(GAP)
+      ? maths.slice(2, -2).split(GAP).map(enclosed).join(` ${GAP} `)
+      : maths;
+  });
+  return cut.split(GAP);
+}
+
+/** Whether some text that would be shown holds answers, whose braces must then be amiss. */
+export function showsAnswers(text: string): boolean {
+  return /\{\s*[=~]\s*[^\s}]/.test(text) || /^[=~].*\s*\}$/m.test(text.slice(-500));
 }
 
 /** Answers have begun, and no brace has closed them. */
@@ -80,7 +106,8 @@ function listEndsOf(text: string): Map<number, number> {
   for (const { 0: found, index } of text.matchAll(/\{|^[ \t]*\}/gm)) {
     LISTED.lastIndex = index + 1;
     if (found === '{') {
-      if (LISTED.test(text)) start = index;
+      const isChoice = /\n\s*[=~] ?$/.test(text.slice(Math.max(index - 20, 0), index));
+      if (!isChoice && LISTED.test(text)) start = index;
     } else if (start !== undefined) {
       ends.set(start, index + found.length - 1);
       start = undefined;

@@ -1,8 +1,10 @@
+import type { Answer } from '../moodle/answers.ts';
 import { inFormat } from '../moodle/formats.ts';
 import type { Prose } from '../text/prose.ts';
+import type { Written } from './answers.ts';
 import { unmasked } from './escapes.ts';
 
-const FORMATS = {
+export const FORMATS = {
   html: 'html',
   plain: 'plain_text',
   markdown: 'markdown',
@@ -10,8 +12,41 @@ const FORMATS = {
 };
 export type Format = keyof typeof FORMATS;
 
-const TAG = /<(\/?)([a-z?!][\w:-]*)[^<>]*>/gi;
+const TAG_AS_TEXT = 'A tag that formats nothing is shown as text. Moodle would have hidden it.';
+const TAG = /<(\/?)([a-z?!][\w:-]*)(?![\w:-])[^<>]*>/gi;
 const NO_PROSE = /^(html|head|body|title|script|style|form|button|select|textarea)$/;
+
+/** The question's own format is the default of all its texts. */
+export class Texts {
+  constructor(
+    readonly prose: Prose,
+    readonly format: Format,
+  ) {}
+
+  markdown(text: string): Promise<string> {
+    return markdownOfText(this.prose, text, this.format);
+  }
+
+  async answers(
+    written: Written[],
+    textOf: (text: string) => string | Promise<string>,
+  ): Promise<Answer[]> {
+    const answers: Answer[] = [];
+    for (const { text, fraction, feedback } of written)
+      answers.push({ text: await textOf(text), fraction, feedback: await this.markdown(feedback) });
+    return answers;
+  }
+
+  /** Choices that differ only in their tags are about those tags. */
+  async choices(written: Written[]): Promise<Answer[]> {
+    const choices = await this.answers(written, (text) => this.markdown(text));
+    const kinds = (list: { text: string }[]): number => new Set(list.map(({ text }) => text)).size;
+    const haveTags = written.some(({ text }) => /<\//.test(text));
+    if (this.format !== 'moodle' || !haveTags || kinds(choices) === kinds(written)) return choices;
+    this.prose.note(TAG_AS_TEXT);
+    return this.answers(written, (text) => markdownOfText(this.prose, text, 'plain'));
+  }
+}
 
 /** Takes a `[format]` off the start of a text. */
 export function formatOf(text: string, inherited: Format): [Format, string] {
@@ -30,9 +65,11 @@ export async function markdownOfText(
   if (source === '') return '';
   const shown = format === 'moodle' ? withNamedTagsShown(source) : source;
   const markdown = await inFormat(prose, shown, FORMATS[format]);
-  const isLost = markdown === '' && !/^<p\b|<img\b|<br\b./i.test(source) && source.startsWith('<');
-  if (isLost || shown !== source)
-    prose.note('A tag that formats nothing is shown as text. Moodle would have hidden it.');
+  const isLost =
+    markdown === '' &&
+    source.startsWith('<') &&
+    (format === 'moodle' || !/^<(p|br|img)\b/i.test(source));
+  if (isLost || shown !== source) prose.note(TAG_AS_TEXT);
   return isLost ? prose.plain(source) : markdown;
 }
 

@@ -18,7 +18,7 @@ const MOST_DIGITS = 20;
 /** How an answer's texts show the results of their formulas. */
 type Rounding = { decimals: number } | { digits: number } | undefined;
 
-/** Leaves the score and the subject to its caller. */
+/** Leaves the score, the subject and the feedback on each outcome to its caller. */
 export async function convertCalculated(question: XmlElement, prose: Prose): Promise<Converted> {
   const columns = columnsOf(question);
   const script = new Script(columns, prose.note);
@@ -29,6 +29,7 @@ export async function convertCalculated(question: XmlElement, prose: Prose): Pro
     prose.note('It draws its own values. In Moodle, it got the same ones as other questions.');
 
   const text = await fields.statement();
+  const instructions = await fields.markdown(question.child('instructions'));
   const isChoice = question.attributes.type === 'calculatedmulti';
   const answers: Answer[] = [];
   for (const answer of question.children('answer')) {
@@ -48,7 +49,10 @@ export async function convertCalculated(question: XmlElement, prose: Prose): Pro
         single: fields.flag('single', true),
         shuffle: fields.flag('shuffleanswers', false),
       })
-    : typedQuestion(text, numberBlank(prose, answers, fields.units()));
+    : typedQuestion(
+        [text, instructions].filter(Boolean).join('\n\n'),
+        numberBlank(prose, answers, fields.units()),
+      );
   const feedback = (await fields.markdown(question.child('generalfeedback'))) || undefined;
   return { content: { ...content, feedback }, script: script.source || undefined };
 }
