@@ -125,7 +125,8 @@ function isNear(key: Key, { plain }: NumberReading, value: Rational): boolean {
 
 /** Something to type that meets the key. */
 export function answerFor({ answer, compare, exact }: Key, rule: Rule): string {
-  if (compare === 'pattern') return piecesOf(answer).join('') || '*';
+  // A star that is a word of its own must stand for something, as spare spaces are dropped.
+  if (compare === 'pattern') return piecesOf(answer.replace(/(?<!\S)\*+(?!\S)/g, '\\*')).join('');
   if (compare === 'expression') return exact ?? answer;
   if (compare !== 'number') return answer;
   const number = answer.trim() === '*' ? '0' : (endsOf(answer)?.[0] ?? answer);
