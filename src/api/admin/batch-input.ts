@@ -1,21 +1,40 @@
 import { z } from 'zod';
 import { invalid, Refusal } from '#platform/errors.ts';
+import { encodingNamed } from '#platform/files/code-pages.ts';
 import { mapInTurns } from '#platform/timing/turns.ts';
 import { isMapping } from '#quiz/files/validate.ts';
-import { folded } from '#tenancy/accounts/users.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import type { BatchRow } from '#operations/batches/batch.ts';
 import { MOST_ROWS, readRoster, tooManyRows } from '#operations/batches/roster.ts';
-import { fileField, parseInput } from '../http/input.ts';
+import { rosterAttemptId } from '#operations/launches/launch.ts';
+import { fileField, lineField, parseInput } from '../http/input.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 
 /** What a row has unless it says otherwise. */
-export const RowDefaults = LaunchForm.pick({ surl: true, lang: true }).partial();
+const RowDefaults = LaunchForm.pick({ surl: true, lang: true }).partial();
+
+/** Each may stand in the query or in the body. */
+export const BatchOptions = RowDefaults.extend({
+  encoding: lineField(40)
+    .refine(encodingNamed, { error: 'must name an encoding, such as windows-1250 or shift_jis' })
+    .optional(),
+  sheet: lineField(100).optional(),
+});
+type BatchOptions = z.infer<typeof BatchOptions>;
+
+/** Clients send these whatever the file holds, so they state nothing. */
+const USUAL_CHARSET = /^(utf-?8|us-ascii|iso-8859-1)$/i;
+
+/** The charset of a roster that is the whole body. */
+export function charsetOf(contentType = ''): string | undefined {
+  const charset = /;\s*charset="?([\w.:-]+)/i.exec(contentType)?.[1];
+  return charset && encodingNamed(charset) && !USUAL_CHARSET.test(charset) ? charset : undefined;
+}
 
 export const NewBatch = z.preprocess(
   (input) => (Array.isArray(input) ? { attempts: input } : input),
   z.strictObject({
-    ...RowDefaults.shape,
+    ...BatchOptions.shape,
     attempts: z
       .custom<unknown[]>(Array.isArray, { error: 'must be a list' })
       .meta({ type: 'array', items: {} })
@@ -39,9 +58,9 @@ const LONGEST_ECHO = 255;
 export async function rowsOf(
   exam: Exam,
   body: z.infer<typeof NewBatch>,
-  defaults: z.infer<typeof RowDefaults>,
+  defaults: BatchOptions,
 ): Promise<BatchRow[]> {
-  return mapInTurns(await givenRows(body), ({ line, fields }) => {
+  return mapInTurns(await givenRows({ ...defaults, ...body }), ({ line, fields }) => {
     try {
       if (!isMapping(fields)) throw invalid('bad_field', 'The row must be an object.');
       const row = parseInput(Row, fields);
@@ -49,8 +68,7 @@ export async function rowsOf(
         line,
         email: row.email,
         firstName: row.first_name ?? row.email,
-        // The same student gets the same id, so that posting a roster again makes nothing new.
-        instituteAttemptId: row.institute_attempt_id ?? `exam-${exam.id}/${folded(row.email)}`,
+        instituteAttemptId: row.institute_attempt_id ?? rosterAttemptId(exam, row.email),
         language: row.lang ?? body.lang ?? defaults.lang ?? null,
         surl: row.surl ?? body.surl ?? defaults.surl ?? null,
         errorCode: null,
@@ -82,10 +100,12 @@ export async function rowsOf(
 async function givenRows({
   attempts,
   roster,
+  encoding,
+  sheet,
 }: z.infer<typeof NewBatch>): Promise<{ line: number; fields: unknown }[]> {
-  if (roster && !attempts) return readRoster(roster);
+  if (roster && !attempts) return readRoster(roster, { encoding, sheet });
   if (roster || !attempts)
-    throw invalid('missing_field', 'Send either "attempts" in JSON, or a CSV roster.');
+    throw invalid('missing_field', 'Send either "attempts" in JSON, or a roster in CSV or .xlsx.');
   if (attempts.length > MOST_ROWS) throw tooManyRows();
   return attempts.map((fields, index) => ({ line: index + 1, fields }));
 }

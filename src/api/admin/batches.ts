@@ -16,7 +16,7 @@ import type { Api } from '../http/call.ts';
 import { CsvQuery, csvReply } from '../http/csv.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { NewBatch, RowDefaults, rowsOf } from './batch-input.ts';
+import { BatchOptions, charsetOf, NewBatch, rowsOf } from './batch-input.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
 
 /** A batch enrols students, and its links let their holder answer for them. */
@@ -83,13 +83,14 @@ export const batchRoutes = [
       method: 'post',
       path: '/exams/:exam/batches',
       rule: onlyIf(NEEDED, theExam, mayPost),
-      query: RowDefaults,
+      query: BatchOptions,
       body: NewBatch,
       bodyLimit: 30 * MB,
       bareFileAs: 'roster',
     },
     async (call, { grant: { actor, exam }, query, body }) => {
-      const id = await createBatch(call.core, actor, exam, await rowsOf(exam, body, query));
+      const options = { encoding: charsetOf(call.request.get('Content-Type')), ...query };
+      const id = await createBatch(call.core, actor, exam, await rowsOf(exam, body, options));
       return json(202, batchJson(call, found('batch', await findBatch(call.core.db, id))));
     },
   ),

@@ -7,11 +7,11 @@ import {
   findUser,
   findUserByLogin,
   listUsers,
-  renameUser,
   type User,
 } from '#tenancy/accounts/users.ts';
 import { seesTheUser, theAccount, theUser } from '../access/locators.ts';
 import { holding, onlyIf } from '../access/rules.ts';
+import { changeUser, USER_FIELDS } from '../access/user-changes.ts';
 import type { Call } from '../http/call.ts';
 import { emailField, idField, lineField, passwordField, unlessEmpty } from '../http/input.ts';
 import { json } from '../http/reply.ts';
@@ -24,7 +24,7 @@ const NewUser = z.object({
   pseudonym: z.object({ unique_id: lineField(254), password: unlessEmpty(passwordField) }),
   communication_channel: z.object({ address: emailField.optional() }).default({}),
 });
-const Changes = z.object({ user: z.object({ name: lineField(255) }) });
+const Changes = z.object({ user: z.object(USER_FIELDS) });
 
 const BY_LOGIN = 'sis_login_id:';
 
@@ -66,8 +66,7 @@ export const userRoutes = [
       rule: holding('manage_user_logins', theUser),
       body: Changes,
     },
-    async ({ core }, { grant, body }) =>
-      json(200, userJson(await renameUser(core, grant.user, body.user.name))),
+    async (call, { grant, body }) => json(200, userJson(await changeUser(call, grant, body.user))),
   ),
 
   route(

@@ -40,7 +40,7 @@ export async function quizJson(
     allowed_attempts: exam.allowedAttempts,
     scoring_policy: exam.scoringPolicy,
     unlock_at: time(exam.unlockAt),
-    lock_at: time(exam.lockAt),
+    lock_at: time(isAuthor ? exam.lockAt : (lockAt ?? exam.lockAt)),
     due_at: null,
     locked_for_user: isLocked && !isAuthor,
     hide_results: exam.review === 'never' ? 'always' : null,

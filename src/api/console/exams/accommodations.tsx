@@ -83,7 +83,7 @@ function Grants({ exam, student }: { exam: Exam; student: Accommodation }): VNod
           />
         )}
         <Field
-          label="Extra minutes for later attempts"
+          label="Extra minutes for later attempts, and after the closing time"
           name={name('extra_time')}
           type="number"
           min="0"

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { rootOf } from '#tenancy/access/authority.ts';
 import type { Account } from '#tenancy/accounts/accounts.ts';
-import { listUsers } from '#tenancy/accounts/users.ts';
+import { listUsers, type User } from '#tenancy/accounts/users.ts';
 import { type Admin, listAdmins } from '#tenancy/memberships/admins.ts';
 import { isAccountType } from '#tenancy/roles/catalogue.ts';
 import { listRoles, type Role } from '#tenancy/roles/role.ts';
@@ -62,6 +62,7 @@ export const peopleRoute = route(
             columns={{
               Name: ({ name }) => name,
               Email: ({ email, login }) => email ?? login,
+              Details: actor.can('manage_user_logins', root) && ((user) => <Details user={user} />),
               Password:
                 actor.can('become_user', root) &&
                 (({ id }) => (
@@ -91,6 +92,28 @@ export const peopleRoute = route(
     );
   },
 );
+
+function Details({ user }: { user: User }): VNode {
+  return (
+    <details>
+      <summary>Change email</summary>
+      <ApiForm
+        calls={`PATCH /users/${user.id}`}
+        says="The email is changed."
+        button="Change"
+        look="small"
+      >
+        <Field
+          label={`New email of ${user.name}`}
+          name="email"
+          type="email"
+          value={user.email ?? ''}
+          required
+        />
+      </ApiForm>
+    </details>
+  );
+}
 
 function Admins({
   account,

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { slicesOf } from '../timing/turns.ts';
+import { encodingNamed, guessCodePage, Sample, WESTERN } from './code-pages.ts';
 
 export class UnreadableText extends Error {
   constructor(
@@ -31,7 +32,10 @@ const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a\x1c-\x1f]/;
 /** No flaw is longer, so one that spans two pieces is found with this much of the first. */
 const OVERLAP = 6;
 
-/** Reads UTF-8, UTF-16 or Windows-1252, with any line ends, into text whose lines end in `\n`. */
+/**
+ * Reads a file with any line ends into text whose lines end in `\n`. Unicode shows by itself.
+ * A code page is the stated one, or else a safe guess.
+ */
 export function decodeText(bytes: Buffer, stated?: string): string {
   return [...decodePieces(bytes, stated)].join('');
 }
@@ -44,8 +48,8 @@ export function guessText(start: Buffer): string {
 
 /** The same text in pieces, for a file that is too long to decode in one go. */
 export function* decodePieces(bytes: Buffer, stated?: string): Generator<string> {
-  const encoding = unicodeOf(bytes) ?? stated ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
-  const flaws = flawsOf(bytes, encoding);
+  const encoding = unicodeOf(bytes) ?? (isUtf8(bytes) ? 'utf-8' : yield* codePageOf(bytes, stated));
+  const flaws = flawsOf(bytes, encoding, stated !== undefined);
   let [line, before] = [1, ''];
   for (const piece of withPlainLineEnds(decoded(bytes, encoding))) {
     const text = before + piece;
@@ -60,12 +64,50 @@ export function* decodePieces(bytes: Buffer, stated?: string): Generator<string>
   }
 }
 
-function flawsOf(bytes: Buffer, encoding: string): Map<RegExp, string> {
+/** Yields nothing but pauses. */
+function* codePageOf(bytes: Buffer, stated: string | undefined): Generator<string, string> {
+  if (stated !== undefined) {
+    const encoding = encodingNamed(stated);
+    if (encoding) return encoding;
+    throw new UnreadableText(`The encoding "${stated.slice(0, 40)}" is not known.`, 1);
+  }
+  const sample = new Sample();
+  let open = '';
+  for (const slice of slicesOf(bytes)) {
+    // A word that is cut in two would look misspelt.
+    const piece = open + slice.toString('latin1');
+    const end = Math.max(piece.lastIndexOf('\n'), piece.lastIndexOf(' ')) + 1 || piece.length;
+    sample.add(piece.slice(0, end));
+    open = piece.slice(end);
+    yield '';
+  }
+  sample.add(open);
+  const guess = guessCodePage(sample);
+  if ('encoding' in guess) return guess.encoding;
+  const western = iconv.decode(sample.bytes, WESTERN);
+  // These have messages of their own.
+  if (CONTROL_CHARACTER.test(bytes.toString('latin1', 0, 1000))) return WESTERN;
+  if (MISREAD_UTF8.test(western) && !OTHER_SCRIPT.test(western)) return WESTERN;
+
+  const place = bytes.indexOf(iconv.encode(guess.word.split('\ufffd')[0] ?? '', WESTERN));
+  let line = 1;
+  for (const piece of withPlainLineEnds(decoded(bytes.subarray(0, Math.max(place, 0)), WESTERN))) {
+    line += countLineEnds(piece);
+    yield '';
+  }
+  const hint = guess.likely ? `, perhaps ${guess.likely}` : '';
+  throw new UnreadableText(
+    `The file's encoding is not UTF-8, and seems to be a code page other than Windows-1252${hint}: a word would read "${guess.word}".`,
+    line,
+  );
+}
+
+function flawsOf(bytes: Buffer, encoding: string, isStated: boolean): Map<RegExp, string> {
   const flaws = new Map([
     [CONTROL_CHARACTER, 'holds a control character, so it is not plain text'],
   ]);
-  if (encoding === 'windows-1252') {
-    flaws.set(OTHER_SCRIPT, 'is in a code page other than Windows-1252');
+  if (encoding === WESTERN) {
+    if (!isStated) flaws.set(OTHER_SCRIPT, 'is in a code page other than Windows-1252');
     flaws.set(MISREAD_UTF8, 'mixes UTF-8 with another encoding');
   }
   if (encoding !== 'utf-8' || !isUtf8(bytes)) {

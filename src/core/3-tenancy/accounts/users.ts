@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { invalid } from '#platform/errors.ts';
+import { codeOf, invalid, type Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { Account } from './accounts.ts';
@@ -101,7 +101,7 @@ export function createUser(
           on conflict do nothing
           returning *`,
     );
-    if (!user) throw invalid('login_taken', 'This login or email is already in use.');
+    if (!user) throw loginTaken();
     if (passwordHash)
       await tx.run(sql`insert into passwords (user_id, hash) values (${user.id}, ${passwordHash})`);
     await audit(tx, actor, 'user.created', user);
@@ -109,6 +109,44 @@ export function createUser(
   });
 }
 
-export function renameUser({ db }: Uses<'db'>, { id }: User, name: string): Promise<User> {
-  return db.one(User, sql`update users set name = ${name} where id = ${id} returning *`);
+function loginTaken(): Refusal {
+  return invalid('login_taken', 'This login or email is already in use.');
+}
+
+const UNIQUE_VIOLATION = '23505';
+
+/** What is left out stays. A login that was the old email becomes the new one. */
+export function updateUser(
+  { db }: Uses<'db'>,
+  actor: Actor,
+  { id }: User,
+  changes: { name?: string; email?: string },
+): Promise<User> {
+  return db.transaction(async (tx) => {
+    const user = await tx.one(
+      User,
+      sql`update users set name = coalesce(${changes.name}, name) where id = ${id} returning *`,
+    );
+    const email = changes.email?.trim();
+    if (email === undefined || email === user.email) return user;
+    const changed = await tx
+      .first(
+        User,
+        sql`update users u
+            set email = ${email}, folded_email = ${folded(email)},
+                login = case when login = folded_email then ${folded(email)} else login end,
+                name = case when name = email then ${email} else name end
+            where id = ${id} and not exists (
+              select from users where root_account_id = u.root_account_id and id <> u.id
+                                  and ${folded(email)} in (login, folded_email))
+            returning *`,
+      )
+      .catch((error: unknown) => {
+        throw codeOf(error) === UNIQUE_VIOLATION ? loginTaken() : error;
+      });
+    if (!changed) throw loginTaken();
+    // Neither address is recorded, since the log outlives a student who is erased.
+    await audit(tx, actor, 'user.email_changed', changed);
+    return changed;
+  });
 }

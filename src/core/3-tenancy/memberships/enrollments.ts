@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { allOf } from '#platform/db/columns.ts';
-import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
@@ -109,17 +109,49 @@ function record(
   return audit(tx, actor, `enrollment.${what}`, { ...user, id }, details);
 }
 
-/** Finds or makes the institute's user with this email, and enrols them if they are not in the course. */
+/** Whether the row `users` holds any role but a student's. */
+const IS_STAFF = sql`(
+  exists (select from account_admins where user_id = users.id)
+  or exists (select from enrollments e join roles r on r.id = e.role_id
+             where user_id = users.id and e.state = 'active' and r.base_type <> 'StudentEnrollment'))`;
+
+export async function isStaff(db: Queryable, userId: number): Promise<boolean> {
+  return (await db.run(sql`select from users where id = ${userId} and ${IS_STAFF}`)) > 0;
+}
+
+interface Student {
+  email: string;
+  name: string;
+}
+
+/** An email stands in for a missing name, and replaces none. No roster or launch renames staff. */
+function takesName({ email, name }: Student): Sql {
+  const isName = name.trim() !== '' && folded(name) !== folded(email);
+  return sql`${isName} and users.name <> ${name} and not ${IS_STAFF}`;
+}
+
+export async function renameStudent(
+  db: Queryable,
+  userId: number,
+  student: Student,
+): Promise<void> {
+  await db.run(
+    sql`update users set name = ${student.name} where id = ${userId} and ${takesName(student)}`,
+  );
+}
+
+/** Finds or makes the institute's user with this email, gives them the name, and enrols them if they are not in the course. */
 export async function ensureStudent(
   db: Queryable,
   { instituteId, courseId }: { instituteId: number; courseId: number },
-  { email, name }: { email: string; name: string },
+  { email, name }: Student,
 ): Promise<number> {
   return db.id(sql`
     with student as (
       insert into users (root_account_id, name, email, folded_email)
       values (${instituteId}, ${name}, ${email.trim()}, ${folded(email)})
-      on conflict (root_account_id, folded_email) do update set name = users.name
+      on conflict (root_account_id, folded_email) do update
+      set name = case when ${takesName({ email, name })} then excluded.name else users.name end
       returning id
     ), enrolled as (
       insert into enrollments (course_id, user_id, role_id)

@@ -5,12 +5,13 @@ import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import type { Exam } from '../exams/exam.ts';
 import { hasLocked } from '../exams/gates.ts';
 import { Candidate, lockCandidate } from './candidate.ts';
+import { moveDeadlines } from './deadlines.ts';
 
 /** What is left out stays as it is. Times are in minutes. */
 export interface Extension {
   userId: number;
   extraAttempts?: number;
-  /** For attempts that begin afterwards. */
+  /** Moves the student's closing time, and lengthens the attempts that begin afterwards. */
   extraTime?: number;
   manuallyUnlocked?: boolean;
   /** These two move the end of a running, timed attempt. The first wins. */
@@ -31,6 +32,10 @@ export function grantExtensions(
     for (const extension of extensions) {
       await requireStudent(tx, exam, extension.userId);
       await moveEnd(tx, exam, extension);
+      // Grading locks an attempt before its candidate, and so must this.
+      await tx.run(sql`
+        select from attempts where exam_id = ${exam.id} and user_id = ${extension.userId}
+          and state = 'running' for no key update`);
     }
     const candidates: Candidate[] = [];
     for (const extension of extensions) {
@@ -48,7 +53,7 @@ async function requireStudent(tx: Transaction, exam: Exam, userId: number): Prom
     where e.course_id = ${exam.courseId} and e.user_id = ${userId} and r.base_type = 'StudentEnrollment'
     union all
     select from candidates c
-    where exam_id = ${exam.id} and user_id = ${userId} and not is_preview and (manually_unlocked
+    where exam_id = ${exam.id} and user_id = ${userId} and not is_preview and (manually_unlocked or extra_time > 0
       or exists (select from attempts where candidate_id = c.id and state = 'running' and ignores_lock))`);
   if (grounds === 0) throw notFound(`student in this course (user ${userId})`);
 }
@@ -74,12 +79,12 @@ async function moveEnd(
 }
 
 async function store(tx: Transaction, exam: Exam, extension: Extension): Promise<Candidate> {
-  const { id } = await lockCandidate(tx, {
+  const { id, extraTime } = await lockCandidate(tx, {
     examId: exam.id,
     userId: extension.userId,
     isPreview: false,
   });
-  return tx.one(
+  const candidate = await tx.one(
     Candidate,
     sql`update candidates
         set extra_attempts = coalesce(${extension.extraAttempts}, extra_attempts),
@@ -88,4 +93,7 @@ async function store(tx: Transaction, exam: Exam, extension: Extension): Promise
         where id = ${id}
         returning *`,
   );
+  if ((candidate.extraTime ?? 0) !== (extraTime ?? 0))
+    await moveDeadlines(tx, exam.id, extension.userId);
+  return candidate;
 }

@@ -17,7 +17,7 @@ const Writer = z.object({
   /** Of the running attempt, if it has one. */
   endAt: z.date().nullable(),
 });
-/** A student who is writing an exam, or who may begin it whatever its dates. */
+/** A student who is writing an exam, or who may begin it after `lock_at`. */
 export type Writer = z.infer<typeof Writer>;
 
 /** The candidate ids of the writers of the exam `e`. Each half reads a small index of its own. */
@@ -28,7 +28,8 @@ function writerIds(graceSeconds: number): Sql {
       and coalesce(end_at, 'infinity') + make_interval(secs => ${graceSeconds}) >= now()
     union all
     select id from candidates unlocked
-    where exam_id = e.id and manually_unlocked and not is_preview and (
+    where exam_id = e.id and not is_preview
+      and (manually_unlocked or (extra_time > 0 and now() < e.lock_at + make_interval(mins => extra_time))) and (
       e.allowed_attempts = ${UNLIMITED_ATTEMPTS} or (
         select count(*) < e.allowed_attempts + coalesce(unlocked.extra_attempts, 0)
                or bool_or(state in ('preparing', 'ready'))

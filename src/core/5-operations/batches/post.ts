@@ -38,7 +38,9 @@ export async function postBatchRows(
     const [attemptId, refusal] =
       outcome instanceof Refusal ? [null, outcome] : [outcome, undefined];
     await db.run(sql`
-      update batch_rows set attempt_id = ${attemptId}, error_code = ${refusal?.code}, error = ${refusal?.message}
+      update batch_rows set attempt_id = ${attemptId}, error_code = ${refusal?.code}, error = ${refusal?.message},
+        institute_attempt_id = coalesce(
+          (select institute_attempt_id from launches where attempt_id = ${attemptId}), institute_attempt_id)
       where batch_id = ${batchId} and line = ${row.line}`);
     if (attemptId !== null) await prepareAttempt(parts, attemptId, runnerFor);
   }

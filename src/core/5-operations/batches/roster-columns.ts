@@ -23,6 +23,7 @@ const SPELLINGS = Object.entries(HEADINGS).map(
 );
 
 const STUDENTS_OWN = /^(?:student|candidate|participant|learner|pupil)s?(?=.{4})/;
+const ADDRESS_HEADING = /mail|corre|login|user|address|contact|\bid\b/i;
 const ANOTHER_PERSON =
   /parent|guardian|father|mother|teacher|tutor|instructor|advis[eo]r|supervisor|manager/;
 
@@ -42,6 +43,8 @@ export interface Columns extends Layout {
   headings: string[];
   /** The columns that make up the name, where no heading says so. */
   nameParts: number[];
+  /** The addresses among the first rows. */
+  count: number;
   /** Other columns that could as well hold the students' addresses. */
   rivals: number[];
 }
@@ -66,7 +69,7 @@ export function columnsOf(top: Row[]): Columns | undefined {
   const width = Math.max(0, ...body.map(({ cells }) => cells.length));
   const above = headers.findLast(({ line }) => line < (body[0]?.line ?? 0));
   const header =
-    known ?? (above && above.cells.filter(Boolean).length >= width ? above : undefined);
+    known ?? (above?.cells.some((cell) => ADDRESS_HEADING.test(cell)) ? above : undefined);
   const spellings = header?.cells.map(spellingOf) ?? [];
 
   const candidates = Array.from({ length: width }, (_, column) => column).filter(
@@ -84,7 +87,8 @@ export function columnsOf(top: Row[]): Columns | undefined {
   const differs = (column: number): boolean =>
     body.some(({ cells }) => cells[column]?.toLowerCase() !== cells[email]?.toLowerCase());
   return {
-    line: header?.line ?? body[0]?.line ?? 1,
+    // Without a header, a row whose address is missing is still a student, unlike a title.
+    line: header?.line ?? rows.find((row) => row === body[0] || isLike(row, body[0]))?.line ?? 1,
     fit:
       100 * Object.keys(at).length +
       (named ? 100 : 0) +
@@ -93,6 +97,7 @@ export function columnsOf(top: Row[]): Columns | undefined {
     at,
     headings: header?.cells ?? [],
     nameParts: header ? [] : namePartsOf(body, width),
+    count: body.length,
     rivals: others.filter(differs),
   };
 }
@@ -100,6 +105,13 @@ export function columnsOf(top: Row[]): Columns | undefined {
 /** With the wrong separator, a whole line can pass for an address. */
 function isClean(cell: string): boolean {
   return /^[^,;|]+$/.test(addressIn(cell)?.email ?? '') && !/\S\t+\S/.test(cell);
+}
+
+function isLike(row: Row, student: Row | undefined): boolean {
+  const filled = ({ cells }: Row): number => cells.filter((cell) => cell.trim() !== '').length;
+  if (!student || row.cells[0]?.trim().endsWith(':') || row.cells[0]?.startsWith('sep='))
+    return false;
+  return row.cells.length > 1 && filled(row) >= filled(student) - 1;
 }
 
 function isEmptyIn(rows: Row[], column: number): boolean {

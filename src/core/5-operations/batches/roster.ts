@@ -52,12 +52,16 @@ function chooseTable(tables: Table<Columns>[], wanted?: string): Table<Columns> 
     if (!table) throw unreadable(`It has no sheet "${wanted}".`);
     return table;
   }
-  const lists = tables.filter(({ layout, isHidden }) => layout && !isHidden);
+  const found = tables.filter(({ layout, isHidden }) => layout && !isHidden);
+  // A sheet of notes may name whom to ask.
+  const lists = found.filter(
+    ({ layout }) => layout && layout.count > (layout.headings.length > 0 ? 0 : 1),
+  );
   if (lists.length > 1)
     throw unreadable(
       `The sheets ${namesOf(lists)} all list people. Name one in the field "sheet".`,
     );
-  return lists[0];
+  return lists[0] ?? found[0];
 }
 
 async function readRows(table: Table<Columns>, columns: Columns): Promise<RosterRow[]> {

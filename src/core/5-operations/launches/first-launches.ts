@@ -18,7 +18,8 @@ const Made = OpenedAttempt.extend({ instituteAttemptId: z.string() });
 
 /**
  * What a hall does in its first minute, in one statement: launches of an open exam by students who
- * are new to it. Any other launch, and any that another transaction has a hand on, gets null.
+ * are new to it. Any other launch, one that changes a name, and any that another transaction has a
+ * hand on, gets null.
  */
 export const launchIfFirst = batched(
   async ({ db, queues }: Uses<'db' | 'queues'>, launches: [Launch, ...Launch[]]) => {
@@ -36,7 +37,8 @@ export const launchIfFirst = batched(
         Made,
         sql`with given as (
             select *, (select id from users where root_account_id = ${exam.instituteId}
-                       and folded_email = g.folded_email for share skip locked) as known_id
+                       and folded_email = g.folded_email and name = g.first_name
+                       for share skip locked) as known_id
             from json_to_recordset(${JSON.stringify(rows)}) as g (
               email text, trimmed_email text, folded_email text, first_name text, institute_attempt_id text, time text,
               language text, dialect text, surl text, secret_id bigint, version_id bigint, seed integer)

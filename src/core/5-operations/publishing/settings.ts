@@ -3,6 +3,7 @@ import { sql, type Transaction } from '#platform/db/database.ts';
 import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
+import { moveDeadlines } from '#records/candidates/deadlines.ts';
 import { Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
 import { updateStandings } from '#records/results/standings.ts';
 import { resendGrades } from '../lti/grades.ts';
@@ -58,25 +59,11 @@ export async function applySettings(
     throw invalid('bad_field', '"lock_at" must be later than "unlock_at".');
   await tx.run(sql`update exams set ${columns} where id = ${examId}`);
 
-  if (changes.lockAt !== undefined) await moveDeadlines(tx, examId, changes.lockAt);
+  if (changes.lockAt !== undefined) await moveDeadlines(tx, examId);
   if (changes.scoringPolicy !== undefined && changes.scoringPolicy !== before.scoringPolicy) {
     const ids = await tx.ids(sql`
       select id from candidates where exam_id = ${examId} and not is_preview`);
     await updateStandings(tx, ids);
     await resendGrades(parts, tx, { examId });
   }
-}
-
-/** A running attempt keeps its own time limit, but follows the exam's closing time. */
-async function moveDeadlines(tx: Transaction, examId: number, lockAt: Date | null): Promise<void> {
-  await tx.run(sql`
-    update attempts
-    set end_at = least(timer_ends_at, case when ${lockAt}::timestamptz < now()
-                                           then least(end_at, now()) else ${lockAt} end)
-    where exam_id = ${examId} and state = 'running' and not ignores_lock`);
-  // One that was extended past it can only gain.
-  await tx.run(sql`
-    update attempts set end_at = least(timer_ends_at, ${lockAt}::timestamptz)
-    where exam_id = ${examId} and state = 'running' and ignores_lock
-      and coalesce(least(timer_ends_at, ${lockAt}::timestamptz), 'infinity') > end_at`);
 }

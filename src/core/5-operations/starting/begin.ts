@@ -4,6 +4,7 @@ import { type Queryable, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { Attempt, getAttempt, lockedIn, wrongState } from '#records/attempts/attempt.ts';
 import { examOf } from '#records/candidates/candidate.ts';
+import { closingTime } from '#records/candidates/deadlines.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { checkAccessCode, checkOpen } from '#records/exams/gates.ts';
 import { findListening, oweAttemptStarted } from '../webhooks/owe.ts';
@@ -68,6 +69,7 @@ const startClock = batched(
     const ids = starts.map(({ id }) => id);
     const { exam, ignoresLock } = starts[0];
     const timerEnd = sql`now() + ${exam.timeLimit}::float8 * interval '1 minute'`;
+    const closes = closingTime(sql`(select lock_at from exam)`);
     // The share lock keeps `lock_at` from moving between its reading here and the commit.
     const started = await db.all(
       Clock,
@@ -75,7 +77,7 @@ const startClock = batched(
           update attempts
           set state = 'running', state_changed_at = now(), started_at = now(),
               ignores_lock = ${ignoresLock}, timer_ends_at = ${timerEnd},
-              end_at = least(${timerEnd}, case when not ${ignoresLock} then (select lock_at from exam) end)
+              end_at = least(${timerEnd}, case when not ${ignoresLock} then ${closes} end)
           where exists (select from exam) and id = ${lockedIn('ready', ids)}
           returning id, seed, state, started_at, end_at, ignores_lock, now()`,
     );

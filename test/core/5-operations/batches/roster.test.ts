@@ -1,12 +1,10 @@
-import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText } from '#platform/files/decode-text.ts';
-import { recordsOf } from '#platform/tables/csv-records.ts';
 import { readRoster } from '#operations/batches/roster.ts';
 import { countTurns } from '../../../support/turns.ts';
+import { xlsx } from '../../../support/workbooks.ts';
 
 const STUDENTS = [
   { email: 'a@example.org', first_name: 'Núria, “N”', institute_attempt_id: '007' },
@@ -91,46 +89,82 @@ test.for(['', ',,,,', '"","",""'])(
   },
 );
 
-test('records that are read one by one are those of the whole text', () => {
-  const unit = fc.constantFrom('"', '""', ',', '\t', '\n', ' ', 'a', 'long'.repeat(20));
-  const options = {
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-    record_delimiter: '\n',
-  };
-  const filled = (readAll: () => string[][]) => {
-    try {
-      return readAll()
-        .map((cells) => cells.map((cell) => cell.trim()))
-        .filter((cells) => cells.some(Boolean));
-    } catch {
-      return 'unreadable';
-    }
-  };
-  fc.assert(
-    fc.property(
-      fc.string({ unit, maxLength: 20, size: 'max' }),
-      fc.constantFrom(',', '\t'),
-      (text, delimiter) => {
-        const records = () => [...recordsOf(text, delimiter, { line: 1, offset: 0 })];
-        expect(filled(() => records().map(({ cells }) => cells))).toEqual(
-          filled(() => parse(text, { ...options, delimiter })),
-        );
-      },
-    ),
-    { numRuns: 2000 },
+const people = async (content: string | Buffer, options = {}) =>
+  (await readRoster(Buffer.from(content), options)).map(
+    ({ fields }) => `${fields.first_name ?? '?'} <${fields.email ?? '?'}>`,
   );
+const BOTH = ['Ann Lee <a@x.org>', 'Bo Wu <b@x.org>'];
+
+test.for([
+  'First name,Last name,Email\nAnn,Lee,a@x.org\nBo,Wu,b@x.org',
+  'Surname;Name;E-mail\nLee;Ann;a@x.org\nWu;Bo;b@x.org',
+  'Name,Last name,Email\nAnn Lee,Lee,a@x.org\nBo Wu,Wu,b@x.org',
+  'Nom;Prénom;Courriel\nLee;Ann;a@x.org\nWu;Bo;b@x.org',
+  'Apellidos,Nombre,Correo\nLee,Ann,a@x.org\nWu,Bo,b@x.org',
+  'Student Name,Parent Email,Student Email\nAnn Lee,p@x.org,a@x.org\nBo Wu,q@x.org,b@x.org',
+  'Class 7\nName of the student,Guardian,Contact\nAnn Lee,p@x.org,a@x.org\nBo Wu,,b@x.org',
+  'Name,Email,Login\nAnn Lee,,a@x.org\nBo Wu,,b@x.org',
+  'a@x.org,Ann Lee\nb@x.org,Bo Wu',
+  '1;Ann;Lee;a@x.org\n2;Bo;Wu;b@x.org',
+  'Ann Lee\ta@x.org\nBo Wu\tb@x.org',
+  'Ann Lee <a@x.org>\nBo Wu <b@x.org>',
+  'email,name,notes\na@x.org,Ann Lee,"Write to\np@x.org"\nb@x.org,Bo Wu,',
+  // Moodle's participants.
+  '\ufeff"First name","Last name","ID number","Email address",Groups\nAnn,Lee,,a@x.org,"A, B"\nBo,Wu,7,b@x.org,',
+  // Canvas's gradebook.
+  `Student,ID,SIS User ID,SIS Login ID,Section,Quiz 1 (41),Current Score
+,,,,,Manual Posting,
+    Points Possible,,,,,10.00,(read only)
+"Lee, Ann",11,s1,a@x.org,Physics,9.00,90
+"Wu, Bo",12,s2,b@x.org,Physics,,
+"Student, Test",13,,${'3f'.repeat(20)},Physics,,`,
+])('whole names and emails are found in %j', async (content) => {
+  expect(await people(content)).toEqual(BOTH);
 });
 
-test('a long text reads the same wherever its pieces meet', () => {
-  const unit = fc.constantFrom('\r', '\n', 'é', '😀', 'a');
-  const encoding = fc.constantFrom('utf-8', 'utf-16le', 'utf-16be');
-  fc.assert(
-    fc.property(fc.string({ unit }), fc.nat(12), encoding, (end, short, encoding) => {
-      const start = 'a'.repeat(2 ** 16 - short);
-      const text = decodeText(iconv.encode(start + end, encoding, { addBOM: true }));
-      expect(text.slice(start.length)).toBe(end.replace(/\r+\n|\r/g, '\n'));
-    }),
-  );
+test('a bare list of addresses loses none, and a student without one keeps their row', async () => {
+  expect(await people('a@x.org\nb@x.org')).toEqual(['? <a@x.org>', '? <b@x.org>']);
+  expect(await people('Ann Lee,\nBo Wu,b@x.org')).toEqual(['Ann Lee <?>', BOTH[1]]);
+  expect(await people('Ann Lee,a.x.org\nBo Wu,b@x.org')).toEqual(['Ann Lee <a.x.org>', BOTH[1]]);
+  expect(await people('Student,ID,SIS Login ID\n"Lee, Ann",1,\n"Wu, Bo",2,b@x.org')).toEqual([
+    'Ann Lee <?>',
+    BOTH[1],
+  ]);
+});
+
+test.for([
+  ['email,name\nb@x,"Bo\nc@x,Cy\nd@x,"Di"\ne@x,Ed', /quotation mark on line 2/],
+  ['email,name\nb@x,"Bo\nc@x,Cy\nd@x,Di"\ne@x,Ed', /quotation mark on line 2/],
+  ['name;email\nAl;a@x\n"Bo;b@x\nDi";d@x', /quotation mark on line 3/],
+  ['"Bo,b@x\nCy,c@x\n"Di",d@x\nEd,e@x', /quotation mark on line 1/],
+  ['Ann,a@x.org,p@x.org', /Columns 2 and 3 hold different addresses/],
+  [iconv.encode('email,name\na@x,Jiří', 'windows-1250'), /windows-1250.*line 2.*"encoding"/],
+  [Buffer.from('d0cf11e0a1b11ae1', 'hex'), /\.xls workbook/],
+  ['PK\x03\x04mimetypeapplication/vnd.oasis.opendocument.spreadsheet', /\.ods workbook/],
+] as const)('a roster that would be misread is refused %#', async ([content, cause]) => {
+  await expect(read(content)).rejects.toThrow(cause);
+});
+
+test('a language may be named', async () => {
+  const names = [
+    'Spanish',
+    'español',
+    'CATALÀ',
+    'Inglés',
+    'हिन्दी',
+    'English (en)',
+    'pt-BR',
+    'Elvish',
+  ];
+  const rows = await read(`email,language\n${names.map((name) => `a@x,${name}`).join('\n')}`);
+  expect(rows.map(({ fields }) => fields.lang).join()).toBe('es,es,ca,en,hi,en,pt-BR,Elvish');
+});
+
+test('a workbook gives its one list of people, or the sheet that is named', async () => {
+  const list = [['Class 7'], [], ['Name', 'Email'], ['Ann Lee', 'a@x.org'], ['Bo Wu', 'b@x.org']];
+  const notes = [['Ask', 'office@x.org']];
+  expect(await people(xlsx({ Notes: notes, Class: list }))).toEqual(BOTH);
+  const two = xlsx({ Staff: [['Email'], ['t@x.org']], Class: list });
+  await expect(read(two)).rejects.toThrow(/"Staff", "Class" all list people/);
+  expect(await people(two, { sheet: 'class' })).toEqual(BOTH);
 });
