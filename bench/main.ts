@@ -8,6 +8,7 @@ const BENCHMARKS = new Map<string, () => Promise<{ run: (args: string[]) => Prom
   ['lists', () => import('./lists.ts')],
   ['regrade', () => import('./regrade.ts')],
   ['batch', () => import('./batch.ts')],
+  ['import', () => import('./import.ts')],
   ['first-question', () => import('./first-question.ts')],
 ]);
 

@@ -59,9 +59,10 @@ await build({
     'src/api/pages/browser/console.ts',
     'src/api/pages/styles/site.css',
     'src/api/pages/icon.svg',
+    'examples/questions.csv',
   ],
   entryNames: '[name]',
   define: { EXPRESSION_SCRIPT: JSON.stringify(basename(expressionScript)) },
   // Every browser that we support takes KaTeX's fonts in the first format that it offers.
-  loader: { '.svg': 'copy', '.woff2': 'file', '.woff': 'empty', '.ttf': 'empty' },
+  loader: { '.svg': 'copy', '.csv': 'copy', '.woff2': 'file', '.woff': 'empty', '.ttf': 'empty' },
 });

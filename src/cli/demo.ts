@@ -13,7 +13,7 @@ import {
 } from '#tenancy/institutes/institutes.ts';
 import { currentSecret } from '#tenancy/institutes/secrets.ts';
 import { type Exam, getExam, listExams } from '#records/exams/exam.ts';
-import { latestProblems } from '#records/exams/versions.ts';
+import { latestVersion } from '#records/exams/versions.ts';
 import { createExam } from '#operations/publishing/upload.ts';
 import { instituteSite } from '../../examples/institute-site/site.tsx';
 import type { Links } from '../api/links.ts';
@@ -75,6 +75,6 @@ async function published(core: Core, uploaded: Exam): Promise<Exam> {
     exam = await getExam(core.db, exam.id);
   }
   if (exam.publishedVersionId !== null) return exam;
-  const problem = (await latestProblems(core.db, exam)).find(isError);
+  const problem = (await latestVersion(core.db, exam)).problems.find(isError);
   throw new SetupError(`The demo's quiz was rejected. ${problem?.message ?? ''}`);
 }

@@ -7,7 +7,7 @@ import type { Exam } from '#records/exams/exam.ts';
 import type { BatchRow } from '#operations/batches/batch.ts';
 import { MOST_ROWS, readRoster, tooManyRows } from '#operations/batches/roster.ts';
 import { rosterAttemptId } from '#operations/launches/launch.ts';
-import { fileField, lineField, parseInput } from '../http/input.ts';
+import { encodingField, fileField, lineField, parseInput } from '../http/input.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 
 /** What a row has unless it says otherwise. */
@@ -15,9 +15,7 @@ const RowDefaults = LaunchForm.pick({ surl: true, lang: true }).partial();
 
 /** Each may stand in the query or in the body. */
 export const BatchOptions = RowDefaults.extend({
-  encoding: lineField(40)
-    .refine(encodingNamed, { error: 'must name an encoding, such as windows-1250 or shift_jis' })
-    .optional(),
+  encoding: encodingField.optional(),
   sheet: lineField(100).optional(),
 });
 type BatchOptions = z.infer<typeof BatchOptions>;

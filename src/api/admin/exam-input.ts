@@ -3,20 +3,26 @@ import { invalid } from '#platform/errors.ts';
 import { parseRanges } from '#platform/network/address-ranges.ts';
 import { Turn } from '#platform/timing/turns.ts';
 import { FileCollector, type QuizFiles } from '#quiz/files/collect.ts';
+import { isQuizFile } from '#quiz/files/folders.ts';
 import { unzipQuiz } from '#quiz/files/zip.ts';
 import { quote } from '#quiz/format/problem.ts';
+import { isZip } from '#quiz/import/archive.ts';
+import { adviceOn, looksImportable, openFile } from '#quiz/import/formats.ts';
 import { type ExamChanges, ReviewPolicy, ScoringPolicy } from '#records/exams/exam.ts';
+import { ImportWishes } from '#operations/publishing/convert.ts';
 import type { Upload } from '#operations/publishing/upload.ts';
 import {
   booleanField,
   choiceField,
   clearable,
+  encodingField,
   fileField,
   idField,
   integerField,
   lineField,
   momentField,
   numberField,
+  unlessEmpty,
 } from '../http/input.ts';
 
 const MINUTES_IN_A_YEAR = 525_600;
@@ -72,16 +78,30 @@ export const QuizUpload = Settings.extend({
   course_id: idField.optional(),
   files: z.record(z.string(), Content, { error: 'must map paths to contents' }).optional(),
   quiz: fileField.optional(),
+  /** That of `quiz`, which becomes the title of a bank that has none. */
+  file_name: unlessEmpty(lineField(200)),
+  choose: unlessEmpty(
+    z.preprocess((input) => (typeof input === 'number' ? String(input) : input), lineField(255)),
+  ),
+  encoding: unlessEmpty(encodingField),
+  hold: choiceField(ImportWishes.shape.hold.unwrap().options).optional(),
 });
 
 export async function uploadOf(body: z.infer<typeof QuizUpload>): Promise<Upload> {
-  return { files: await filesOf(body), settings: changesOf(body) };
+  const { choose, encoding, hold } = body;
+  const files = await filesOf(body);
+  if ((choose ?? encoding) !== undefined && [...files.keys()].some(isQuizFile))
+    throw invalid(
+      'bad_field',
+      '"choose" and "encoding" are only for a file to import, and this is a quiz already.',
+    );
+  return { files, settings: changesOf(body), wishes: { choose, encoding, hold } };
 }
 
-async function filesOf({ files, quiz }: z.infer<typeof QuizUpload>): Promise<QuizFiles> {
-  if (quiz && !files) return unzipQuiz(quiz);
+async function filesOf({ files, quiz, file_name }: z.infer<typeof QuizUpload>): Promise<QuizFiles> {
+  if (quiz && !files) return unpack(quiz, file_name);
   if (quiz || !files) {
-    const message = 'Send either "files" in JSON, or a zip as "quiz" in a multipart form.';
+    const message = 'Send either "files" in JSON, or one file as "quiz" in a multipart form.';
     throw invalid('missing_field', message);
   }
   const collector = new FileCollector();
@@ -93,6 +113,16 @@ async function filesOf({ files, quiz }: z.infer<typeof QuizUpload>): Promise<Qui
     await collector.add(path, content.length, () => content);
   }
   return collector.files;
+}
+
+/** Only a quiz's zip is unpacked here. Any other file is a worker's to read. */
+async function unpack(bytes: Buffer, name = 'Imported questions'): Promise<QuizFiles> {
+  if (isZip(bytes)) {
+    const zip = await openFile(name, bytes).catch(() => undefined);
+    if (!zip || zip.paths.some(isQuizFile)) return unzipQuiz(bytes);
+  } else if (!(await looksImportable(bytes)))
+    throw invalid('bad_zip', `The quiz is not a readable zip file. ${adviceOn(bytes)}`);
+  return new Map([[name.replace(/^\.+|[/\\]/g, '_'), bytes]]);
 }
 
 /** Node skips what is not base64, which shows in the length. zod's check is several times slower. */

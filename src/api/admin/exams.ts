@@ -9,7 +9,8 @@ import { openAttempt } from '#records/attempts/open.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { listWriters, type Writer } from '#records/candidates/writers.ts';
 import { type Exam, listExams } from '#records/exams/exam.ts';
-import { latestProblems, listVersions, type Version } from '#records/exams/versions.ts';
+import { latestVersion, listVersions, type Version } from '#records/exams/versions.ts';
+import { publishHeld } from '#operations/publishing/publish.ts';
 import { updateExam } from '#operations/publishing/settings.ts';
 import { addVersion, createExam } from '#operations/publishing/upload.ts';
 import { theExam } from '../access/locators.ts';
@@ -34,6 +35,7 @@ const ExamQuery = ListQuery.extend({
 async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Promise<object> {
   // Problems quote the key.
   const isAuthor = actor.can('manage_assignments', await getCourse(core.db, exam.courseId));
+  const latest = isAuthor ? await latestVersion(core.db, exam) : undefined;
   return {
     id: exam.id,
     institute_id: exam.instituteId,
@@ -41,7 +43,8 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
     title: exam.title,
     exam_url: links.exam(exam.id),
     state: exam.latestState,
-    problems: isAuthor ? await latestProblems(core.db, exam) : undefined,
+    problems: latest?.problems,
+    import: latest?.importReport,
     version: exam.publishedVersion,
     max_score: exam.publishedVersion === null ? null : formatPoints(exam.total),
     latest_version: exam.latestVersion,
@@ -59,8 +62,8 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
   };
 }
 
-function versionJson({ number, state, problems, createdAt }: Version): object {
-  return { number, state, problems, created_at: createdAt };
+function versionJson({ number, state, problems, importReport, createdAt }: Version): object {
+  return { number, state, problems, import: importReport, created_at: createdAt };
 }
 
 function writerJson({ userId, name, email, manuallyUnlocked, isRunning, endAt }: Writer): object {
@@ -144,6 +147,20 @@ export const examRoutes = [
       const uploaded = await addVersion(call.core, actor, exam, await uploadOf(body));
       return json(202, await examJson(call, actor, uploaded));
     },
+  ),
+
+  route(
+    {
+      method: 'post',
+      path: '/exams/:exam/publish',
+      rule,
+      body: z.strictObject({ version: idField.optional() }),
+    },
+    async (call, { grant: { actor, exam }, body }) =>
+      json(
+        200,
+        await examJson(call, actor, await publishHeld(call.core, actor, exam, body.version)),
+      ),
   ),
 
   route(

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { invalid } from '#platform/errors.ts';
+import { encodingNamed } from '#platform/files/code-pages.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { parsePoints } from '#quiz/format/points.ts';
@@ -62,6 +63,10 @@ export function lineField(maxLength: number): z.ZodString {
 
 export const emailField = lineField(254).regex(/^\s*[^\s@]+@[^\s@]+\s*$/, {
   error: 'must be an email address',
+});
+
+export const encodingField = lineField(40).refine(encodingNamed, {
+  error: 'must name an encoding, such as windows-1250 or shift_jis',
 });
 
 export function choiceField<const Choices extends readonly string[]>(

@@ -14,6 +14,7 @@ import { Check, Copyable, Field, Select } from '../parts/fields.tsx';
 import { EXAM_PERMISSIONS, Panel } from '../parts/layout.tsx';
 import { optionsOf, rowsOf, StateTag, Table } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
+import { ImportReport } from './import-report.tsx';
 import { QuizPicker } from './quiz-picker.tsx';
 import { Writers } from './writers.tsx';
 
@@ -38,6 +39,9 @@ export const overviewRoute = route(
           <p class="notice" data-live>
             Version {exam.latestVersion} is being checked…
           </p>
+        )}
+        {versions[0]?.importReport && (
+          <ImportReport exam={exam} version={versions[0]} report={versions[0].importReport} />
         )}
         {problems.length > 0 && <Problems problems={problems} exam={exam} />}
         {isAfterClose && !exam.lockAt && (

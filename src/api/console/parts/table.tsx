@@ -98,7 +98,7 @@ export function SearchFilter({ label, search }: { label: string; search?: string
 
 const TONES = {
   good: ['published', 'graded', 'completed', 'delivered', 'active'],
-  warn: ['checking', 'pending_review', 'pending', 'queued', 'running', 'undoing'],
+  warn: ['checking', 'held', 'pending_review', 'pending', 'queued', 'running', 'undoing'],
   bad: ['rejected', 'failed', 'dead', 'backed_off', 'error'],
 };
 

@@ -17,13 +17,14 @@ function controlsOf(form: HTMLFormElement): Control[] {
   return [...form.querySelectorAll<Control>('[name]')];
 }
 
-/** A form's values as the body of a request. A zip cannot go in JSON. */
+/** A form's values as the body of a request. A file cannot go in JSON. */
 export async function bodyOf(form: HTMLFormElement, isJson: boolean): Promise<string | FormData> {
   const data = new FormData(form);
   const zip = data.get('quiz');
   if (isJson && !(zip instanceof File && zip.name)) return JSON.stringify(await jsonOf(form));
 
   data.delete('files');
+  if (zip instanceof File) data.set('file_name', zip.name.slice(0, 200));
   for (const { name, value, dataset } of controlsOf(form)) {
     if (dataset.prefix) data.set(name, dataset.prefix + value);
   }
@@ -60,9 +61,11 @@ async function valueOf(input: HTMLInputElement, form: HTMLFormElement): Promise<
 }
 
 async function filesOf(files: File[]): Promise<object> {
-  if (files.length === 0) throw new Error('Choose a zip or a folder.');
-  // A checkout's `.git` can be far larger than its quiz.
-  const visible = files.filter((file) => !file.webkitRelativePath.includes('/.'));
+  if (files.length === 0) throw new Error('Choose a file or a folder.');
+  // A checkout's `.git`, or a course's videos, can be far larger than its questions.
+  const visible = files.filter(
+    ({ webkitRelativePath: path, type }) => !path.includes('/.') && !/^(video|audio)\//.test(type),
+  );
   const entries = visible.map(
     async (file) => [file.webkitRelativePath, { base64: await base64Of(file) }] as const,
   );

@@ -1,6 +1,7 @@
 import { Argument, Command, Option } from 'commander';
 import type { SchemaName } from '#quiz/quizzes/json-schemas.ts';
 import { id, language, setting, wholeNumber, withServerFlags } from '../../flags.ts';
+import type { ImportFlags } from './import.ts';
 import type { LintFlags } from './lint.ts';
 import type { PlayFlags } from './play.ts';
 import type { PushFlags } from './push.ts';
@@ -38,7 +39,28 @@ export function quizCommand(): Command {
     .option('-o, --output <file>', 'write the answers and scores as JSON')
     .action(async (flags: PlayFlags) => (await import('./play.ts')).play(flags));
 
-  withServerFlags(onFolder('push', 'upload a quiz as a new exam, or as a new version of one'))
+  const encoding = new Option(
+    '--encoding <name>',
+    'that of a text file that is not in UTF-8, such as windows-1250',
+  );
+
+  quiz
+    .command('import <file>')
+    .description('write a quiz from Moodle XML, GIFT, Aiken, QTI 1.2 or a spreadsheet')
+    .requiredOption('-o, --output <folder>', 'a new or empty folder')
+    .option('--json', 'print the report as JSON')
+    .addOption(encoding)
+    .action(async (file: string, flags: ImportFlags) =>
+      (await import('./import.ts')).importFile(file, flags),
+    );
+
+  withServerFlags(
+    onFolder('push', 'upload a quiz, or a file to import, as a new exam or a new version'),
+  )
+    .argument('[file]', 'the same as --directory')
+    .option('--choose <quiz>', 'the title or number of one, if the file holds several')
+    .option('--publish', 'publish an import even if it leaves questions out')
+    .addOption(encoding)
     .option('--institute <id>', 'make a new exam in this institute', id)
     .option('--course <id>', "the new exam's course (default: the institute's first)", id)
     .option('--exam <id>', 'add a version to this exam', id)
@@ -48,7 +70,9 @@ export function quizCommand(): Command {
       setting,
       {},
     )
-    .action(async (flags: PushFlags) => (await import('./push.ts')).push(flags));
+    .action(async (file: string | undefined, flags: PushFlags) =>
+      (await import('./push.ts')).push({ ...flags, directory: file ?? flags.directory }),
+    );
 
   quiz
     .command('schema')

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { isError, type Problem } from '#quiz/format/problem.ts';
+import { isError, type Problem, quote } from '#quiz/format/problem.ts';
+import type { Report } from '#quiz/import/report.ts';
 import { counted, harmless, styled } from '../../terminal.ts';
 
 /** Prints problems as compilers do, so that editors and terminals can link to their places. */
@@ -20,4 +21,11 @@ export function printProblems(
 export function summaryOf(problems: Problem[]): string {
   const errors = problems.filter(isError).length;
   return `${counted(errors, 'error')}, ${counted(problems.length - errors, 'warning')}`;
+}
+
+export function printReport({ questions, imported, skipped, notes }: Report): void {
+  console.log(`Imported ${imported} of ${counted(questions, 'question')}.`);
+  for (const { name, reason } of skipped)
+    console.log(`  ${styled('red', 'left out:')} ${harmless(`${quote(name)}: ${reason}`)}`);
+  for (const note of notes) console.log(`  ${styled('yellow', 'note:')} ${harmless(note)}`);
 }

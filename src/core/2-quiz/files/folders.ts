@@ -10,10 +10,14 @@ export interface QuizFolder {
   language: string | null;
 }
 
+export function isQuizFile(path: string): boolean {
+  return /^quiz\.ya?ml$/i.test(posix.basename(path));
+}
+
 export function findQuizFolders(files: QuizFiles): QuizFolder[] {
   const folders = new Map<string, QuizFolder>();
   for (const rootFile of [...files.keys()].sort()) {
-    if (!/^quiz\.ya?ml$/i.test(posix.basename(rootFile))) continue;
+    if (!isQuizFile(rootFile)) continue;
     const prefix = rootFile.slice(0, rootFile.lastIndexOf('/') + 1);
     folders.set(prefix, { prefix, rootFile, language: languageTag(posix.basename(prefix)) });
   }

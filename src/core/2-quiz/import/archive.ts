@@ -55,7 +55,7 @@ export class Archive {
       throw unreadableBank(
         `${quote(path)} is larger than ${fileBytes / 2 ** 20} MB. Export fewer questions at a time.`,
       );
-    this.#readBytes += entry.size;
+    if (!this.used.has(path)) this.#readBytes += entry.size;
     if (this.#readBytes > readBytes)
       throw unreadableBank(
         `Its questions and images take more than ${readBytes / 2 ** 20} MB. Export fewer at a time.`,

@@ -1,21 +1,11 @@
 import { Document, isMap, isSeq, visit } from 'yaml';
-import { z } from 'zod';
 import { QUIZ_LIMITS } from '../format/limits.ts';
 import { quote } from '../format/problem.ts';
 import type { RunScripts } from '../scripts/scripts.ts';
 import type { Bank, ImportedQuestion } from './bank.ts';
 import { fitAttempt, fitScores, isPassage, type Item, membersOf, totalOf, worthOf } from './fit.ts';
 import { QuestionFolder, YAML_STYLE } from './question-folder.ts';
-
-export const Report = z.object({
-  /** How many the source has, with its passages. */
-  questions: z.int(),
-  imported: z.int(),
-  skipped: z.array(z.object({ name: z.string(), reason: z.string() })),
-  /** What has changed on the way. */
-  notes: z.array(z.string()),
-});
-export type Report = z.infer<typeof Report>;
+import type { Report } from './report.ts';
 
 export interface WrittenQuiz {
   title: string;

@@ -89,7 +89,8 @@ export async function readXml(text: string): Promise<XmlElement> {
   }
   const [root] = document.children();
   // The parser would close what is open, and the questions after a cut would be lost in silence.
-  if (!root || open.length > 1)
+  if (!root) throw unreadableBank('It holds no XML element.');
+  if (open.length > 1)
     throw unreadableBank(
       `Its XML ends inside <${open.at(-1)?.name ?? ''}>, so the file is cut short or damaged. Export it again.`,
     );

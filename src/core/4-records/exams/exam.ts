@@ -9,7 +9,7 @@ import { isWithin, type Reach } from '#tenancy/access/reach.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
 export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
-export const VersionState = z.enum(['checking', 'published', 'rejected']);
+export const VersionState = z.enum(['checking', 'held', 'published', 'rejected']);
 
 export const UNLIMITED_ATTEMPTS = -1;
 
@@ -50,7 +50,9 @@ export const Exam = ExamSettings.extend({
 });
 export type Exam = z.infer<typeof Exam>;
 
-const TITLE = sql`coalesce(e.title, nullif(v.title, ''), 'Exam ' || e.id)`;
+const HELD_TITLE = sql`
+  select title from exam_versions where exam_id = e.id and state = 'held' order by number desc limit 1`;
+const TITLE = sql`coalesce(e.title, nullif(v.title, ''), (${HELD_TITLE}), 'Exam ' || e.id)`;
 const TABLE = sql`exams e left join exam_versions v on v.id = e.published_version_id`;
 
 const SELECT = sql`

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { BytesColumn } from '#platform/db/columns.ts';
-import { type Queryable, sql } from '#platform/db/database.ts';
+import { join, type Queryable, sql, type Sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import type { QuizFiles } from '#quiz/files/collect.ts';
-import { figureType } from '#quiz/files/figures.ts';
+import { digestInTurns, figureType } from '#quiz/files/figures.ts';
 import { USUAL_TOTAL } from '#quiz/format/points.ts';
 import { Problem } from '#quiz/format/problem.ts';
+import { Report } from '#quiz/import/report.ts';
 import { type Exam, VersionState } from './exam.ts';
 
 const Version = z.object({
@@ -13,6 +14,8 @@ const Version = z.object({
   number: z.int(),
   state: VersionState,
   problems: z.array(Problem),
+  /** Null for a quiz that came in our own format. */
+  importReport: Report.nullable(),
   createdAt: z.date(),
 });
 export type Version = z.infer<typeof Version>;
@@ -21,19 +24,39 @@ export const QuestionFile = z.object({ id: z.int(), file: z.string() });
 
 const File = z.object({ path: z.string(), content: BytesColumn });
 
-const SELECT = sql`select exam_id, number, state, problems, created_at from exam_versions`;
+const SELECT = sql`select exam_id, number, state, problems, import_report, created_at from exam_versions`;
 
 /** What the check of the exam's newest upload found. */
-export async function latestProblems(db: Queryable, exam: Exam): Promise<Problem[]> {
-  if (exam.latestState === 'checking') return [];
-  const where = sql`exam_id = ${exam.id} and number = ${exam.latestVersion}`;
-  return (await db.one(Version, sql`${SELECT} where ${where}`)).problems;
+export function latestVersion(db: Queryable, exam: Exam): Promise<Version> {
+  return db.one(
+    Version,
+    sql`${SELECT} where exam_id = ${exam.id} and number = ${exam.latestVersion}`,
+  );
 }
 
 export function listVersions(db: Queryable, exam: Exam, page: PageRequest): Promise<Page<Version>> {
   const listing = { row: Version, select: SELECT, table: sql`exam_versions` };
   const where = sql`exam_id = ${exam.id}`;
   return selectPage(db, { ...listing, where, orderBy: sql`number desc` }, page);
+}
+
+const FILES_AT_ONCE = 200;
+
+/** In place of any that the version has. */
+export async function storeVersionFiles(
+  tx: Transaction,
+  versionId: number,
+  files: QuizFiles,
+): Promise<void> {
+  await tx.run(sql`delete from exam_files where version_id = ${versionId}`);
+  const all = [...files];
+  for (let start = 0; start < all.length; start += FILES_AT_ONCE) {
+    const rows: Sql[] = [];
+    for (const [path, content] of all.slice(start, start + FILES_AT_ONCE))
+      rows.push(sql`(${versionId}, ${path}, ${await digestInTurns(content)}, ${content})`);
+    await tx.unprepared.run(sql`
+      insert into exam_files (version_id, path, digest, content) values ${join(rows)}`);
+  }
 }
 
 export async function readVersionFiles(db: Queryable, versionId: number): Promise<QuizFiles> {

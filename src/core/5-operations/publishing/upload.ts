@@ -1,18 +1,18 @@
-import { join, sql, type Sql, type Transaction } from '#platform/db/database.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { QuizFiles } from '#quiz/files/collect.ts';
-import { digestInTurns } from '#quiz/files/figures.ts';
 import type { Course } from '#tenancy/accounts/courses.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { type Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
+import { storeVersionFiles } from '#records/exams/versions.ts';
 import { CHECK_VERSION } from './check-version.ts';
+import type { ImportWishes } from './convert.ts';
 import { applySettings, withoutSecrets } from './settings.ts';
-
-const FILES_AT_ONCE = 200;
 
 export interface Upload {
   files: QuizFiles;
   settings: ExamChanges;
+  wishes?: Partial<ImportWishes>;
 }
 
 export function createExam(
@@ -43,23 +43,16 @@ export function addVersion(
 async function storeUpload(
   parts: Uses<'queues'>,
   tx: Transaction,
-  { actor, examId, files, settings }: Upload & { actor: Actor; examId: number },
+  { actor, examId, files, settings, wishes = {} }: Upload & { actor: Actor; examId: number },
 ): Promise<Exam> {
   // This also locks the exam, so that two uploads cannot take one number.
   await applySettings(parts, tx, examId, settings);
   const id = await tx.id(sql`
-    insert into exam_versions (exam_id, number)
-    select ${examId}, coalesce(max(number), 0) + 1 from exam_versions where exam_id = ${examId}
+    insert into exam_versions (exam_id, number, import_wishes)
+    select ${examId}, coalesce(max(number), 0) + 1, ${JSON.stringify(wishes)}
+    from exam_versions where exam_id = ${examId}
     returning id`);
-  const all = [...files];
-  for (let start = 0; start < all.length; start += FILES_AT_ONCE) {
-    const rows: Sql[] = [];
-    for (const [path, content] of all.slice(start, start + FILES_AT_ONCE))
-      rows.push(sql`(${id}, ${path}, ${await digestInTurns(content)}, ${content})`);
-    await tx.unprepared.run(
-      sql`insert into exam_files (version_id, path, digest, content) values ${join(rows)}`,
-    );
-  }
+  await storeVersionFiles(tx, id, files);
   parts.queues.wakeAfter(tx, CHECK_VERSION, id);
 
   const exam = await getExam(tx, examId);

@@ -2,10 +2,10 @@
 
 import { posix } from 'node:path';
 import { Refusal } from '#platform/errors.ts';
-import { decodeText, UnreadableText } from '#platform/files/decode-text.ts';
 import { percentDecode } from '#platform/signing/percent-encoding.ts';
 import { quote } from '../../format/problem.ts';
 import type { Archive } from '../archive.ts';
+import { startOf, textOf } from '../decode.ts';
 import { unreadableBank } from '../limits.ts';
 import type { FindImage } from '../text/prose.ts';
 import { readXml, rootNameOf, type XmlElement } from '../xml.ts';
@@ -37,7 +37,10 @@ const LATER_QTI = /^(assessment(Item|Test)|(?<third>qti-assessment-(item|test)))
 const mayHoldQuestions = (path: string): boolean =>
   /\.(xml|qti)$/i.test(path) && !COURSE_FILES.test(path) && !path.endsWith(SETTINGS_FILE);
 
-export async function findContents(archive: Archive): Promise<Contents | undefined> {
+export async function findContents(
+  archive: Archive,
+  encoding?: string,
+): Promise<Contents | undefined> {
   const finderFor = imageFinders(archive);
   const sources: Source[] = [];
   const absent: string[] = [];
@@ -45,13 +48,14 @@ export async function findContents(archive: Archive): Promise<Contents | undefin
   const { paths } = archive;
   for (const path of paths.length === 1 ? paths : paths.filter(mayHoldQuestions)) {
     const bytes = (await archive.read(path)) ?? Buffer.alloc(0);
-    const rootName = rootNameIn(bytes);
+    const rootName = rootNameOf(startOf(bytes)) ?? '';
     const later = LATER_QTI.exec(rootName);
     if (later) laterVersion = later.groups?.third ? 3 : 2;
     if (rootName === 'manifest')
-      for (const name of absentFrom(archive, path, await parse(path, bytes))) absent.push(name);
+      for (const name of absentFrom(archive, path, await parse(path, bytes, encoding)))
+        absent.push(name);
     if (rootName !== 'questestinterop') continue;
-    for (const element of partsOf(await parse(path, bytes)))
+    for (const element of partsOf(await parse(path, bytes, encoding)))
       sources.push({ title: titleOf(element), path, element, findImage: finderFor(path) });
   }
 
@@ -67,24 +71,14 @@ export async function findContents(archive: Archive): Promise<Contents | undefin
   const isBank = ({ element }: Source): boolean => element.name === 'objectbank';
   const quizzes: Source[] = [];
   for (const quiz of withoutReducedCopies(sources.filter((source) => !isBank(source))))
-    quizzes.push(await withSettings(quiz, archive));
+    quizzes.push(await withSettings(quiz, archive, encoding));
   return { quizzes: byTitle(quizzes), banks: byTitle(sources.filter(isBank)), notes };
 }
 
-/** Told without decoding, as the file may be no text. */
-function rootNameIn(bytes: Buffer): string {
-  const start = bytes.toString('latin1', 0, 2 ** 16).replaceAll('\0', '');
-  return rootNameOf(start.replace(/^[\x80-\xff]+/, '')) ?? '';
-}
-
-async function parse(path: string, bytes: Buffer): Promise<XmlElement> {
-  try {
-    return await readXml(decodeText(bytes));
-  } catch (error) {
-    if (error instanceof UnreadableText)
-      throw unreadableBank(`${quote(path)}, line ${error.line}: ${error.message}`);
+async function parse(path: string, bytes: Buffer, encoding?: string): Promise<XmlElement> {
+  return readXml(await textOf(path, bytes, encoding)).catch((error: unknown) => {
     throw error instanceof Refusal ? unreadableBank(`${quote(path)}: ${error.message}`) : error;
-  }
+  });
 }
 
 function absentFrom(archive: Archive, path: string, manifest: XmlElement): string[] {
@@ -126,12 +120,12 @@ function withoutReducedCopies(quizzes: Source[]): Source[] {
   return quizzes.filter((quiz) => WHOLE_COPY.test(quiz.path) || !whole.has(folderOf(quiz)));
 }
 
-async function withSettings(quiz: Source, archive: Archive): Promise<Source> {
+async function withSettings(quiz: Source, archive: Archive, encoding?: string): Promise<Source> {
   const folder = WHOLE_COPY.test(quiz.path) ? folderOf(quiz) : posix.dirname(quiz.path);
   const path = posix.join(folder, SETTINGS_FILE);
   const bytes = await archive.read(path);
   if (!bytes) return quiz;
-  const settings = await parse(path, bytes);
+  const settings = await parse(path, bytes, encoding);
   return { ...quiz, settings, title: settings.child('title')?.text.trim() || quiz.title };
 }
 

@@ -5,8 +5,8 @@ import { Course } from './course.ts';
 import { fillBank } from './outline.ts';
 
 /** Canvas's QTI 1.2: each quiz, and each question bank that the quizzes leave out. Undefined if there is no QTI. */
-export async function readQti(archive: Archive): Promise<Bank[] | undefined> {
-  const contents = await findContents(archive);
+export async function readQti(archive: Archive, encoding?: string): Promise<Bank[] | undefined> {
+  const contents = await findContents(archive, encoding);
   if (!contents) return undefined;
   const course = new Course(contents.banks);
   const banks: Bank[] = [];
