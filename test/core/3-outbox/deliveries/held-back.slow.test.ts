@@ -204,8 +204,8 @@ async function refusedGrades(Lms, refuse) {
   lms.serve = (url, headers, body) => refuse(url, body) || serve(url, headers, body);
   await sit(lms, exam, { user: 'dropout' });
   await gradeline.sql(
-    `insert into deliveries (institute_id, receiver_id, kind, url, stream, attempt_id, seat_id)
-     select institute_id, receiver_id, kind, url, gen_random_uuid(), attempt_id, seat_id
+    `insert into deliveries (institute_id, receiver_id, kind, url, stream, attempt_id, revision, event, seat_id)
+     select institute_id, receiver_id, kind, url, gen_random_uuid(), attempt_id, revision, event, seat_id
      from deliveries, generate_series(1, 20) where institute_id = $1`,
     [exam.institute.id],
   );
