@@ -2,4 +2,5 @@ import random
 
 a = random.randint(2, 9)
 n = random.randint(3, 6)
-slope = f"{n}*(x + {a})^{n - 1}"
+m = n - 1
+slope = f"{n}*(x + {a})^{m}"

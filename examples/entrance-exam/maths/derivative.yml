@@ -5,4 +5,4 @@ items:
   SLOPE:
     correct: $slope
     compare: expression
-feedback: By the chain rule, ·f'(x) = $n (x + $a)^{$n - 1}·.
+feedback: By the chain rule, ·f'(x) = $n (x + $a)^{$m}·.
