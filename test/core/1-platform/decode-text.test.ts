@@ -11,7 +11,7 @@ const WESTERN =
   Søren Høie, Bjørn Sæther, Åsa Öberg, Väinö Määttä, Guðrún Þórðardóttir, Sigurður, Niccolò, Tõnu Pärn, O’Brien,
   D’Angelo, Sa’id, Miloš, Žaneta, Novotný, Ève, Mª Ángeles, cœur, œil, bœuf, “quoted”, it’s, l’élève, dell’anno,
   Paris—the, 1914–18, 5 m³, x² ± ½, 20 °C, £5, 3 µm, ¿Qué?, ¡Sí!, «très», così, più, è, lunedì, cioè, où,
-  Smith–Jones, ação, 2×3÷4, €9, Acme™, ©2020, „Größe“, créée, ÉCOLE, MUÑOZ, …, §3, 5‰`.split(
+  Smith–Jones, ação, 2×3÷4, €9, Acme™, ©2020, „Größe“, créée, ÉCOLE, MUÑOZ, …, Note¹, x³yz, a±bi, ñ, §3, 5‰`.split(
     /,\s+/,
   );
 

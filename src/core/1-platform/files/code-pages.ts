@@ -4,6 +4,8 @@ import { ALPHABETS, countMisspelt, unwesternWords } from './spelling.ts';
 
 export const WESTERN = 'windows-1252';
 
+/** One strange word does not put a long Western text in doubt. */
+const MOST_CHANGED_PER_ODD = 8;
 const MOST_WORDS = 1000;
 const WORD = /[^\0- ",;|<>=/-]{1,60}/g;
 
@@ -72,10 +74,16 @@ export function guessCodePage({ bytes }: Sample): Guess {
       return { name, text, faults: countMisspelt(text, alphabets) };
     })
     .filter(({ text, faults }) => text !== western && faults < odd.length)
+    .filter(({ text }) => countChanged(western, text) <= MOST_CHANGED_PER_ODD * odd.length)
     .sort((a, b) => a.faults - b.faults);
   if (!best) return isMostlyOdd ? { word, likely: script?.name } : { encoding: WESTERN };
   const isAlone = rest.every(({ text, faults }) => text === best.text || faults > best.faults + 1);
   if (odd.length > 2 * best.faults + 2 && isAlone && best.text === first?.text)
     return { encoding: best.name };
   return { word, likely: best.faults > 0 && script ? script.name : best.name };
+}
+
+function countChanged(text: string, other: string): number {
+  const words = new Set(text.split('\n'));
+  return other.split('\n').filter((word) => !words.has(word)).length;
 }

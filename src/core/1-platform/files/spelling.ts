@@ -9,7 +9,7 @@ const GARBLED = anyOf(
   /[\ufffd\x80-\x9f]/u,
   /\p{Ll}(?![A-Z])\p{Lu}/u,
   /\p{L}[‡ˆ˜‰‚„¤¦¨¯¸¥£¢¿¡©√∫˘˙˚˝˛ˇ]\p{L}|\p{Ll}[‡ˆ˜]|[ƒ‡ˆ˜‰¯£¥¦][a-z]{2}/u,
-  /\p{Ll}[¹³¼¾±¶]\p{Ll}{2}|\p{Lu}\p{Ll}*[aeiouy][¹³]/u,
+  /\p{Lu}\p{Ll}*[¹³¼¾±¶]\p{Ll}{2}|\p{Lu}\p{Ll}+(?:[¹³][acy]$|(?:a|we)³)/u,
   /(?!(?<same>.)\k<same>)(?=.?.?[À-ÖØ-öø-ÿ])[^\p{ASCII}“”‘’«»…–—°×÷²³½¼¾\u00a0]{4}/u,
 );
 
@@ -19,7 +19,7 @@ const UNWESTERN = anyOf(
   /[øØ]\p{L}*[áíýìšž]|[áíýìšž]\p{L}*ø|[aeiou]ø$|[aeiou]ø[aeiou]/u,
   /\p{L}[ìù][a-z]|^È[aeiouáí]|è[aeoyáí]|[áíýšžŠŽ]\p{L}*è|iæ$|[ai]è$/u,
   // Polish and Romanian: ń, ś, ź, ă and ţ.
-  /ñ[b-df-hj-np-tv-z]|ñ$|[œŒ](?![uidnlsct])|[aeiouN]œ[^ui]|sœs|^Œ[lc]|Ÿ\p{Ll}|þ[aã]$/u,
+  /ñ[b-df-hj-np-tv-z]|\p{L}ñ$|[œŒ](?![uidnlsct])|[aeiouN]œ[^ui]|sœs|^Œ[lc]|Ÿ\p{Ll}|þ[aã]$/u,
   // Mac Roman: ö, ä, í, ñ and ó.
   /[b-df-hj-nprtBDFGHJKLM]š[b-dfghmnrs]|\p{Lu}Š\p{Ll}|\p{L}[ŸÕ]\p{Lu}\p{Ll}|^\p{Lu}Ž\p{Ll}/u,
   /^\p{Lu}\p{Ll}+[crtfv]’(?:a|as|o|n|nez|guez|z)$|^D’az$/u,
