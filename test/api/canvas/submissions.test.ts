@@ -197,7 +197,7 @@ describe('extensions', () => {
     const exam = await gradeline.exam(ONE_QUESTION, {
       time_limit: 10,
       allowed_attempts: 1,
-      lock_at: inMinutes(-5),
+      lock_at: '2020-01-01T00:00Z',
     });
     const { user } = await newTaker(exam);
     ok(

@@ -44,8 +44,8 @@ export function Writers({ exam, writers: { count, items }, managesGrades }: Prop
   );
 }
 
-function Reason({ isRunning, endAt }: Writer): VNode {
-  if (!isRunning) return <>Is unlocked, and may begin</>;
+function Reason({ isRunning, endAt, manuallyUnlocked }: Writer): VNode {
+  if (!isRunning) return <>{manuallyUnlocked ? 'Is unlocked' : 'Has extra time'}, and may begin</>;
   if (!endAt) return <>Is writing, without a time limit</>;
   return (
     <>
@@ -58,6 +58,7 @@ function Remedy({ exam, writer }: { exam: Exam; writer: Writer }): VNode {
   const calls = `POST ${quizPath(exam)}/extensions` as const;
   const name = (field: string): string => `quiz_extensions[][${field}]`;
   const student = { [name('user_id')]: writer.userId };
+  if (!writer.isRunning && !writer.manuallyUnlocked) return <>Wait for their own closing time</>;
   return writer.isRunning ? (
     <ApiForm canvas calls={calls} button="Set the end" look="small">
       <Hidden values={student} />

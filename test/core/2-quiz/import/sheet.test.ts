@@ -87,7 +87,7 @@ test.for([
   'Question,Options,"Correct\noption"\nWhich?,"A. red\nB. green",B',
   'Question\tOptions\tKey\nWhich?\t(1) red (2) green\t2',
   'Question,Options,,Key\nWhich?,red,green,B\n,,,\nQuestion,Options,,Key',
-  'Question,A,B,C,Key\nWhich?,red,,green,C',
+  'Question,A,B,C,Key,Marks\nWhich?,red,,green,C,2.0E+00\nTotal,,,,,2',
 ])('the layout %j is read', async (content) => {
   expect(await isQuestionSheet(Buffer.from(content))).toBe(true);
   expect(await keysOf(content)).toEqual(['red *green']);

@@ -10,6 +10,7 @@ import { type Draft, draftOf } from './draft.ts';
 import { habitOf } from './key.ts';
 import { convertRow } from './question.ts';
 
+const NO_QUESTION = /^((grand )?total( marks| points)?:?|sum|`{3})?$/i;
 const START_BYTES = 16 * 1024;
 const MOST_NAMED_COLUMNS = 20;
 
@@ -98,8 +99,13 @@ async function draftsOf(table: Table<Columns>, columns: Columns, bank: Bank): Pr
     const question = tidyCell(draft.cells.question?.text ?? '');
     if (question === heading) continue;
     const others = unreadIn(row, columns);
-    // A template's spare rows have their number and their marks already.
-    if (question === '' && draft.key === '' && draft.options.length + others.length === 0) continue;
+    // A template's spare rows, and the row of the total, have marks and nothing to ask.
+    if (
+      NO_QUESTION.test(question) &&
+      draft.key === '' &&
+      draft.options.length + others.length === 0
+    )
+      continue;
     draft.isOverlong =
       !!table.delimiter && others.some((column) => column >= columns.headings.length);
     if (!draft.isOverlong)

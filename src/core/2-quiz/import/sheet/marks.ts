@@ -82,7 +82,7 @@ function amountOf({ text, value }: Cell, note: Note): Amount | undefined {
   const kind = bare.endsWith('%') ? 'share' : 'points';
   // The format may show 0.25 as 0.3.
   if (typeof value === 'number') return { kind, size: Math.abs(value) };
-  if (!/^(\d{1,9}(\.\d*)?|\.\d+) ?%?$/.test(bare))
+  if (!/^(\d{1,9}(\.\d*)?|\.\d+)([eE][+-]?\d\d?)? ?%?$/.test(bare))
     throw new Unsupported(`${quote(text)} cannot be read as its marks or penalty.`);
   return { kind, size: parseFloat(bare) / (kind === 'share' ? 100 : 1) };
 }
