@@ -24,7 +24,7 @@ export function summaryOf(problems: Problem[]): string {
 }
 
 export function printReport({ questions, imported, skipped, notes }: Report): void {
-  console.log(`Imported ${imported} of ${counted(questions, 'question')}.`);
+  console.log(`Imported ${imported.toLocaleString('en')} of ${counted(questions, 'question')}.`);
   for (const { name, reason } of skipped)
     console.log(`  ${styled('red', 'left out:')} ${harmless(`${quote(name)}: ${reason}`)}`);
   for (const note of notes) console.log(`  ${styled('yellow', 'note:')} ${harmless(note)}`);

@@ -103,8 +103,11 @@ export class Bank {
 
 /** Names for the blanks of a text, none of which the text itself holds. Keep a digit from following one. */
 export function gapNames(text: string): (index: number) => string {
-  let stem = 'GAP';
-  while (text.includes(stem)) stem += 'X';
+  const longest = (text.match(/GAPX*/g) ?? []).reduce(
+    (most, { length }) => Math.max(most, length),
+    2,
+  );
+  const stem = 'GAP'.padEnd(longest + 1, 'X');
   return (index) => `${stem}${index + 1}`;
 }
 

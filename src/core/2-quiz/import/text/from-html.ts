@@ -13,6 +13,8 @@ export interface Surroundings {
   note: (message: string) => void;
 }
 
+export const HIDING = /display:\s*none|visibility:\s*hidden/i;
+
 const BLOCK = '\n\n';
 const EMBEDDED = ['iframe', 'video', 'audio', 'object', 'embed', 'applet', 'canvas', 'svg'];
 const UNSEEN = ['style', 'head', 'title', 'template', 'noscript'];
@@ -150,8 +152,7 @@ function leftOutRules(around: Surroundings): Record<string, Rule> {
     // Authors hide keys and notes to themselves this way.
     hidden: {
       filter: (node) =>
-        node.getAttribute('hidden') !== null ||
-        /display:\s*none|visibility:\s*hidden/i.test(node.getAttribute('style') ?? ''),
+        node.getAttribute('hidden') !== null || HIDING.test(node.getAttribute('style') ?? ''),
       replacement: dropped('Hidden text is left out.'),
     },
   };

@@ -37,6 +37,7 @@ function textOfHtml(html: string): string {
 /** As the quiz format writes it. */
 export function formulaOf(latex: string): string {
   const tidy = latex
+    .replace(/\\label\{[^{}]*\}/g, '')
     .replace(/\s+/g, ' ')
     .trim()
     .replaceAll('·', '\\cdot ')

@@ -8,7 +8,7 @@ import { typeset } from '../../markdown/parser.ts';
 import type { Figures } from '../figures.ts';
 import { IMPORT_LIMITS, Unsupported } from '../limits.ts';
 import { escapeHtml, escapeInline, escapeLineStarts } from './escape.ts';
-import { linkTo, markdownOf } from './from-html.ts';
+import { HIDING, linkTo, markdownOf } from './from-html.ts';
 import { formulaOf, liftMaths } from './maths.ts';
 
 /** The bytes of the image that an `src` names, if the source holds them. */
@@ -16,7 +16,9 @@ export type FindImage = (src: string) => Buffer | undefined | Promise<Buffer | u
 
 const STAND_IN = /\ue100(\d+)\ue101/g;
 const DATA_URI = /data:image\/[\w.+-]+;base64,([\w+/=\s]+)/g;
-const PLAIN_PARAGRAPH = /^\s*(?:<p>)?([^<&]*)(?:<\/p>)?\s*$/;
+/** Most texts are words in an editor's wrapping, for which no document need be built. */
+const PLAIN_PARAGRAPH =
+  /^(?:\s*<(?:p|div|span)(?: (?:dir|lang|class|style)="[^"<>]*")*>){0,3}([^<&]*)(?:<br ?\/?>\s*)?(?:<\/(?:p|div|span)>\s*){0,3}$/;
 
 /** Turns the texts of one question into the quiz format's Markdown. It fetches and runs nothing. */
 export class Prose {
@@ -44,7 +46,7 @@ export class Prose {
       );
     const html = liftMaths(printable(short), (latex) => this.#formula(latex));
     const plain = PLAIN_PARAGRAPH.exec(html)?.[1];
-    if (plain !== undefined)
+    if (plain !== undefined && !HIDING.test(html))
       return this.#restored(escapeLineStarts(escapeInline(plain.replace(/[ \t\n]+/g, ' ').trim())));
 
     const images = new Map<string, Buffer | undefined>();
