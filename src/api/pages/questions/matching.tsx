@@ -18,16 +18,21 @@ function Controls({ question, words }: ControlsProps<MatchingView>): VNode {
   const isListed = question.right.some(
     ({ text }) => !isPlain(text) || text.length > LONGEST_PLAIN_OPTION,
   );
-  const captionOf = (text: string, index: number): string => {
-    if (!isListed) return text;
-    return isPlain(text) ? `${index + 1}. ${text}` : String(index + 1);
+  // An item that suits several rows is offered once. Its twins stay, hidden, for an answer that names one.
+  const offered = [...new Set(question.right.map(({ text }) => text))];
+  const isTwin = (text: string, index: number): boolean =>
+    question.right.findIndex((each) => each.text === text) < index;
+  const captionOf = (text: string): string => {
+    const index = offered.indexOf(text);
+    if (!isPlain(text)) return String(index + 1);
+    return `${isListed ? `${index + 1}. ` : ''}${renderShortMarkdown(text)}`;
   };
 
   return (
     <div class="matching">
       {isListed && (
         <ol class="matches">
-          {question.right.map(({ text }) => (
+          {offered.map((text) => (
             <li>
               <ShortProse text={text} />
             </li>
@@ -44,8 +49,8 @@ function Controls({ question, words }: ControlsProps<MatchingView>): VNode {
           <select aria-labelledby={`left-${question.id}-${id}`} autocomplete="off" data-key={id}>
             <option value="">{words.choose}</option>
             {question.right.map((option, index) => (
-              <option value={option.id} dir="auto">
-                {captionOf(option.text, index)}
+              <option value={option.id} dir="auto" hidden={isTwin(option.text, index)}>
+                {captionOf(option.text)}
               </option>
             ))}
           </select>
