@@ -78,10 +78,10 @@ describe('limits on YAML', () => {
     ['deep nesting', `a: ${'['.repeat(100_000)}`, /32 levels/],
     [
       'very many keys',
-      Array.from({ length: 20_000 }, (_, n) => `k${n}: 1`).join('\n'),
-      /50000 YAML tokens/,
+      Array.from({ length: 60_000 }, (_, n) => `k${n}: 1`).join('\n'),
+      /250000 YAML tokens/,
     ],
-    ['a huge file', `a: ${'x'.repeat(300_000)}`, /256 kB/],
+    ['a huge file', `a: ${'x'.repeat(1_100_000)}`, /1 MB|1024 kB/],
   ] as const)('%s is refused', async ([, yaml, cause]) => {
     expect(await lint({ ...CLEAN, 'café.yml': yaml })).toMatchObject([
       { severity: 'error', message: expect.stringMatching(cause) },

@@ -7,8 +7,8 @@ import { convertCloze } from '../moodle/gaps.ts';
 import { optionOf } from '../moodle/options.ts';
 import { gapsQuestion } from '../moodle/questions.ts';
 import { escapeHtml } from '../text/escape.ts';
+import { XmlElement } from '../xml.ts';
 import { type Answers, readPart } from './answers.ts';
-import { elementOf } from './elements.ts';
 import { unmasked } from './escapes.ts';
 import { CLOZE_GAP, type Part } from './parts.ts';
 import { formatOf, FORMATS, type Texts } from './texts.ts';
@@ -68,6 +68,6 @@ export function asCloze(around: string[], parts: Part[], texts: Texts): Promise<
   texts.prose.note('It is read as a Cloze question, which Moodle would not have done in GIFT.');
   const gaps = parts.map(({ inside }) => `{${unmasked(inside, '}#~')}}`);
   const source = around.map((text, index) => unmasked(text) + (gaps[index] ?? '')).join('');
-  const statement = elementOf('questiontext', { format: FORMATS[texts.format] }, [source]);
-  return convertCloze(new Fields(elementOf('question', {}, [statement]), texts.prose));
+  const statement = new XmlElement('questiontext', { format: FORMATS[texts.format] }, [source]);
+  return convertCloze(new Fields(new XmlElement('question', {}, [statement]), texts.prose));
 }

@@ -4,7 +4,7 @@ import type { Bank, ImportedQuestion } from '../bank.ts';
 import { Unsupported } from '../limits.ts';
 import { isOtherNotation } from '../other-notations.ts';
 import { blocksOf, LONGEST_BLOCK, NAME } from './blocks.ts';
-import { subjectsByCategory } from './elements.ts';
+import { subjectsByCategory } from './categories.ts';
 import { unmasked } from './escapes.ts';
 import { isSure, partsOf } from './parts.ts';
 import { convertQuestion } from './question.ts';
