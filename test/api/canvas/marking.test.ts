@@ -89,7 +89,7 @@ test('a bad mark is named, and changes nothing', async () => {
   const exam = await gradeline.exam(QUIZ);
   const [student, running] = [await exam.take(), await exam.begin()];
   for (const [who, mark, rest, cause] of [
-    [student, { score: -1 }, {}, /score.*must be a number from 0/],
+    [student, { score: -1 }, {}, /score.*must be at least 0/],
     [student, { score: 'many' }, {}, /score/],
     [student, {}, { attempt: 9 }, /"attempt" is 9/],
     [student, {}, { attempt: undefined }, /attempt.*is missing/],

@@ -99,7 +99,7 @@ describe.for(VERSIONS)('a launch by LTI $version', ({ Lms }) => {
       [{ user: 'a', link: foreign }, refused(403, 'not this institute')],
       [{ user: 'a', link: `${link}x` }, refused(400, 'must be an exam')],
       [{ user: 'a', link, role: 'Mentor' }, refused(403, 'Only the learners and instructors')],
-      [{ user: 'a', link }, refused(403, 'it closed on')],
+      [{ user: 'a', link }, refused(403, 'This exam has closed.')],
       [{ ...picking, returnUrl: 'javascript:alert(1)' }, refused(400, 'not an HTTP or HTTPS URL')],
     ]) {
       expect(await lms.launch(visit)).toMatchObject(refusal);

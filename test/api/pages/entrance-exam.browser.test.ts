@@ -44,6 +44,7 @@ describe.skipIf(!CHROMIUM)('the example of an entrance exam', () => {
       percentage: '37.50',
       total_count: '10',
     });
+    await page.waitForURL(`${gradeline.receiver.origin}/result`);
     await page.goto(student.reviewUrl());
     await expectAccessible(page);
     expect(await card(page, 'A determinant').innerText()).toContain('Not counted');

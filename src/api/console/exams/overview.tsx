@@ -26,7 +26,9 @@ export const overviewRoute = route(
     const versions = isAuthor
       ? (await listVersions(call.core.db, exam, rowsOf({ page: 1 }))).items
       : [];
-    const problems = versions[0]?.problems ?? [];
+    // A check may have ended since the exam was read.
+    const newest = exam.latestState === 'checking' ? undefined : versions[0];
+    const problems = newest?.problems ?? [];
     const isAfterClose = exam.review === 'after_close';
     const writers =
       isAfterClose && hasLocked(exam) && (await listWriters(call.core, exam, rowsOf({ page: 1 })));
@@ -40,8 +42,8 @@ export const overviewRoute = route(
             Version {exam.latestVersion} is being checked…
           </p>
         )}
-        {versions[0]?.importReport && (
-          <ImportReport exam={exam} version={versions[0]} report={versions[0].importReport} />
+        {newest?.importReport && (
+          <ImportReport exam={exam} version={newest} report={newest.importReport} />
         )}
         {problems.length > 0 && <Problems problems={problems} exam={exam} />}
         {isAfterClose && !exam.lockAt && (

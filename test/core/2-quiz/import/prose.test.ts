@@ -26,6 +26,8 @@ test.for([
   ['<p>\\(a &lt; b_1 * c\\) and $$x·y$$</p>', '·a < b_1 * c· and ·x\\cdot y·'],
   ['Solve \\[x^2<br>= 4\\] now', 'Solve\n\n·\\displaystyle x^2 = 4·\n\nnow'],
   ['<img class="equation_image" src="/k" data-equation-content="k_1">', '·k_1·'],
+  ['$$x = 1 \\label{one}$$', '·x = 1·'],
+  ['<p dir="ltr"><span style="color: red">a_b</span><br></p>', 'a_b'],
   ['<math><msup><mi>x</mi><mn>2</mn></msup></math>', '·x^{2}·'],
   ['<code>\\(a_b\\) $x</code>', '`\\(a_b\\) $x`'],
   ['<pre>if a &lt; b:<br>    go()</pre>', '```\nif a < b:\n    go()\n```'],
@@ -96,4 +98,16 @@ test('any text is shown as it was, and makes no markup', async () => {
     }),
     { numRuns: 1500 },
   );
+});
+
+test('a row of a matrix that has lost one of its backslashes still ends, with a note', async () => {
+  const { prose, notes } = newProse();
+  expect(await prose.html('$$\\begin{matrix} 1 \\\n 2 \\\\\n 3\\ m \\end{matrix}$$')).toBe(
+    '·\\begin{matrix} 1 \\\\ 2 \\\\ 3\\ m \\end{matrix}·',
+  );
+  expect(notes).toHaveLength(1);
+});
+
+test('a paragraph that is hidden whole stays hidden', async () => {
+  expect(await newProse().prose.html('<p style="display: none">The key is 4</p>')).toBe('');
 });

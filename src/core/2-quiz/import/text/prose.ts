@@ -15,6 +15,7 @@ import { formulaOf, liftMaths } from './maths.ts';
 export type FindImage = (src: string) => Buffer | undefined | Promise<Buffer | undefined>;
 
 const STAND_IN = /\ue100(\d+)\ue101/g;
+const HALF_ROW_END = /(?<!\\)\\(?=[ \t]{0,20}\n)/g;
 const DATA_URI = /data:image\/[\w.+-]+;base64,([\w+/=\s]+)/g;
 /** Most texts are words in an editor's wrapping, for which no document need be built. */
 const PLAIN_PARAGRAPH =
@@ -84,7 +85,10 @@ export class Prose {
   }
 
   #formula(latex: string): string {
-    const formula = formulaOf(latex);
+    const mended = latex.includes('\\begin{') ? latex.replace(HALF_ROW_END, '\\$&') : latex;
+    if (mended !== latex)
+      this.note('A lone \\ at the end of a line of a matrix is read as the end of its row.');
+    const formula = formulaOf(mended);
     try {
       typeset(formula.slice(1, -1).replace(STAND_IN, '1'), 'mathml');
     } catch {
