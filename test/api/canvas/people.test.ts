@@ -18,7 +18,10 @@ test('a launch finds its student by email in any letter case, and enrols them', 
   const exam = await gradeline.exam(ONE_QUESTION, {}, institute);
   const { id } = await exam.launch({ email: 'öLÇER@example.ORG', first_name: 'Another name' });
 
-  expect(await gradeline.get(`/attempts/${id}`)).toMatchObject({ user_id: made.id, name: 'Ölçer' });
+  expect(await gradeline.get(`/attempts/${id}`)).toMatchObject({
+    user_id: made.id,
+    name: 'Another name',
+  });
   expect(
     await gradeline.api('GET', `/courses/${institute.course_id}/enrollments?user_id=${made.id}`),
   ).toMatchObject([

@@ -38,7 +38,12 @@ describe('a refusal in a browser', () => {
     const form = { ...exam.sign({ lang: 'ar' }), hmac: '00' };
     const { text } = await exam.post(form, browser());
     const { code, message } = (await exam.post(form)).body.error;
-    for (const part of ['<html lang="ar" dir="rtl">', 'لم يُقبل الطلب', code, message.replaceAll('"', '&quot;')])
+    for (const part of [
+      '<html lang="ar" dir="rtl">',
+      'لم يُقبل الطلب',
+      code,
+      message.replaceAll('"', '&quot;'),
+    ])
       expect(text).toContain(part);
   });
 

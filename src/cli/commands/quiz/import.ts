@@ -20,6 +20,8 @@ export interface ImportFlags {
   encoding?: string;
 }
 
+type SavedQuiz = Report & { title: string; folder: string | null };
+
 export function importFile(path: string, { output, json, encoding }: ImportFlags): Promise<void> {
   return withRun(async (run) => {
     await checkEmpty(output);
@@ -29,7 +31,7 @@ export function importFile(path: string, { output, json, encoding }: ImportFlags
 
     const [runScripts] = scriptRunners(run);
     const names = new FileNames();
-    const quizzes: (Report & { title: string; folder: string | null })[] = [];
+    const quizzes: SavedQuiz[] = [];
     for (const bank of banks) {
       const { title, files, report } = await writeQuiz(bank, runScripts);
       const folder = banks.length === 1 ? output : join(output, names.next(title, 'quiz'));
@@ -38,11 +40,8 @@ export function importFile(path: string, { output, json, encoding }: ImportFlags
     }
     if (quizzes.every(({ folder }) => folder === null)) process.exitCode = 1;
 
-    if (json) return console.log(JSON.stringify({ ...together(quizzes), quizzes }, null, 2));
-    for (const { title, folder, ...report } of quizzes) {
-      console.log(styled('bold', harmless(folder === null ? title : `${title} → ${folder}`)));
-      printReport(report);
-    }
+    if (json) console.log(JSON.stringify({ ...together(quizzes), quizzes }, null, 2));
+    else quizzes.forEach(printQuiz);
   });
 }
 
@@ -66,7 +65,12 @@ async function save(folder: string, files: QuizFiles): Promise<void> {
   }
 }
 
-function together(quizzes: (Report & { title: string })[]): Report {
+function printQuiz({ title, folder, ...report }: SavedQuiz): void {
+  console.log(styled('bold', harmless(folder === null ? title : `${title} → ${folder}`)));
+  printReport(report);
+}
+
+function together(quizzes: SavedQuiz[]): Report {
   const sumOf = (figure: 'questions' | 'imported'): number =>
     quizzes.reduce((sum, quiz) => sum + quiz[figure], 0);
   return {

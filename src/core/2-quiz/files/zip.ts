@@ -31,13 +31,21 @@ export async function unzipQuiz(archive: Buffer): Promise<QuizFiles> {
   return collector.files;
 }
 
-export function pathInZip({ generalPurposeBitFlag, fileNameRaw, extraFields }: yauzl.Entry): string {
+export function pathInZip({
+  generalPurposeBitFlag,
+  fileNameRaw,
+  extraFields,
+}: yauzl.Entry): string {
   // macOS writes names in UTF-8 without setting the flag that says so.
   const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? UTF8_NAME_FLAG : 0);
   return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
 }
 
-export async function extractFromZip(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Promise<Buffer> {
+export async function extractFromZip(
+  zip: yauzl.ZipFile,
+  entry: yauzl.Entry,
+  path: string,
+): Promise<Buffer> {
   if (((entry.externalFileAttributes >>> 16) & FILE_TYPE_BITS) === SYMBOLIC_LINK) {
     throw badPath(path, 'is a link, and a zip must hold the file itself');
   }

@@ -22,13 +22,10 @@ const QTI_ROOT = /^(questestinterop|assessment(Item|Test)|qti-assessment-(item|t
 const CANDIDATE = /\.(xml|gift|txt|aiken|csv|tsv|xlsx)$/i;
 
 const OTHER_FILES = [
-  [/^%PDF/, 'It is a PDF. Put its questions into a spreadsheet, or into Aiken text.'],
+  ['%PDF', 'It is a PDF. Put its questions into a spreadsheet, or into Aiken text.'],
+  ['\x1f\x8b', 'It may be a Moodle backup (.mbz). Export the question bank as Moodle XML instead.'],
   [
-    /^\x1f\x8b/,
-    'It may be a Moodle backup (.mbz). Export the question bank as Moodle XML instead.',
-  ],
-  [
-    /^\xd0\xcf\x11\xe0/,
+    '\xd0\xcf\x11\xe0',
     'It is an old Office file. Save a workbook as .xlsx or CSV, and a document as plain text.',
   ],
 ] as const;
@@ -63,7 +60,7 @@ export async function looksImportable(bytes: Buffer): Promise<boolean> {
 /** What to do with a file that is in none of the formats. */
 export function adviceOn(bytes: Buffer): string {
   const [, advice] =
-    OTHER_FILES.find(([start]) => start.test(bytes.toString('latin1', 0, 8))) ?? [];
+    OTHER_FILES.find(([start]) => bytes.toString('latin1', 0, 8).startsWith(start)) ?? [];
   return advice ?? `It is not ${FORMAT_NAMES}.`;
 }
 

@@ -53,6 +53,7 @@ test('a regrade can be cancelled, undone, killed and run twice, and changes each
 
   // The worker dies in the middle of a transaction, which waits for this lock.
   await gradeline.core.db.transaction(async (tx) => {
+    await tx.run(sql`set local idle_in_transaction_session_timeout = 0`);
     await tx.run(sql`lock score_counts`);
     const doomed = startCommand(['worker', '--queues', 'regrades'], gradeline.environment);
     await until(

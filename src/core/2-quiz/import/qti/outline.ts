@@ -115,7 +115,10 @@ async function addGroup(section: XmlElement, walk: Walk): Promise<void> {
   const questions = members.filter((member) => !isPassage(member));
   const score = points ?? questions[0]?.score ?? 1;
   if (points === undefined && questions.some((question) => (question.score ?? 1) !== score)) {
-    if (pick === undefined) return void questions.forEach((each) => bank.entries.push(each));
+    if (pick === undefined) {
+      for (const question of questions) bank.entries.push(question);
+      return;
+    }
     bank.notes.add(
       `The group ${quote(title)} states no points, so each question is worth ${score}.`,
     );
