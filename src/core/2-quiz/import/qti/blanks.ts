@@ -12,7 +12,7 @@ import { isShuffled } from './choices.ts';
 import { isAllOrNothing, type Item, NO_KEY, type Response, rightLabels } from './item.ts';
 import { containing, patternsOf } from './patterns.ts';
 import type { Manner } from './settings.ts';
-import { literal, type Wording } from './wording.ts';
+import type { Wording } from './wording.ts';
 
 type Blank = z.input<typeof BlankDefinition>;
 
@@ -145,7 +145,7 @@ function typedBlank(given: Key[], comparison: Comparison, item: Item, wording: W
   };
   const keys = given
     .filter(({ answer }) => answer !== '')
-    .flatMap((key) => spellingsOf(key.answer).map((each) => ({ ...key, answer: literal(each) })));
+    .flatMap((key) => spellingsOf(key.answer).map((each) => ({ ...key, answer: each })));
   const isPattern = algorithm === 'TextRegex' || algorithm === 'TextContainsAnswer';
   // Canvas compares texts, so 2.50 is not 2.5.
   const looksNumeric = keys.some(({ answer }) => isDecimal(answer) || endsOf(answer));

@@ -118,6 +118,12 @@ async function choicesOf(
   for (const label of labels) {
     const choice = { text: await wording.markdown(label.html), share: shareOf(label), label };
     const twin = choices.get(identity(choice.text));
+    if (
+      choice.text === '' &&
+      choice.share === 1 &&
+      labels.every((other) => other === label || shareOf(other) < 1)
+    )
+      throw new Unsupported('Its right choice is empty.');
     if (choice.text === '') wording.prose.note('An empty choice is left out.');
     else if (!twin || choice.share > twin.share) choices.set(identity(choice.text), choice);
     if (twin)

@@ -50,7 +50,8 @@ export async function applySettings(source: Source, bank: Bank): Promise<Manner>
 
 function examRules(setting: (name: string) => string, fields: Map<string, string>): string[] {
   const minutes = amountOf(setting('time_limit') || fields.get('qmd_timelimit'));
-  const attempts = setting('allowed_attempts') || fields.get('cc_maxattempts') || '1';
+  // An exam's attempts have no limit until one is set.
+  const attempts = amountOf(setting('allowed_attempts') || fields.get('cc_maxattempts'));
   const kept = KEPT_SCORES.get(setting('scoring_policy'));
   const date = (name: string, event: string): string =>
     setting(name) && `${event} at ${quote(setting(name))} (UTC)`;
@@ -58,9 +59,8 @@ function examRules(setting: (name: string) => string, fields: Map<string, string
   const calculator = setting('calculator_type');
   return [
     minutes ? `a time limit of ${minutes} minutes` : '',
-    attempts === '1'
-      ? ''
-      : `${amountOf(attempts) ?? 'unlimited'} attempts${kept ? `, keeping ${kept}` : ''}`,
+    attempts ? `${attempts} ${attempts === 1 ? 'attempt' : 'attempts'}` : '',
+    kept && attempts !== 1 ? `keeping ${kept}` : '',
     setting('access_code') && 'an access code',
     setting('ip_filter') && 'a filter of IP addresses',
     date('unlock_at', 'opening'),

@@ -8,6 +8,9 @@ const HEADINGS = new Map([
   [IF_WRONG, 'If your answer is wrong:'],
 ]);
 
+/** Canvas wraps every statement, and a bare paragraph is converted far more quickly. */
+const WRAPPED = /^<div>(<p>[^<]*<\/p>|[^<]*)<\/div>$/;
+
 /** The texts of one item. Feedback that no answer takes as its hint ends up in the question's. */
 export class Wording {
   readonly #placed = new Set<string>();
@@ -20,7 +23,8 @@ export class Wording {
     private readonly findImage: FindImage,
   ) {}
 
-  async markdown(html: string): Promise<string> {
+  async markdown(given: string): Promise<string> {
+    const html = WRAPPED.exec(given)?.[1] ?? given;
     const markdown = this.#converted.get(html) ?? (await this.prose.html(html, this.findImage));
     this.#converted.set(html, markdown);
     return markdown;
@@ -34,7 +38,7 @@ export class Wording {
     const lifted = liftMaths(html.replace(/(?<!l)·|·(?!l)/gi, '⋅'), (latex) =>
       prose.verbatim(formulaOf(latex.replaceAll('⋅', '·'))),
     );
-    return literal(prose.bare(lifted));
+    return prose.bare(lifted);
   }
 
   /** The feedback for those who give this label, or this text, as their answer. */
@@ -88,9 +92,4 @@ export function ownIdents(idents: string[]): string[] {
 
 export function paragraphs(texts: (string | undefined)[]): string | undefined {
   return texts.filter(Boolean).join('\n\n') || undefined;
-}
-
-/** A key or an option in which `$name` is no variable. */
-export function literal(text: string): string {
-  return text.replace(/\$(?=[\p{L}_{])/gu, '\\$&');
 }
