@@ -7,7 +7,7 @@ import re
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Optional
+from typing import Any, Optional, cast
 
 from numerals import SURE_DIGITS, latex_of_numeral, write_decimal, write_float
 
@@ -134,7 +134,8 @@ def write(value: Any, as_latex: bool) -> str:
 def write_items(items: Any, as_latex: bool) -> str:
     opening, closing = BRACKETS[type(items)]
     if isinstance(items, dict):
-        parts = [f"{write(key, as_latex)}: {write(item, as_latex)}" for key, item in items.items()]
+        pairs = cast("dict[object, object]", items).items()
+        parts = [f"{write(key, as_latex)}: {write(item, as_latex)}" for key, item in pairs]
         if as_latex:
             opening, closing = r"\{", r"\}"
     else:
