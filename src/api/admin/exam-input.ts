@@ -8,7 +8,12 @@ import { unzipQuiz } from '#quiz/files/zip.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { isZip } from '#quiz/import/archive.ts';
 import { adviceOn, looksImportable, openFile } from '#quiz/import/formats.ts';
-import { type ExamChanges, ReviewPolicy, ScoringPolicy } from '#records/exams/exam.ts';
+import {
+  type ExamChanges,
+  ReviewPolicy,
+  ScoresPolicy,
+  ScoringPolicy,
+} from '#records/exams/exam.ts';
 import { ImportWishes } from '#operations/publishing/convert.ts';
 import type { Upload } from '#operations/publishing/upload.ts';
 import {
@@ -20,12 +25,26 @@ import {
   idField,
   integerField,
   lineField,
+  listField,
   momentField,
   numberField,
   unlessEmpty,
 } from '../http/input.ts';
 
 const MINUTES_IN_A_YEAR = 525_600;
+
+/** A list, or the keys as a teacher pastes them. */
+const BrowserExamKeys = z.preprocess(
+  (input) => (typeof input === 'string' ? input.split(/[\s,;]+/).filter(Boolean) : (input ?? [])),
+  listField(
+    z
+      .string()
+      .regex(/^[\da-f]{64}$/i, 'must be 64 hexadecimal digits')
+      .toLowerCase(),
+    'keys',
+    50,
+  ),
+);
 
 /** Strict, because a misspelt `time_limit` must not quietly make an exam untimed. */
 export const Settings = z
@@ -47,6 +66,9 @@ export const Settings = z
     enable_ranks: booleanField,
     pass_percentage: clearable(numberField(0, 100)),
     review: choiceField(ReviewPolicy.options),
+    scores: choiceField(ScoresPolicy.options),
+    require_seb: booleanField,
+    seb_browser_exam_keys: BrowserExamKeys,
   })
   .partial();
 
@@ -63,6 +85,9 @@ export function changesOf(settings: z.infer<typeof Settings>): ExamChanges {
     enableRanks: settings.enable_ranks,
     passPercentage: settings.pass_percentage,
     review: settings.review,
+    scores: settings.scores,
+    requireSeb: settings.require_seb,
+    sebBrowserExamKeys: settings.seb_browser_exam_keys,
   };
 }
 

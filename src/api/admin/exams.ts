@@ -58,6 +58,10 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
     enable_ranks: exam.enableRanks,
     pass_percentage: exam.passPercentage,
     review: exam.review,
+    scores: exam.scores,
+    released_at: exam.releasedAt,
+    require_seb: exam.requireSeb,
+    seb_browser_exam_keys: isAuthor ? exam.sebBrowserExamKeys : undefined,
     created_at: exam.createdAt,
   };
 }

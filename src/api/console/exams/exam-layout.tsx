@@ -11,6 +11,7 @@ export const EXAM_PATH = '/admin/exams/:exam';
 
 const TABS = {
   Overview: { path: '', needs: undefined },
+  Room: { path: '/room', needs: 'view_all_grades' },
   Attempts: { path: '/attempts', needs: 'view_all_grades' },
   Marking: { path: '/marking', needs: 'manage_grades' },
   Accommodations: { path: '/accommodations', needs: 'manage_grades' },

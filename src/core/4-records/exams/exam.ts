@@ -9,6 +9,7 @@ import { isWithin, type Reach } from '#tenancy/access/reach.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
 export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
+export const ScoresPolicy = z.enum(['immediately', 'after_close', 'on_release']);
 export const VersionState = z.enum(['checking', 'held', 'published', 'rejected']);
 
 export const UNLIMITED_ATTEMPTS = -1;
@@ -25,6 +26,9 @@ const ExamSettings = z.object({
   enableRanks: z.boolean(),
   passPercentage: z.number().nullable(),
   review: ReviewPolicy,
+  scores: ScoresPolicy,
+  requireSeb: z.boolean(),
+  sebBrowserExamKeys: z.array(z.string()),
 });
 
 /** A change of settings. A null title goes back to the quiz's own. */
@@ -45,6 +49,8 @@ export const Exam = ExamSettings.extend({
   latestVersion: z.int(),
   latestState: VersionState,
   createdAt: z.date(),
+  /** Of the scores. */
+  releasedAt: z.date().nullable(),
   /** The database's clock when the row was read, which is the one that decides. */
   now: z.date(),
 });
@@ -61,7 +67,8 @@ const SELECT = sql`
          e.published_version_id, v.number as published_version,
     coalesce(v.total, ${USUAL_TOTAL}) as total, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
-         e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review
+         e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review,
+         e.scores, e.released_at, e.require_seb, e.seb_browser_exam_keys
   from ${TABLE}
   cross join lateral (
     select number as latest_version, state as latest_state from exam_versions

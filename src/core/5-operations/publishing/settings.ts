@@ -25,7 +25,11 @@ export function updateExam(
 
 /** Changes as the audit log may show them. */
 export function withoutSecrets(changes: ExamChanges): object {
-  return { ...changes, accessCode: changes.accessCode && '(hidden)' };
+  return {
+    ...changes,
+    accessCode: changes.accessCode && '(hidden)',
+    sebBrowserExamKeys: changes.sebBrowserExamKeys?.map(() => '(hidden)'),
+  };
 }
 
 /** Changes an exam's settings, and what follows from them for its attempts. */
@@ -47,6 +51,9 @@ export async function applySettings(
     enable_ranks: changes.enableRanks,
     pass_percentage: changes.passPercentage,
     review: changes.review,
+    scores: changes.scores,
+    require_seb: changes.requireSeb,
+    seb_browser_exam_keys: changes.sebBrowserExamKeys,
   });
   const before = await tx.one(
     Before,
