@@ -7,6 +7,7 @@ import { examRoutes } from './admin/exams.ts';
 import { instituteRoutes } from './admin/institutes.ts';
 import { launchCheckRoute } from './admin/launch-check.ts';
 import { ltiAdminRoutes } from './admin/lti.ts';
+import { readinessRoute } from './admin/readiness.ts';
 import { differenceRoutes } from './admin/regrade-differences.ts';
 import { regradeRoutes } from './admin/regrades.ts';
 import { resultsCsvRoute } from './admin/results-csv.ts';
@@ -60,6 +61,7 @@ const PUBLIC_ROUTES = [
   ...under(ADMIN_PREFIX, [
     ...instituteRoutes,
     ...examRoutes,
+    readinessRoute,
     ...attemptAdminRoutes,
     ...userAdminRoutes,
     ...auditRoutes,

@@ -6,6 +6,8 @@ import { GRADE_ATTEMPT, PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
 import { POST_BATCH } from '#operations/batches/batch.ts';
 import { postBatchRows } from '#operations/batches/post.ts';
 import { gradeAttempt } from '#operations/grading/grade.ts';
+import { SEND_HELD_GRADES } from '#operations/lti/held-grades.ts';
+import { sendHeldGrades } from '#operations/lti/send-held-grades.ts';
 import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-version.ts';
 import { runChunk } from '#operations/regrades/chunk.ts';
 import { REGRADE_CHUNK, STEER_REGRADE, steerRegrade } from '#operations/regrades/lifecycle.ts';
@@ -37,6 +39,7 @@ export const JOBS: readonly Job[] = [
       python.withPair((runners) => checkVersion(core, id, runners)),
   },
   { ...POST_BATCH, perform: (id, tools) => postBatchRows(tools.core, id, bulk(tools)) },
+  { ...SEND_HELD_GRADES, perform: (id, { core }) => sendHeldGrades(core, id) },
   { ...REGRADE_CHUNK, perform: (id, tools) => runChunk(tools.core, id, bulk(tools)) },
   { ...STEER_REGRADE, perform: steer },
 ];

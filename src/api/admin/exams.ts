@@ -11,8 +11,10 @@ import { listWriters, type Writer } from '#records/candidates/writers.ts';
 import { type Exam, listExams } from '#records/exams/exam.ts';
 import { latestVersion, listVersions, type Version } from '#records/exams/versions.ts';
 import { publishHeld } from '#operations/publishing/publish.ts';
+import { releaseScores } from '#operations/publishing/release-scores.ts';
 import { updateExam } from '#operations/publishing/settings.ts';
 import { addVersion, createExam } from '#operations/publishing/upload.ts';
+import { areScoresOut } from '#operations/reviews/release.ts';
 import { theExam } from '../access/locators.ts';
 import { holding, holdingSomewhere, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
@@ -60,6 +62,7 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
     review: exam.review,
     scores: exam.scores,
     released_at: exam.releasedAt,
+    scores_out: await areScoresOut(core, exam),
     require_seb: exam.requireSeb,
     seb_browser_exam_keys: isAuthor ? exam.sebBrowserExamKeys : undefined,
     created_at: exam.createdAt,
@@ -97,6 +100,7 @@ const theCourseInBody: Locator<{ course: Course }> = async (call) => {
 };
 
 const READERS: Permission[] = ['manage_assignments', 'view_all_grades'];
+export const readsExam = holding(READERS, theExam);
 const rule = holding('manage_assignments', theExam);
 
 export const examRoutes = [
@@ -127,9 +131,8 @@ export const examRoutes = [
     },
   ),
 
-  route(
-    { method: 'get', path: '/exams/:exam', rule: holding(READERS, theExam) },
-    async (call, { grant }) => json(200, await examJson(call, grant.actor, grant.exam)),
+  route({ method: 'get', path: '/exams/:exam', rule: readsExam }, async (call, { grant }) =>
+    json(200, await examJson(call, grant.actor, grant.exam)),
   ),
 
   route(
@@ -165,6 +168,17 @@ export const examRoutes = [
         200,
         await examJson(call, actor, await publishHeld(call.core, actor, exam, body.version)),
       ),
+  ),
+
+  route(
+    {
+      method: 'post',
+      path: '/exams/:exam/release',
+      rule: holding('manage_grades', theExam),
+      body: z.strictObject({}),
+    },
+    async (call, { grant: { actor, exam } }) =>
+      json(200, await examJson(call, actor, await releaseScores(call.core, actor, exam))),
   ),
 
   route(

@@ -1,5 +1,6 @@
 import { formatPoints, toPoints } from '#quiz/format/points.ts';
 import { type Attempt, hasBegun, secondsLeft } from '#records/attempts/attempt.ts';
+import { scoreHoldOf } from '#operations/reviews/release.ts';
 import type { Api } from '../http/call.ts';
 import { loadCover } from './cover.ts';
 import { loadQuestions } from './questions.ts';
@@ -15,6 +16,7 @@ export function clockJson(attempt: Attempt): object {
 
 export async function attemptJson(api: Api, attempt: Attempt): Promise<object> {
   const { exam, title, statement, language, total, sections } = await loadCover(api, attempt);
+  const hold = await scoreHoldOf(api.core, exam, attempt);
   return {
     attempt_id: attempt.id,
     ...clockJson(attempt),
@@ -23,7 +25,8 @@ export async function attemptJson(api: Api, attempt: Attempt): Promise<object> {
     language,
     time_limit: exam.timeLimit,
     needs_access_code: exam.accessCode !== null,
-    score: attempt.score === null ? null : formatPoints(attempt.score),
+    score: attempt.score === null || hold ? null : formatPoints(attempt.score),
+    ...(hold && { score_withheld: hold }),
     max_score: formatPoints(toPoints(total)),
     ...(hasBegun(attempt) &&
       sections.length > 0 && {

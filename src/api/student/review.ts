@@ -14,12 +14,14 @@ import { floorInForce } from '#operations/regrades/in-force.ts';
 import { LONGEST_COMMENT, postComment, threadsSeenBy } from '#operations/reviews/comments.ts';
 import { readAverages } from '#operations/reviews/comparison.ts';
 import { findAttemptByPass, reviewPass, verifyReviewLink } from '#operations/reviews/link.ts';
+import { scoreHoldOf } from '#operations/reviews/release.ts';
 import { noteResultsSeen, type Reviewed, whyWithheld } from '#operations/reviews/review.ts';
 import type { Api, Call } from '../http/call.ts';
 import { choiceField, idField, lineField, parseInput } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { route, type Rule } from '../http/route.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
+import { withheldPage } from '../pages/exam/withheld-page.tsx';
 import { type Filter, FILTERS, reviewPage } from '../pages/review/review-page.tsx';
 import { loadCover } from './cover.ts';
 import { loadReviewed } from './questions.ts';
@@ -111,6 +113,9 @@ async function review(
   const { core, links } = call;
   call.language = attempt.language;
   const cover = await loadCover(call, attempt);
+  const hold = await scoreHoldOf(core, cover.exam, attempt);
+  if (hold) return withheldPage({ ...cover, links }, { hold });
+
   const record = found('attempt', await findAttemptRecord(core.db, attempt.id));
   const quiz = await getQuiz(core.db, attempt);
   const result = attempt.score === null ? undefined : await getResult(core.db, attempt);

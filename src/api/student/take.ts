@@ -1,8 +1,6 @@
 import { Refusal } from '#platform/errors.ts';
-import { isRehearsal } from '#outbox/deliveries/rehearsal.ts';
 import type { Attempt } from '#records/attempts/attempt.ts';
 import { readNotes } from '#records/attempts/notes.ts';
-import { signResult } from '#operations/launches/signed-result.ts';
 import { lastFinished } from '#operations/lti/seats.ts';
 import { beginAttempt } from '#operations/starting/begin.ts';
 import { cancelAttempt } from '#operations/starting/cancel.ts';
@@ -13,9 +11,10 @@ import { examPage } from '../pages/exam/exam-page.tsx';
 import { gzipped } from '../pages/exam/gzipped.ts';
 import type { Sitting } from '../pages/exam/sitting.ts';
 import { startPage } from '../pages/exam/start-page.tsx';
-import { failedPage, gradingPage, returnPage } from '../pages/exam/status-pages.tsx';
+import { failedPage, gradingPage } from '../pages/exam/status-pages.tsx';
 import { Begin, BRIEF_WAIT_SECONDS } from './attempt-api.ts';
 import { loadCover } from './cover.ts';
+import { outcomePage } from './outcome.ts';
 import { loadQuestions } from './questions.ts';
 import { reviewPathOf } from './review.ts';
 import { attemptLink } from './rules.ts';
@@ -72,13 +71,7 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'graded':
     case 'pending_review':
     case 'cancelled':
-      return returnPage(sitting, {
-        // The browser would post it to the real institute.
-        result: (await isRehearsal(call.core.db))
-          ? undefined
-          : await signResult(call.core, attempt.id, attempt.revision),
-        reviewPath: reviewPathOf(call, attempt),
-      });
+      return outcomePage(call, sitting);
     case 'failed':
       return failedPage(sitting);
   }

@@ -1,6 +1,7 @@
 import { countQuestions } from '#quiz/quizzes/quiz.ts';
 import { accommodate, findCandidateOf } from '#records/candidates/candidate.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
+import { areScoresOut } from '#operations/reviews/release.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { figureLinker } from '../../student/figures.ts';
@@ -43,7 +44,7 @@ export async function quizJson(
     lock_at: time(isAuthor ? exam.lockAt : (lockAt ?? exam.lockAt)),
     due_at: null,
     locked_for_user: isLocked && !isAuthor,
-    hide_results: exam.review === 'never' ? 'always' : null,
+    hide_results: exam.review === 'never' || !(await areScoresOut(core, exam)) ? 'always' : null,
     one_question_at_a_time: false,
     cant_go_back: false,
     has_access_code: exam.accessCode !== null,

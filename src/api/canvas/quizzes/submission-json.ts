@@ -6,13 +6,14 @@ import { countsAsUsed } from '#records/attempts/create.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { accommodate, validationToken } from '#records/candidates/candidate.ts';
 import { UNLIMITED_ATTEMPTS } from '#records/exams/exam.ts';
+import { areScoresOut } from '#operations/reviews/release.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { time, userJson } from '../json.ts';
 import { manyOf } from '../lists.ts';
-import type { AtQuiz } from './locators.ts';
+import { type AtQuiz, isGrader } from './locators.ts';
 import { quizJson } from './quiz-json.ts';
-import type { Submission } from './submission.ts';
+import { type Submission, withoutScores } from './submission.ts';
 
 export const Includes = z.object({ include: manyOf(z.string()).default([]) });
 
@@ -20,9 +21,13 @@ export const Includes = z.object({ include: manyOf(z.string()).default([]) });
 export async function submissionsJson(
   api: Api,
   grant: Granted<AtQuiz>,
-  submissions: Submission[],
+  scored: Submission[],
   { include }: z.infer<typeof Includes> = { include: [] },
 ): Promise<object> {
+  const showsScores = isGrader(grant) || (await areScoresOut(api.core, grant.exam));
+  const submissions = scored.map((each) =>
+    showsScores || each.candidate.isPreview ? each : withoutScores(each),
+  );
   const userIds = submissions.map(({ candidate }) => candidate.userId);
   const included = {
     ...(include.includes('submission') && {

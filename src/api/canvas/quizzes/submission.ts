@@ -41,3 +41,17 @@ export async function loadSubmission(
     attempt: current.attempts.find((each) => each.number === number && hasBegun(each)),
   };
 }
+
+/** As its student sees it while the exam's scores are withheld. */
+export function withoutScores({ candidate, attempts, attempt }: Submission): Submission {
+  const blank = (record: AttemptRecord): AttemptRecord => ({
+    ...record,
+    ...{ score: null, scoreBeforeRegrade: null, fudge: null, keptScore: null },
+    ...{ correctCount: null, incorrectCount: null, unansweredCount: null },
+  });
+  return {
+    candidate: { ...candidate, keptScore: null },
+    attempts: attempts.map(blank),
+    attempt: attempt && blank(attempt),
+  };
+}

@@ -13,7 +13,7 @@ export interface Sitting extends Cover {
   path: string;
 }
 
-export function setUp(sitting: Sitting): {
+export function setUp(sitting: Pick<Sitting, 'links' | 'title' | 'language'>): {
   words: Words;
   options: PageOptions & { language: string };
 } {

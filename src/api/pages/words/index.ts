@@ -17,3 +17,10 @@ export function wordsIn(...wanted: string[]): { language: string; words: Words }
   }
   return { language: 'en', words: en };
 }
+
+/** Of a feature's own words by language, those that go with a page's. */
+export function ownWords<Own>(words: Words, translations: Record<string, Own>): Own | undefined {
+  return Object.entries(translations).find(
+    ([language]) => TRANSLATIONS.get(language) === words,
+  )?.[1];
+}

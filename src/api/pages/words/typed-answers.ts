@@ -1,4 +1,4 @@
-import { type Words, wordsIn } from './index.ts';
+import { ownWords, type Words } from './index.ts';
 
 const en = {
   readAs: 'Read as',
@@ -69,9 +69,5 @@ const TRANSLATIONS: Record<string, TypedWords> = {
 
 /** The words of blanks, in the language of the page's other words. */
 export function typedWords(words: Words): TypedWords {
-  if (words === wordsIn('en').words) return en;
-  const found = Object.entries(TRANSLATIONS).find(
-    ([language]) => wordsIn(language).words === words,
-  );
-  return found?.[1] ?? en;
+  return ownWords(words, TRANSLATIONS) ?? en;
 }

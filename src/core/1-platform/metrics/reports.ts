@@ -34,11 +34,25 @@ export async function readReports({ db, metrics }: Reporter): Promise<object[][]
   return [await metrics.registry.getMetricsAsJSON(), ...others.map((report) => report.metrics)];
 }
 
+/** Each `series` of the running jobs of a process that is still there: one for each queue that it serves. */
+const RUNNING_JOBS = sql`
+  process_metrics, json_array_elements(metrics) metric, json_array_elements(metric -> 'values') series
+  where reported_at > ${REPORTS_LAPSE} and metric ->> 'name' = ${JOBS_RUNNING}`;
+
 /** Whether a process that is still there was in the midst of one of the queue's jobs when it reported. */
 export async function isRunningJobs(db: Queryable, queue: QueueName): Promise<boolean> {
   const series = await db.run(sql`
-    select from process_metrics, json_array_elements(metrics) metric, json_array_elements(metric -> 'values') series
-    where reported_at > ${REPORTS_LAPSE} and metric ->> 'name' = ${JOBS_RUNNING}
+    select from ${RUNNING_JOBS}
       and series -> 'labels' ->> 'queue' = ${queue} and series ->> 'value' <> '0'`);
   return series > 0;
+}
+
+/** The queues that some process serves. Our own counts even before its first report. */
+export async function queuesWithWorkers({ db, metrics }: Reporter): Promise<Set<string>> {
+  const own = (await metrics.jobsRunning.get()).values.map(({ labels }) => String(labels.queue));
+  const reported = await db.all(
+    z.object({ queue: z.string() }),
+    sql`select distinct series -> 'labels' ->> 'queue' as queue from ${RUNNING_JOBS}`,
+  );
+  return new Set([...own, ...reported.map(({ queue }) => queue)]);
 }

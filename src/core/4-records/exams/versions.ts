@@ -26,12 +26,13 @@ const File = z.object({ path: z.string(), content: BytesColumn });
 
 const SELECT = sql`select exam_id, number, state, problems, import_report, created_at from exam_versions`;
 
+export function getVersion(db: Queryable, examId: number, number: number): Promise<Version> {
+  return db.one(Version, sql`${SELECT} where exam_id = ${examId} and number = ${number}`);
+}
+
 /** What the check of the exam's newest upload found. */
 export function latestVersion(db: Queryable, exam: Exam): Promise<Version> {
-  return db.one(
-    Version,
-    sql`${SELECT} where exam_id = ${exam.id} and number = ${exam.latestVersion}`,
-  );
+  return getVersion(db, exam.id, exam.latestVersion);
 }
 
 export function listVersions(db: Queryable, exam: Exam, page: PageRequest): Promise<Page<Version>> {

@@ -4,10 +4,15 @@ import { type Queryable, sql, type Transaction } from '#platform/db/database.ts'
 import type { Uses } from '#platform/parts.ts';
 import type { Claim, Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
+import { getExam } from '#records/exams/exam.ts';
+import { areScoresOut } from '../reviews/release.ts';
 import { Grade } from './grade.ts';
+import { holdGrades } from './held-grades.ts';
 import { findPlatform } from './platforms.ts';
 import { replaceResult } from './v1p1/outcomes.ts';
 import { postScore } from './v1p3/scores.ts';
+
+export const NEW_ATTEMPT = 'attempt.graded';
 
 const Owed = z.object({
   seatId: z.int(),
@@ -41,6 +46,21 @@ export async function gradeDeliveries(
   }));
 }
 
+/** Holds the grades that are withheld, and gives the deliveries of the others. */
+export async function holdOrDeliver(
+  db: Queryable,
+  attemptIds: number[],
+  event: string,
+): Promise<NewDelivery[]> {
+  if (attemptIds.length === 0) return [];
+  const held = new Set(await holdGrades(db, attemptIds, event));
+  return gradeDeliveries(
+    db,
+    attemptIds.filter((id) => !held.has(id)),
+    event,
+  );
+}
+
 /** Owes the kept scores of an exam, or of one of its students, although no result has changed. */
 export async function resendGrades(
   parts: Uses<'queues'>,
@@ -50,7 +70,7 @@ export async function resendGrades(
   const whose = allOf(sql`exam_id = ${examId}`, userId !== undefined && sql`user_id = ${userId}`);
   const ids = await tx.ids(sql`
     select id from attempts where ${whose} and origin = 'lti' and score is not null`);
-  await insertDeliveries(parts, tx, await gradeDeliveries(tx, ids, 'attempt.changed'), {
+  await insertDeliveries(parts, tx, await holdOrDeliver(tx, ids, 'attempt.changed'), {
     isBulk: userId === undefined,
   });
 }
@@ -58,25 +78,46 @@ export async function resendGrades(
 /** Sends the score that the student keeps now, so that even a late try is never stale. */
 export async function sendGrade(
   parts: Uses<'db' | 'keyring'>,
-  claim: Claim & { seatId: number; event: string },
+  claim: Claim & { seatId: number; attemptId: number; event: string },
   send: SendInTime,
 ): Promise<Exchange> {
   const stored = await parts.db.one(
-    Grade,
-    sql`select s.platform_id, u.subject, s.sourced_id, c.kept_score, c.kept_total, now(),
+    Grade.extend({ examId: z.int() }),
+    sql`select s.exam_id, s.platform_id, u.subject, s.sourced_id, c.kept_score, c.kept_total, now(),
                exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
         from lti_seats s join lti_users u on u.user_id = s.user_id
         join candidates c on c.exam_id = s.exam_id and c.user_id = s.user_id and not c.is_preview
         where s.id = ${claim.seatId}`,
   );
+  if (await holdAgain(parts, stored.examId, claim))
+    return {
+      status: null,
+      error: "The exam's scores are withheld. This grade waits for them.",
+      fault: 'unsent',
+    };
   const platform = await findPlatform(parts.db, stored.platformId);
   if (!platform) return { status: null, error: 'The platform has been removed.', fault: 'unsent' };
   const grade = {
     ...stored,
     url: claim.url,
-    isNewAttempt: claim.event === 'attempt.graded' && claim.tries === 1,
+    isNewAttempt: claim.event === NEW_ATTEMPT && claim.tries === 1,
   };
   return platform.version === '1.1'
     ? replaceResult(parts, platform, grade, send)
     : postScore(parts, platform, grade, send);
+}
+
+/** A retry or a replay may find that the scores have been withheld since it was owed. */
+async function holdAgain(
+  { db }: Uses<'db'>,
+  examId: number,
+  { id, attemptId, event }: Claim & { attemptId: number; event: string },
+): Promise<boolean> {
+  // The grace only lets answers arrive that were already given, and no score can change those.
+  if (await areScoresOut({ db, graceSeconds: 0 }, await getExam(db, examId))) return false;
+  return db.transaction(async (tx) => {
+    if ((await holdGrades(tx, [attemptId], event)).length === 0) return false;
+    await tx.run(sql`update deliveries set state = 'superseded' where id = ${id}`);
+    return true;
+  });
 }

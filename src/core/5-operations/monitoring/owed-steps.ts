@@ -3,6 +3,7 @@ import { type Sql, sql } from '#platform/db/database.ts';
 import type { QueueName } from '#platform/queue/jobs.ts';
 import { TRY_SECONDS } from '#outbox/deliveries/delivery.ts';
 import { receiversDueSince } from '#outbox/deliveries/due.ts';
+import { EXAMS_WITH_GRADES_DUE } from '../lti/held-grades.ts';
 
 /** The next step of a piece of owed work. Once it is taken, its key is gone. */
 export const Step = z.object({ key: z.string(), since: z.date() });
@@ -96,6 +97,15 @@ export const WORKS: readonly Work[] = [
         select min(line) from batch_rows where batch_id = b.id and attempt_id is null and error is null
       )) as key, created_at as since
       from batches b where state = 'running' order by created_at`,
+  },
+  {
+    name: 'releases',
+    title: 'Releasing grades to gradebooks',
+    queue: 'maintenance',
+    isSlow: true,
+    // No row says when `scores` was changed, so a step counts from when it is first seen.
+    steps: () => sql`
+      select concat_ws(' ', id, next, found_open_at) as key, now() as since from (${EXAMS_WITH_GRADES_DUE}) due order by id`,
   },
   {
     name: 'regrades',

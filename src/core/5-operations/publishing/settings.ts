@@ -7,8 +7,9 @@ import { moveDeadlines } from '#records/candidates/deadlines.ts';
 import { Exam, type ExamChanges, getExam } from '#records/exams/exam.ts';
 import { updateStandings } from '#records/results/standings.ts';
 import { resendGrades } from '../lti/grades.ts';
+import { SEND_HELD_GRADES } from '../lti/held-grades.ts';
 
-const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true });
+const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true, scores: true });
 
 export function updateExam(
   parts: Uses<'db' | 'queues'>,
@@ -57,7 +58,7 @@ export async function applySettings(
   });
   const before = await tx.one(
     Before,
-    sql`select unlock_at, lock_at, scoring_policy from exams where id = ${examId} for no key update`,
+    sql`select unlock_at, lock_at, scoring_policy, scores from exams where id = ${examId} for no key update`,
   );
   if (!columns) return;
 
@@ -67,6 +68,11 @@ export async function applySettings(
   await tx.run(sql`update exams set ${columns} where id = ${examId}`);
 
   if (changes.lockAt !== undefined) await moveDeadlines(tx, examId);
+  if (changes.scores !== undefined && changes.scores !== before.scores) {
+    // A release belongs to the rule that it was made under.
+    await tx.run(sql`update exams set released_at = null where id = ${examId}`);
+    if (changes.scores === 'immediately') parts.queues.wakeAfter(tx, SEND_HELD_GRADES, examId);
+  }
   if (changes.scoringPolicy !== undefined && changes.scoringPolicy !== before.scoringPolicy) {
     const ids = await tx.ids(sql`
       select id from candidates where exam_id = ${examId} and not is_preview`);

@@ -1,4 +1,5 @@
 import type { Uses } from '#platform/parts.ts';
+import type { Attempt } from '#records/attempts/attempt.ts';
 import { isClosedForAll } from '#records/candidates/writers.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import type { WithGrace } from '#records/exams/gates.ts';
@@ -10,4 +11,17 @@ export async function areScoresOut(
 ): Promise<boolean> {
   if (scores === 'immediately' || releasedAt !== null) return true;
   return scores === 'after_close' && isClosedForAll(parts, id);
+}
+
+/** What a student waits for. */
+export type ScoreHold = Exclude<Exam['scores'], 'immediately'>;
+
+/** Set while an attempt has a score that its student may not know. A teacher's preview hides none. */
+export async function scoreHoldOf(
+  parts: Uses<'db'> & WithGrace,
+  exam: Exam,
+  { score, origin }: Pick<Attempt, 'score' | 'origin'>,
+): Promise<ScoreHold | undefined> {
+  if (score === null || origin === 'preview' || exam.scores === 'immediately') return undefined;
+  return (await areScoresOut(parts, exam)) ? undefined : exam.scores;
 }

@@ -12,6 +12,7 @@ import type { Exam } from '#records/exams/exam.ts';
 import type { WithGrace } from '#records/exams/gates.ts';
 import { getResult } from '#records/results/result.ts';
 import { correctionsOf } from '../regrades/in-force.ts';
+import { areScoresOut } from './release.ts';
 
 /** A question as its student saw it, with what became of it. */
 export interface Reviewed extends Pick<
@@ -54,11 +55,9 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
 }
 
 /** Whether a student who has finished may see which answers were right. */
-export async function allowsReview(
-  parts: Uses<'db'> & WithGrace,
-  { id, review }: Exam,
-): Promise<boolean> {
-  return review === 'after_close' ? isClosedForAll(parts, id) : review === 'immediately';
+export async function allowsReview(parts: Uses<'db'> & WithGrace, exam: Exam): Promise<boolean> {
+  if (exam.review === 'never' || !(await areScoresOut(parts, exam))) return false;
+  return exam.review === 'immediately' || isClosedForAll(parts, exam.id);
 }
 
 export type Withheld = 'unfinished' | 'never' | 'after_close' | 'retaking';
