@@ -7,7 +7,14 @@ import type { Exam } from '#records/exams/exam.ts';
 import type { BatchRow } from '#operations/batches/batch.ts';
 import { MOST_ROWS, readRoster, tooManyRows } from '#operations/batches/roster.ts';
 import { rosterAttemptId } from '#operations/launches/launch.ts';
-import { encodingField, fileField, lineField, parseInput } from '../http/input.ts';
+import {
+  encodingField,
+  fileField,
+  lineField,
+  momentField,
+  parseInput,
+  unlessEmpty,
+} from '../http/input.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 
 /** What a row has unless it says otherwise. */
@@ -17,6 +24,7 @@ const RowDefaults = LaunchForm.pick({ surl: true, lang: true }).partial();
 export const BatchOptions = RowDefaults.extend({
   encoding: encodingField.optional(),
   sheet: lineField(100).optional(),
+  expires_at: unlessEmpty(momentField),
 });
 type BatchOptions = z.infer<typeof BatchOptions>;
 

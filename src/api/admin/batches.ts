@@ -1,19 +1,23 @@
+import { z } from 'zod';
 import { found } from '#platform/errors.ts';
 import { getCourse } from '#tenancy/accounts/courses.ts';
 import { attemptToken } from '#records/attempts/token.ts';
-import { getExam } from '#records/exams/exam.ts';
+import { type Exam, getExam } from '#records/exams/exam.ts';
 import {
   type Batch,
   createBatch,
   type DoneRow,
   findBatch,
+  listBatches,
   listBatchRows,
 } from '#operations/batches/batch.ts';
-import { theExam } from '../access/locators.ts';
+import { replaceLink, type StudentLink } from '#operations/batches/links.ts';
+import { theAttempt, theExam } from '../access/locators.ts';
 import { type Granted, type Locator, onlyIf } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
 import type { Api } from '../http/call.ts';
 import { CsvQuery, csvReply } from '../http/csv.ts';
+import { choiceField, clearable, lineField, momentField, unlessEmpty } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { BatchOptions, charsetOf, NewBatch, rowsOf } from './batch-input.ts';
@@ -26,15 +30,16 @@ function mayPost({ actor, place }: Granted<object>): boolean {
   return actor.can('manage_students', place) && actor.can('manage_grades', place);
 }
 
-const theBatch: Locator<{ batch: Batch }> = async (call) => {
+const theBatch: Locator<{ batch: Batch; exam: Exam }> = async (call) => {
   const { db } = call.core;
   const batch = found('batch', await findBatch(db, call.id('batch')));
-  return { batch, place: await getCourse(db, (await getExam(db, batch.examId)).courseId) };
+  const exam = await getExam(db, batch.examId);
+  return { batch, exam, place: await getCourse(db, exam.courseId) };
 };
 
 function batchJson(
   { links }: Api,
-  { id, examId, state, total, done, failed, createdAt }: Batch,
+  { id, examId, state, total, done, failed, createdAt, expiresAt }: Batch,
 ): object {
   const url = links.adminApi('batches', id);
   return {
@@ -45,15 +50,22 @@ function batchJson(
     done,
     failed,
     created_at: createdAt,
+    expires_at: expiresAt,
     progress_url: url,
     rows_url: `${url}rows`,
   };
 }
 
-function takeUrl({ core, links }: Api, { attemptId: id, tokenSalt }: DoneRow): string | null {
-  return id === null || tokenSalt === null
-    ? null
-    : links.take(id, attemptToken(core.keyring, { id, tokenSalt }));
+export function takeUrl({ core, links }: Api, link: StudentLink): string {
+  return links.take(link.id, attemptToken(core.keyring, link));
+}
+
+function linkJson(api: Api, link: StudentLink | undefined): object {
+  return {
+    attempt_id: link?.id ?? null,
+    take_url: link ? takeUrl(api, link) : null,
+    expires_at: link?.linkExpiresAt ?? null,
+  };
 }
 
 function rowJson(api: Api, row: DoneRow): object {
@@ -62,8 +74,7 @@ function rowJson(api: Api, row: DoneRow): object {
     email: row.email,
     first_name: row.firstName,
     institute_attempt_id: row.instituteAttemptId,
-    attempt_id: row.attemptId,
-    take_url: takeUrl(api, row),
+    ...linkJson(api, row.link),
     error: row.error === null ? null : { code: row.errorCode, message: row.error },
   };
 }
@@ -71,18 +82,26 @@ function rowJson(api: Api, row: DoneRow): object {
 async function* allRows({ core }: Api, batch: Batch): AsyncGenerator<DoneRow> {
   const perPage = 2000;
   for (let page = 1; (page - 1) * perPage < batch.total; page++) {
-    yield* (await listBatchRows(core.db, batch, { page, perPage })).items;
+    yield* (await listBatchRows(core.db, batch, {}, { page, perPage })).items;
   }
 }
 
-const rule = onlyIf(NEEDED, theBatch, mayPost);
+export const mayPostBatches = onlyIf(NEEDED, theExam, mayPost);
+export const mayReadBatch = onlyIf(NEEDED, theBatch, mayPost);
+
+export const RowsQuery = ListQuery.extend({
+  only: unlessEmpty(choiceField(['errors', 'links'])),
+  search: unlessEmpty(lineField(255)),
+});
+
+const NewLink = z.strictObject({ expires_at: clearable(momentField).optional() });
 
 export const batchRoutes = [
   route(
     {
       method: 'post',
       path: '/exams/:exam/batches',
-      rule: onlyIf(NEEDED, theExam, mayPost),
+      rule: mayPostBatches,
       query: BatchOptions,
       body: NewBatch,
       bodyLimit: 30 * MB,
@@ -90,25 +109,47 @@ export const batchRoutes = [
     },
     async (call, { grant: { actor, exam }, query, body }) => {
       const options = { encoding: charsetOf(call.request.get('Content-Type')), ...query };
-      const id = await createBatch(call.core, actor, exam, await rowsOf(exam, body, options));
+      const id = await createBatch(call.core, actor, exam, {
+        rows: await rowsOf(exam, body, options),
+        expiresAt: body.expires_at ?? query.expires_at,
+      });
       return json(202, batchJson(call, found('batch', await findBatch(call.core.db, id))));
     },
   ),
 
-  route({ method: 'get', path: '/batches/:batch', rule }, (call, { grant }) =>
+  route(
+    { method: 'get', path: '/exams/:exam/batches', rule: mayPostBatches, query: ListQuery },
+    async (call, { grant, query }) => {
+      const page = await listBatches(call.core.db, grant.exam, pageOf(query));
+      return listReply(call, page, (batch) => batchJson(call, batch));
+    },
+  ),
+
+  route(
+    {
+      method: 'post',
+      path: '/attempts/:attempt/link',
+      rule: onlyIf(NEEDED, theAttempt, mayPost),
+      body: NewLink,
+    },
+    async (call, { grant: { actor, attempt }, body }) =>
+      json(200, linkJson(call, await replaceLink(call.core, actor, attempt, body.expires_at))),
+  ),
+
+  route({ method: 'get', path: '/batches/:batch', rule: mayReadBatch }, (call, { grant }) =>
     json(200, batchJson(call, grant.batch)),
   ),
 
   route(
-    { method: 'get', path: '/batches/:batch/rows', rule, query: ListQuery },
+    { method: 'get', path: '/batches/:batch/rows', rule: mayReadBatch, query: RowsQuery },
     async (call, { grant, query }) => {
-      const page = await listBatchRows(call.core.db, grant.batch, pageOf(query));
+      const page = await listBatchRows(call.core.db, grant.batch, query, pageOf(query));
       return listReply(call, page, (row) => rowJson(call, row));
     },
   ),
 
   route(
-    { method: 'get', path: '/batches/:batch/rows.csv', rule, query: CsvQuery },
+    { method: 'get', path: '/batches/:batch/rows.csv', rule: mayReadBatch, query: CsvQuery },
     (call, { grant: { batch }, query }) => {
       const header = ['line', 'email', 'first_name', 'institute_attempt_id', 'take_url', 'error'];
       return csvReply(
@@ -119,7 +160,7 @@ export const batchRoutes = [
           row.email,
           row.firstName,
           row.instituteAttemptId,
-          takeUrl(call, row),
+          row.link ? takeUrl(call, row.link) : null,
           row.error,
         ],
       );

@@ -3,6 +3,7 @@ import { deliveriesRoute } from './deliveries.tsx';
 import { accommodationsRoute } from './exams/accommodations.tsx';
 import { attemptRoute } from './exams/attempt.tsx';
 import { attemptListRoute } from './exams/attempts.tsx';
+import { batchPageRoutes } from './exams/batches.tsx';
 import { commentsRoute } from './exams/comments.tsx';
 import { examListRoute } from './exams/list.tsx';
 import { markingRoute } from './exams/marking.tsx';
@@ -26,6 +27,7 @@ export const consoleRoutes = [
   overviewRoute,
   attemptListRoute,
   attemptRoute,
+  ...batchPageRoutes,
   markingRoute,
   accommodationsRoute,
   statisticsRoute,

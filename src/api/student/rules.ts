@@ -24,7 +24,8 @@ export const attemptLink: Rule<Attempt> = {
   async check(call) {
     const attempt = await admit(call, call.param('token'));
     if (attempt) return attempt;
-    const message = "This link opens no attempt. Start the exam from your institute's site.";
+    const message =
+      "This link opens no attempt: it is not complete, or has been replaced. Use your newest link, or start the exam from your institute's site.";
     throw call.gatekeeper.failed(call.address, forbidden('bad_token', message));
   },
 };

@@ -10,15 +10,16 @@ import { consolePage, Link } from '../parts/layout.tsx';
 export const EXAM_PATH = '/admin/exams/:exam';
 
 const TABS = {
-  Overview: { path: '', needs: undefined },
-  Room: { path: '/room', needs: 'view_all_grades' },
-  Attempts: { path: '/attempts', needs: 'view_all_grades' },
-  Marking: { path: '/marking', needs: 'manage_grades' },
-  Accommodations: { path: '/accommodations', needs: 'manage_grades' },
-  Statistics: { path: '/statistics', needs: 'read_reports' },
-  Regrades: { path: '/regrades', needs: 'manage_grades' },
-  Comments: { path: '/comments', needs: 'moderate_forum' },
-} satisfies Record<string, { path: string; needs: Permission | undefined }>;
+  Overview: { path: '', needs: [] },
+  Room: { path: '/room', needs: ['view_all_grades'] },
+  Attempts: { path: '/attempts', needs: ['view_all_grades'] },
+  Batches: { path: '/batches', needs: ['manage_students', 'manage_grades'] },
+  Marking: { path: '/marking', needs: ['manage_grades'] },
+  Accommodations: { path: '/accommodations', needs: ['manage_grades'] },
+  Statistics: { path: '/statistics', needs: ['read_reports'] },
+  Regrades: { path: '/regrades', needs: ['manage_grades'] },
+  Comments: { path: '/comments', needs: ['moderate_forum'] },
+} satisfies Record<string, { path: string; needs: Permission[] }>;
 
 /** A page under one of an exam's tabs. */
 export function examTab(
@@ -27,7 +28,7 @@ export function examTab(
   content: ComponentChildren,
 ): Reply {
   const tabs = Object.entries(TABS)
-    .filter(([, { needs }]) => !needs || actor.can(needs, place))
+    .filter(([, { needs }]) => needs.every((each) => actor.can(each, place)))
     .map(([label, { path }]) => ({
       label,
       href: call.links.path(`/admin/exams/${exam.id}${path}`),
@@ -35,7 +36,7 @@ export function examTab(
     }));
   const above = (
     <>
-      <Link to="/admin/exams">Exams</Link> / {exam.id}
+      <Link to="/admin/exams">Exams</Link> / <bdi>{exam.title}</bdi>
     </>
   );
   return consolePage(

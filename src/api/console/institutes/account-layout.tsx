@@ -47,7 +47,7 @@ export function accountTab(
   }));
   const above = (
     <>
-      <Link to="/admin/accounts">Institutes</Link> / {account.id}
+      <Link to="/admin/accounts">Institutes</Link> / <bdi>{account.name}</bdi>
     </>
   );
   return consolePage(

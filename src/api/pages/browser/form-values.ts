@@ -21,12 +21,15 @@ function controlsOf(form: HTMLFormElement): Control[] {
 export async function bodyOf(form: HTMLFormElement, isJson: boolean): Promise<string | FormData> {
   const data = new FormData(form);
   const zip = data.get('quiz');
-  if (isJson && !(zip instanceof File && zip.name)) return JSON.stringify(await jsonOf(form));
+  const hasFile = [zip, data.get('roster')].some((file) => file instanceof File && file.name);
+  if (isJson && !hasFile) return JSON.stringify(await jsonOf(form));
 
   data.delete('files');
   if (zip instanceof File) data.set('file_name', zip.name.slice(0, 200));
-  for (const { name, value, dataset } of controlsOf(form)) {
+  for (const { name, type, value, dataset } of controlsOf(form)) {
     if (dataset.prefix) data.set(name, dataset.prefix + value);
+    else if (value === '' && dataset.optional !== undefined) data.delete(name);
+    else if (value && type === 'datetime-local') data.set(name, new Date(value).toISOString());
   }
   return data;
 }

@@ -24,6 +24,8 @@ export const ca: Words = {
     address_not_allowed: 'Aquest examen no es pot fer des de la xarxa on ets.',
     bad_token:
       'Aquest enllaç ha caducat o és incomplet. Torna’l a obrir des del web del teu centre.',
+    batch_link_expired:
+      'Aquest enllaç ha caducat abans que comencessis l’examen. Demana’n un de nou al teu professor.',
     launch_required: 'Obre aquest examen des del teu curs o des del web del teu centre.',
     attempt_running: 'Aquest intent ja ha començat.',
     attempt_submitted: 'Aquest intent ja s’ha lliurat.',

@@ -23,6 +23,8 @@ export const en = {
     address_not_allowed: 'This exam cannot be taken from the network that you are on.',
     bad_token:
       'This link has expired, or is not complete. Open it again from your institute’s site.',
+    batch_link_expired:
+      'This link expired before you began the exam. Ask your teacher for a new one.',
     launch_required: 'Open this exam from your course, or from your institute’s site.',
     attempt_running: 'This attempt has already begun.',
     attempt_submitted: 'This attempt has already been submitted.',

@@ -24,6 +24,8 @@ export const es: Words = {
     address_not_allowed: 'Este examen no se puede hacer desde la red en la que estás.',
     bad_token:
       'Este enlace ha caducado o está incompleto. Ábrelo de nuevo desde la web de tu centro.',
+    batch_link_expired:
+      'Este enlace caducó antes de que empezaras el examen. Pide uno nuevo a tu profesor.',
     launch_required: 'Abre este examen desde tu curso o desde la web de tu centro.',
     attempt_running: 'Este intento ya ha empezado.',
     attempt_submitted: 'Este intento ya se ha entregado.',

@@ -59,10 +59,17 @@ const SELECT = sql`
   select a.id, a.institute_id, a.exam_id, a.version_id, a.candidate_id, a.user_id, a.number,
          a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
          a.origin, a.ignores_lock, a.regrade_ids, a.revision, a.score, now(),
+         a.link_salt, a.link_expires_at,
          (select ip_filter from exams where id = a.exam_id and a.origin <> 'preview')
   from attempts a`;
 
 export const findAttempt = batchedLookUp(Attempt, (ids) => sql`${SELECT} where a.id = ${ids}`);
+
+/** With the batch's link that expires, if it has one. */
+export const findLinkedAttempt = batchedLookUp(
+  Attempt.extend({ linkSalt: z.string().nullable(), linkExpiresAt: z.date().nullable() }),
+  (ids) => sql`${SELECT} where a.id = ${ids}`,
+);
 
 export async function getAttempt(db: Queryable, id: number): Promise<Attempt> {
   return found('attempt', await findAttempt(db, id));

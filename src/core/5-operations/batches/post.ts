@@ -9,6 +9,7 @@ import { type Exam, getExam } from '#records/exams/exam.ts';
 import { launchAttempt } from '../launches/launch.ts';
 import { prepareAttempt } from '../starting/prepare.ts';
 import { BatchRow, ROW_COLUMNS } from './batch.ts';
+import { expireLinkAt } from './links.ts';
 
 const ROWS_PER_TURN = 200;
 
@@ -20,8 +21,9 @@ export async function postBatchRows(
 ): Promise<'more' | 'completed'> {
   const { db } = parts;
   const rows = await db.all(
-    BatchRow.extend({ examId: z.int() }),
-    sql`select ${ROW_COLUMNS}, b.exam_id from batch_rows r join batches b on b.id = r.batch_id
+    BatchRow.extend({ examId: z.int(), expiresAt: z.date().nullable() }),
+    sql`select ${ROW_COLUMNS}, b.exam_id, b.expires_at
+        from batch_rows r join batches b on b.id = r.batch_id
         where r.batch_id = ${batchId} and r.attempt_id is null and r.error is null
         order by r.line limit ${ROWS_PER_TURN}`,
   );
@@ -37,6 +39,8 @@ export async function postBatchRows(
     const outcome = await launchRow(parts, { exam, signer }, row);
     const [attemptId, refusal] =
       outcome instanceof Refusal ? [null, outcome] : [outcome, undefined];
+    // Before the row shows its link.
+    if (attemptId !== null && row.expiresAt) await expireLinkAt(db, attemptId, row.expiresAt);
     await db.run(sql`
       update batch_rows set attempt_id = ${attemptId}, error_code = ${refusal?.code}, error = ${refusal?.message},
         institute_attempt_id = coalesce(
