@@ -39,9 +39,7 @@ export function useBrowser(flags: string[] = []) {
       void dialog.accept();
     });
     context.on('console', (message) => {
-      // bull-board asks a CDN for a font, and is refused.
-      const isViolation = /Content Security Policy/.test(message.text());
-      if (isViolation && !message.text().includes('fonts.googleapis')) faults.push(message.text());
+      if (/Content Security Policy/.test(message.text())) faults.push(message.text());
     });
     onTestFinished(async () => {
       // Chromium may never confirm the end of a page that is navigating. It ends with the browser.
