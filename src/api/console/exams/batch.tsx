@@ -40,9 +40,9 @@ export const batchRoute = route(
               empty="No row was found."
               found={await listBatchRows(call.core.db, batch, query, rowsOf(query))}
               columns={{
-                Line: ({ line }) => line,
                 Student: ({ firstName, email }) =>
                   studentCell({ name: firstName, email: email === firstName ? null : email }),
+                Line: ({ line }) => line,
                 'Link or error': (row) =>
                   row.link ? (
                     <LinkCell row={row} link={row.link} />
@@ -105,15 +105,15 @@ function LinkCell({ row, link }: { row: DoneRow; link: StudentLink }): VNode {
   return (
     <details>
       <summary>
-        {startedAt ? 'Begun' : hasLinkExpired(link) ? 'Expired' : 'Not begun'}
+        {startedAt ? 'Begun' : 'Not begun'}
         {linkExpiresAt && !startedAt && (
           <>
-            ; valid until <Moment at={linkExpiresAt} />
+            ; the link {hasLinkExpired(link) ? 'expired' : 'expires'} <Moment at={linkExpiresAt} />
           </>
         )}
       </summary>
       <div class="stack">
-        <Copyable label={`Link for ${row.email}`} text={takeUrl(useCall(), link)} />
+        <Copyable label="Link" text={takeUrl(useCall(), link)} />
         <ApiForm
           calls={`POST /attempts/${link.id}/link`}
           button="Replace the link"

@@ -71,7 +71,7 @@ function NewBatch({ exam }: { exam: Exam }): VNode {
       />
       <details>
         <summary>More options</summary>
-        <div class="grid">
+        <div class="stack">
           <Field
             label="Language"
             hint="For rows that name none, such as es."
