@@ -12,37 +12,71 @@ import {
   RESULT,
   RESULT_HMAC,
   SECRET,
+  STRICT_FORGERIES,
+  STRICT_LAUNCH,
+  STRICT_LAUNCH_HMAC,
+  STRICT_RESULT,
 } from './support/vectors.ts';
 
 const read = (path: string) => readFileSync(path, 'utf8');
 
-describe("the integration page's code signs a launch, and tells a result from a forged one", () => {
+const RESULT_AS_POSTED = { ...RESULT, result_hmac: RESULT_HMAC };
+
+describe.for([
+  {
+    page: 'integration',
+    launch: LAUNCH,
+    hmac: LAUNCH_HMACS.rfc3986,
+    genuine: RESULT_AS_POSTED,
+    forged: [{ ...RESULT_AS_POSTED, score: '100.00' }, RENAMED_RESULT],
+  },
+  {
+    page: 'strict-signatures',
+    launch: STRICT_LAUNCH,
+    hmac: STRICT_LAUNCH_HMAC,
+    genuine: STRICT_RESULT,
+    forged: STRICT_FORGERIES,
+  },
+])('the code of $page signs a launch, and tells a result from a forged one', (vectors) => {
+  const { page, launch, hmac, genuine, forged } = vectors;
+  const text = read(`docs/${page}.md`);
   const sample = (language: string) =>
-    new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(read('docs/integration.md'))[1];
+    new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(text)[1];
 
   function check(program: string, args: string[]) {
-    const genuine = { ...RESULT, result_hmac: RESULT_HMAC };
-    const input = JSON.stringify([
-      SECRET,
-      LAUNCH,
-      genuine,
-      [{ ...genuine, score: '100.00' }, RENAMED_RESULT],
-    ]);
+    const input = JSON.stringify([SECRET, launch, [genuine, ...forged]]);
     const output = execFileSync(program, [...args, input], { encoding: 'utf8' });
-    expect(JSON.parse(output)).toEqual([LAUNCH_HMACS.rfc3986, true, false, false]);
+    expect(JSON.parse(output)).toEqual([hmac, [true, ...forged.map(() => false)]]);
   }
 
   test('in Python', () => {
     const main = `import json, sys
-s, launch, good, bad = json.loads(sys.argv[1])
-print(json.dumps([sign(launch, s), is_genuine(good, s), is_genuine(bad[0], s), is_genuine(bad[1], s)]))`;
+s, launch, results = json.loads(sys.argv[1])
+print(json.dumps([sign(launch, s), [is_genuine(each, s) for each in results]]))`;
     check(inject('python'), ['-c', sample('python') + main]);
   });
 
   test.skipIf(!PHP)('in PHP', () => {
-    const main = `[$s, $launch, $good, $bad] = json_decode($argv[1], true);
-      echo json_encode([sign($launch, $s), is_genuine($good, $s), is_genuine($bad[0], $s), is_genuine($bad[1], $s)]);`;
+    const main = `[$s, $launch, $results] = json_decode($argv[1], true);
+      echo json_encode([sign($launch, $s), array_map(fn($each) => is_genuine($each, $s), $results)]);`;
     check(PHP, ['-r', sample('php').replace('<?php', '') + main]);
+  });
+
+  test('in Node', () => {
+    const [imports, ...lines] = sample('js').split('\n');
+    // The sample stops at its review link when a result is not genuine.
+    const main = `const [secret, given, results] = JSON.parse(process.argv[1]);
+      const { exam_id, email, first_name, institute_attempt_id, key, time, surl = 'https://s.example' } = given;
+      globalThis.Date = class extends Date { constructor() { super(time * 1000); } };
+      const run = (request) => { ${lines.join('\n').replace(/^const link/m, 'if (result) var link')}
+        return { form, result }; };
+      const runs = results.map((body) => run({ body }));
+      console.log(JSON.stringify([runs[0].form.hmac, runs.map(({ result }) => !!result)]));`;
+    check(process.execPath, ['--input-type=module', '-e', imports + main]);
+  });
+
+  test('and its test value is the known one', () => {
+    expect([JSON.parse(sample('json')), text.includes(hmac)]).toEqual([launch, true]);
   });
 });
 

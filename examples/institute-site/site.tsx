@@ -8,7 +8,9 @@ import {
   type SignedLaunch,
   signLaunch,
   signReviewLink,
+  signStrictLaunch,
   verifyResult,
+  verifyStrictResult,
 } from '../../src/sdk/index.ts';
 import { Forged, Home, type Receipt, ResultPage } from './pages.tsx';
 
@@ -20,20 +22,24 @@ export interface SiteSettings {
   examUrl: string;
   /** Gradeline's own URL, and the institute's key and secret. */
   gradeline: Credentials & { url: string };
+  /** A real site signs in one way. The demo's follows its institute, which a visitor may make strict. */
+  strict?: { examId: number; isOn: () => Promise<boolean> };
 }
 
 const MOST_RECEIPTS = 100;
 
 /** A small institute's site: it signs launches, and verifies the results that come back. */
-export function instituteSite({ siteUrl, examUrl, gradeline }: SiteSettings): Router {
+export function instituteSite({ siteUrl, examUrl, gradeline, strict }: SiteSettings): Router {
   // A real site keeps these in its database.
   const receipts = new Map<string, Receipt>();
 
-  function launchIn(lang: string): SignedLaunch {
+  async function launchIn(lang: string): Promise<SignedLaunch> {
     // A real site takes the student from its session.
     const student = { email: 'student@example.org', first_name: 'Demo student' };
     const launch = { ...student, institute_attempt_id: randomUUID(), surl: `${siteUrl}/result` };
-    return signLaunch({ ...launch, lang }, gradeline);
+    return strict && (await strict.isOn())
+      ? signStrictLaunch({ ...launch, lang, exam_id: strict.examId }, gradeline)
+      : signLaunch({ ...launch, lang }, gradeline);
   }
 
   const reviewLink = (result: Result): string => signReviewLink(result, gradeline);
@@ -53,14 +59,18 @@ export function instituteSite({ siteUrl, examUrl, gradeline }: SiteSettings): Ro
 
   const site = Router();
 
-  site.get('/', (_request, response) => {
-    const launches = { 'Start in English': launchIn('en'), 'Empezar en español': launchIn('es') };
+  site.get('/', async (_request, response) => {
+    const launches = {
+      'Start in English': await launchIn('en'),
+      'Empezar en español': await launchIn('es'),
+    };
     const newestFirst = [...receipts.values()].reverse();
     show(response, <Home {...{ siteUrl, examUrl, launches, reviewLink }} receipts={newestFirst} />);
   });
 
-  site.post('/result', express.text({ type: 'urlencoded' }), (request, response) => {
-    const fields = verifyResult(String(request.body), gradeline.secret);
+  site.post('/result', express.text({ type: 'urlencoded' }), async (request, response) => {
+    const verify = (await strict?.isOn()) ? verifyStrictResult : verifyResult;
+    const fields = verify(String(request.body), gradeline.secret);
     if (!fields) {
       show(response.status(403), <Forged siteUrl={siteUrl} />);
       return;

@@ -2,6 +2,7 @@
 
 import { timingSafeEqual } from 'node:crypto';
 import { sign } from '#platform/signing/signatures.ts';
+import { signStrictly } from '#platform/signing/strict.ts';
 
 export interface Credentials {
   key: string;
@@ -52,6 +53,9 @@ export type Result = Record<(typeof RESULT_FIELDS)[number], string> & {
   status: 'completed' | 'pending' | 'cancelled';
 };
 
+type PostedForm = string | Uint8Array | Iterable<[string, unknown]> | Record<string, unknown>;
+type Secrets = string | readonly (string | undefined)[];
+
 /** The fields of the form to post to an exam's URL, within 30 minutes. */
 export function signLaunch(
   { email, first_name, institute_attempt_id, surl, lang }: Launch,
@@ -60,6 +64,24 @@ export function signLaunch(
 ): SignedLaunch {
   const signed = { email, first_name, institute_attempt_id, key, time: secondsOf(now) };
   return { ...signed, hmac: signatureOf(signed, secret), surl, ...(lang && { lang }) };
+}
+
+/** `signLaunch` for an institute whose `signature` is strict. The form fits only that exam's URL. */
+export function signStrictLaunch(
+  {
+    email,
+    first_name,
+    institute_attempt_id,
+    surl,
+    lang,
+    exam_id,
+  }: Launch & { exam_id: number | string },
+  { key, secret }: Credentials,
+  now: Date = new Date(),
+): SignedLaunch {
+  const posted = { email, first_name, institute_attempt_id, surl, key, time: secondsOf(now) };
+  const signed = { ...posted, exam_id: typeof exam_id === 'number' ? String(exam_id) : exam_id };
+  return { ...posted, hmac: signatureOf(signed, secret, signStrictly), ...(lang && { lang }) };
 }
 
 /** The link to an attempt's review, which lasts 30 minutes. `url` is Gradeline's PUBLIC_URL. */
@@ -80,10 +102,16 @@ export function signReviewLink(
  * The result in a posted form, or undefined unless it is signed with the secret. During a rotation,
  * pass both secrets.
  */
-export function verifyResult(
-  posted: string | Uint8Array | Iterable<[string, unknown]> | Record<string, unknown>,
-  secret: string | readonly (string | undefined)[],
-): Result | undefined {
+export function verifyResult(posted: PostedForm, secret: Secrets): Result | undefined {
+  return verify(posted, secret, sign);
+}
+
+/** `verifyResult` for an institute whose `signature` is strict. */
+export function verifyStrictResult(posted: PostedForm, secret: Secrets): Result | undefined {
+  return verify(posted, secret, signStrictly);
+}
+
+function verify(posted: PostedForm, secret: Secrets, signer: typeof sign): Result | undefined {
   const all = fieldsOf(posted);
   if (!isAllText(all)) return undefined;
 
@@ -91,15 +119,15 @@ export function verifyResult(
   const given = Buffer.from(result_hmac);
   const secrets = [secret].flat().filter(Boolean);
   const isSigned = (secrets.length > 0 ? secrets : [undefined]).some((each) => {
-    const expected = Buffer.from(signatureOf(fields, each));
+    const expected = Buffer.from(signatureOf(fields, each, signer));
     return given.length === expected.length && timingSafeEqual(given, expected);
   });
-  // A signature covers values and not names, so without this a student could rename
+  // A standard signature covers values and not names, so without this a student could rename
   // the fields of their own result until `score` held the value of `max_score`.
   return isSigned && RESULT_FIELDS.every((name) => name in all) ? (all as Result) : undefined;
 }
 
-function fieldsOf(posted: Parameters<typeof verifyResult>[0] | undefined): Record<string, unknown> {
+function fieldsOf(posted: PostedForm | undefined): Record<string, unknown> {
   if (posted instanceof Uint8Array) return fieldsOf(new TextDecoder().decode(posted));
   if (typeof posted === 'string') return Object.fromEntries(new URLSearchParams(posted));
   return posted && Symbol.iterator in posted ? Object.fromEntries(posted) : { ...posted };
@@ -109,10 +137,14 @@ function isAllText(fields: Record<string, unknown>): fields is Record<string, st
   return Object.values(fields).every((value) => typeof value === 'string');
 }
 
-function signatureOf(fields: Record<string, unknown>, secret: string | undefined): string {
+function signatureOf(
+  fields: Record<string, unknown>,
+  secret: string | undefined,
+  signer = sign,
+): string {
   // Callers without types must not sign with a secret that is unset, and so known to all.
   if (!secret) throw new TypeError('The secret is missing.');
-  if (isAllText(fields)) return sign(fields, secret);
+  if (isAllText(fields)) return signer(fields, secret);
   const name = Object.keys(fields).find((each) => typeof fields[each] !== 'string');
   throw new TypeError(`"${String(name)}" must be a string.`);
 }

@@ -1,5 +1,11 @@
 import { expect, test } from 'vitest';
-import { signLaunch, signReviewLink, verifyResult } from '../../src/sdk/index.ts';
+import {
+  signLaunch,
+  signReviewLink,
+  signStrictLaunch,
+  verifyResult,
+  verifyStrictResult,
+} from '../../src/sdk/index.ts';
 import { hmacOf, verifies } from '../support/signing.ts';
 import {
   LAUNCH,
@@ -8,6 +14,10 @@ import {
   RESULT,
   RESULT_HMAC,
   SECRET,
+  STRICT_FORGERIES,
+  STRICT_LAUNCH,
+  STRICT_LAUNCH_HMAC,
+  STRICT_RESULT,
 } from '../support/vectors.ts';
 
 const credentials = { key: LAUNCH.key, secret: SECRET };
@@ -53,4 +63,22 @@ test.for([
 test('a result with renamed fields does not verify, although its signature holds', () => {
   expect([verifies(SECRET, RENAMED_RESULT), RENAMED_RESULT.score]).toEqual([true, '100.00']);
   expect(verifyResult(RENAMED_RESULT, SECRET)).toBeUndefined();
+});
+
+test('a strict launch gets the known signature, and needs its exam', () => {
+  const { exam_id, ...posted } = STRICT_LAUNCH;
+  for (const id of [exam_id, Number(exam_id)]) {
+    expect(signStrictLaunch({ ...posted, exam_id: id, lang: 'es' }, credentials, then)).toEqual({
+      ...posted,
+      lang: 'es',
+      hmac: STRICT_LAUNCH_HMAC,
+    });
+  }
+  expect(() => signStrictLaunch(posted, credentials)).toThrow('"exam_id" must be');
+});
+
+test('a strict result verifies only strictly, and no forgery does', () => {
+  expect(verifyStrictResult(STRICT_RESULT, ['the new one', SECRET])).toEqual(STRICT_RESULT);
+  expect(verifyResult(STRICT_RESULT, SECRET)).toBeUndefined();
+  expect(STRICT_FORGERIES.filter((posted) => verifyStrictResult(posted, SECRET))).toEqual([]);
 });

@@ -27,3 +27,17 @@ export function verifies(secret: string, { result_hmac, ...fields }: Record<stri
     .map((name) => fields[name]);
   return result_hmac === hmacOf(secret, values);
 }
+
+export function strictHmac(secret: string, fields: Record<string, string>) {
+  const pairs = Object.keys(fields)
+    .sort()
+    .map((name) => `${name}=${rfc3986(fields[name])}`);
+  return createHmac('sha256', secret).update(pairs.join('&')).digest('hex');
+}
+
+export function verifiesStrictly(
+  secret: string,
+  { result_hmac, ...fields }: Record<string, string>,
+) {
+  return result_hmac === strictHmac(secret, fields);
+}

@@ -47,3 +47,29 @@ export const RENAMED_RESULT = {
   ...{ revision: max_rank, score: max_score, sd: percentage, se: rank, sf: revision, sg: score },
   result_hmac: RESULT_HMAC,
 };
+
+// The strict ones were computed with `openssl dgst`.
+export const STRICT_LAUNCH = {
+  ...LAUNCH,
+  exam_id: '3',
+  surl: 'https://school.example/result?term=1&a=b',
+};
+
+export const STRICT_LAUNCH_HMAC =
+  '65136646358b347968f98e70bde68f9aa51728a8dcc45a7127c909c5eaa0e342';
+
+export const STRICT_RESULT = {
+  ...RESULT,
+  result_hmac: '41ea4ed8106da5754cf726a3d8dc49a76bf1f8b6731d2044159ca74788b90190',
+};
+
+const { correct_count, attempt_id, ...unmerged } = STRICT_RESULT;
+
+/** What a student could make of the signatures that they have seen. */
+export const STRICT_FORGERIES = [
+  { ...STRICT_RESULT, score: '100.00' },
+  { ...RENAMED_RESULT, result_hmac: STRICT_RESULT.result_hmac },
+  { ...unmerged, [`attempt_id=${attempt_id}&correct_count`]: correct_count },
+  { ...STRICT_LAUNCH, result_hmac: STRICT_LAUNCH_HMAC },
+  { ...RESULT, result_hmac: RESULT_HMAC },
+];

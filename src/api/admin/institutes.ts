@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseWebUrl } from '#platform/network/web-url.ts';
+import { SIGNATURES } from '#platform/signing/strict.ts';
 import {
   createInstitute,
   type Institute,
@@ -9,7 +10,7 @@ import {
 import { rotateSecret } from '#tenancy/institutes/secrets.ts';
 import { theInstitute, theSite } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
-import { lineField, listField, numberField } from '../http/input.ts';
+import { choiceField, lineField, listField, numberField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
@@ -30,9 +31,15 @@ const NewInstitute = z.strictObject({
   name: lineField(255),
   callback_origins: Origins.default([]),
   time_zone: lineField(100).optional(),
+  signature: choiceField(SIGNATURES).optional(),
 });
 const Changes = z
-  .strictObject({ name: lineField(255), callback_origins: Origins, time_zone: lineField(100) })
+  .strictObject({
+    name: lineField(255),
+    callback_origins: Origins,
+    time_zone: lineField(100),
+    signature: choiceField(SIGNATURES),
+  })
   .partial();
 
 function instituteJson(institute: Institute): object {
@@ -42,6 +49,7 @@ function instituteJson(institute: Institute): object {
     key: institute.key,
     callback_origins: institute.callbackOrigins,
     time_zone: institute.timeZone,
+    signature: institute.signature,
     course_id: institute.courseId,
     created_at: institute.createdAt,
   };
@@ -79,6 +87,7 @@ export const instituteRoutes = [
         name: body.name,
         callbackOrigins: body.callback_origins,
         timeZone: body.time_zone,
+        signature: body.signature,
       };
       const { institute, secret } = await createInstitute(core, grant.actor, settings);
       return json(201, { ...instituteJson(institute), secret });
@@ -111,6 +120,7 @@ export const instituteRoutes = [
         name: body.name,
         callbackOrigins: body.callback_origins,
         timeZone: body.time_zone,
+        signature: body.signature,
       };
       const changed = await updateInstitute(core, grant.actor, grant.institute, changes);
       return json(200, instituteJson(changed));

@@ -58,6 +58,16 @@ export const integrationRoute = route(
                 hint={ORIGINS_HINT}
                 data-lines
               />
+              <Select
+                label="Signatures"
+                name="signature"
+                value={institute.signature}
+                options={[
+                  ['standard', 'Standard'],
+                  ['strict', 'Strict'],
+                ]}
+                hint="Strict ones also cover the exam, surl and the fields’ names. Your site must sign launches, and check results, the same way."
+              />
               {actor.can('manage_account_settings', place) && (
                 <Field
                   label="Time zone"
@@ -114,6 +124,7 @@ function Webhooks({ path, webhooks }: { path: `/${string}`; webhooks: Webhook[] 
 }
 
 function SignatureTool({ institute }: { institute: Institute }): VNode {
+  const isStrict = institute.signature === 'strict';
   return (
     <Panel title="Why does a launch fail?">
       <p class="quiet">Give the fields as your site posted them. No attempt is made.</p>
@@ -129,10 +140,17 @@ function SignatureTool({ institute }: { institute: Institute }): VNode {
               label={name}
               name={name}
               value={name === 'key' ? institute.key : ''}
-              required={name !== 'surl'}
+              required={name !== 'surl' || isStrict}
             />
           ),
         )}
+        <Field
+          label="exam_id"
+          name="exam_id"
+          hint="The number in the exam’s URL. A strict signature covers it."
+          inputmode="numeric"
+          required={isStrict}
+        />
       </ApiForm>
     </Panel>
   );

@@ -24,9 +24,13 @@ export function sign(fields: Fields, secret: string, dialect: Dialect = 'rfc3986
 
 /** The dialect in which `hmac` is the fields' signature, if there is one. */
 export function dialectOf(fields: Fields, secret: string, hmac: string): Dialect | undefined {
-  if (!/^[\da-f]{64}$/i.test(hmac)) return undefined;
-  const given = Buffer.from(hmac, 'hex');
-  return DIALECT_NAMES.find((dialect) =>
-    timingSafeEqual(Buffer.from(sign(fields, secret, dialect), 'hex'), given),
+  return DIALECT_NAMES.find((dialect) => isSameSignature(hmac, sign(fields, secret, dialect)));
+}
+
+/** In constant time. The given one may be in either case. */
+export function isSameSignature(given: string, expected: string): boolean {
+  return (
+    /^[\da-f]{64}$/i.test(given) &&
+    timingSafeEqual(Buffer.from(given, 'hex'), Buffer.from(expected, 'hex'))
   );
 }

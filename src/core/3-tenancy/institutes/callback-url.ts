@@ -2,7 +2,7 @@ import { invalid } from '#platform/errors.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
 import { percentDecode } from '#platform/signing/percent-encoding.ts';
 
-/** Checks a launch's `surl`, which its signature does not cover. */
+/** Checks a launch's `surl`, which a standard signature does not cover. */
 export function readCallbackUrl(surl: string, allowedOrigins: readonly string[]): string {
   // The protocol calls `surl` percent-encoded, and some sites do that on top of the form's own.
   const url = parseWebUrl(surl) ?? parseWebUrl(percentDecode(surl) ?? '');

@@ -5,6 +5,7 @@ import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { newToken } from '#platform/secrets/tokens.ts';
+import { SIGNATURES } from '#platform/signing/strict.ts';
 import { insertAccount } from '../accounts/accounts.ts';
 import { createCourse } from '../accounts/courses.ts';
 import { type Actor, audit } from '../audit/audit.ts';
@@ -16,16 +17,18 @@ const Institute = z.object({
   key: z.string(),
   callbackOrigins: z.array(z.string()),
   timeZone: z.string(),
+  signature: z.enum(SIGNATURES),
   /** The first course, which takes the exams that name no other. */
   courseId: z.int(),
   createdAt: z.date(),
 });
 export type Institute = z.infer<typeof Institute>;
 
-export type InstituteSettings = Pick<Institute, 'name' | 'callbackOrigins'> & { timeZone?: string };
+export type InstituteSettings = Pick<Institute, 'name' | 'callbackOrigins'> &
+  Partial<Pick<Institute, 'timeZone' | 'signature'>>;
 
 const SELECT = sql`
-  select i.id, a.name, i.key, i.callback_origins, i.time_zone, a.created_at,
+  select i.id, a.name, i.key, i.callback_origins, i.time_zone, i.signature, a.created_at,
          (select min(id) from courses where institute_id = i.id) as course_id
   from institutes i join accounts a using (id)`;
 
@@ -58,8 +61,8 @@ export function createInstitute(
     const account = await insertAccount(tx, null, settings);
     const { id } = account;
     await tx.run(sql`
-      insert into institutes (id, key, callback_origins)
-      values (${id}, ${key}, ${settings.callbackOrigins})`);
+      insert into institutes (id, key, callback_origins, signature)
+      values (${id}, ${key}, ${settings.callbackOrigins}, ${settings.signature ?? 'standard'})`);
     await setTimeZone(tx, id, settings.timeZone);
     await createCourse(tx, account, settings);
     await audit(tx, actor, 'institute.created', { id, instituteId: id }, settings);
@@ -77,7 +80,9 @@ export function updateInstitute(
   return db.transaction(async (tx) => {
     await tx.run(sql`update accounts set name = coalesce(${changes.name}, name) where id = ${id}`);
     await tx.run(sql`
-      update institutes set callback_origins = coalesce(${changes.callbackOrigins}, callback_origins)
+      update institutes
+      set callback_origins = coalesce(${changes.callbackOrigins}, callback_origins),
+          signature = coalesce(${changes.signature}, signature)
       where id = ${id}`);
     await setTimeZone(tx, id, changes.timeZone);
     await audit(tx, actor, 'institute.updated', { id, instituteId: id }, changes);

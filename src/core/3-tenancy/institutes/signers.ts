@@ -2,10 +2,12 @@ import { z } from 'zod';
 import { batched } from '#platform/db/batched.ts';
 import { anyOf, BytesColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql } from '#platform/db/database.ts';
+import { SIGNATURES } from '#platform/signing/strict.ts';
 
 const Signer = z.object({
   key: z.string(),
   callbackOrigins: z.array(z.string()),
+  signature: z.enum(SIGNATURES),
   secretId: z.int(),
   sealed: BytesColumn,
 });
@@ -20,7 +22,7 @@ export async function readSigners(db: Queryable, instituteId: number): Promise<S
 const signersOf = batched(async (db: Queryable, ids: number[]) => {
   const signers = await db.all(
     Signer.extend({ id: z.int() }),
-    sql`select i.id, i.key, i.callback_origins, s.id as secret_id, s.sealed
+    sql`select i.id, i.key, i.callback_origins, i.signature, s.id as secret_id, s.sealed
         from institutes i join institute_secrets s on s.institute_id = i.id
         where i.id = ${anyOf(ids)} and (s.expires_at is null or s.expires_at > now())
         order by s.id desc`,

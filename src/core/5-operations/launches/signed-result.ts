@@ -6,6 +6,7 @@ import { type Queryable, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { DIALECT_NAMES } from '#platform/signing/percent-encoding.ts';
 import { type Fields, sign } from '#platform/signing/signatures.ts';
+import { SIGNATURES, signStrictly } from '#platform/signing/strict.ts';
 import { formatPoints, percentOf, PointsColumn } from '#quiz/format/points.ts';
 import { QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
 import { openSecret } from '#tenancy/institutes/secrets.ts';
@@ -34,6 +35,7 @@ const Source = z.object({
   key: z.string(),
   time: z.string(),
   dialect: z.enum(DIALECT_NAMES),
+  signature: z.enum(SIGNATURES),
   surl: z.string(),
   sealed: BytesColumn,
   now: z.date(),
@@ -52,7 +54,7 @@ const readSource = batched(
       sql`select a.id, a.institute_id, a.exam_id, r.status, r.score, r.grades, e.enable_ranks,
             (select total from exam_versions where id = a.version_id), standing.*,
                l.email, l.first_name, l.institute_attempt_id, i.key, l.time, l.dialect, l.surl,
-               s.sealed, now()
+               i.signature, s.sealed, now()
         from results r
         join attempts a on a.id = r.attempt_id
         join exams e on e.id = a.exam_id
@@ -110,5 +112,8 @@ export async function signResult(
     revision: String(revision),
     signed_at: String(Math.floor(source.now.getTime() / 1000)),
   };
-  return { url: source.surl, fields: { ...fields, result_hmac: sign(fields, secret) } };
+  // Today's way and not the launch's, or a strict receiver would have to take both for ever.
+  const signed =
+    source.signature === 'strict' ? signStrictly(fields, secret) : sign(fields, secret);
+  return { url: source.surl, fields: { ...fields, result_hmac: signed } };
 }

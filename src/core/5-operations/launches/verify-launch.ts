@@ -3,6 +3,11 @@ import type { Uses } from '#platform/parts.ts';
 import { checkFreshness } from '#platform/signing/freshness.ts';
 import type { Dialect } from '#platform/signing/percent-encoding.ts';
 import { dialectOf, type LaunchFields } from '#platform/signing/signatures.ts';
+import {
+  isSignedStrictly,
+  type Signature,
+  SIGNED_THE_OTHER_WAY,
+} from '#platform/signing/strict.ts';
 import { readCallbackUrl } from '#tenancy/institutes/callback-url.ts';
 import { openSecret } from '#tenancy/institutes/secrets.ts';
 import { readSigners } from '#tenancy/institutes/signers.ts';
@@ -24,6 +29,12 @@ export interface Launch extends Opening {
   dialect: Dialect;
 }
 
+const MESSAGES: Record<Signature, string> = {
+  standard: 'percent-encoded email|first_name|institute_attempt_id|key|time',
+  strict:
+    'percent-encoded email=…&exam_id=…&first_name=…&institute_attempt_id=…&key=…&surl=…&time=…',
+};
+
 export async function verifyLaunch(
   { db, keyring }: Uses<'db' | 'keyring'>,
   exam: Exam,
@@ -35,9 +46,19 @@ export async function verifyLaunch(
     throw forbidden('wrong_key', message);
   }
 
-  for (const { sealed, secretId, callbackOrigins } of signers) {
-    const dialect = dialectOf(fields, openSecret(keyring, exam.instituteId, sealed), hmac);
-    if (!dialect) continue;
+  const { signature, callbackOrigins } = signers[0];
+  const strictFields = { ...fields, exam_id: String(exam.id), surl };
+  const dialectBy = (way: Signature, secret: string): Dialect | undefined => {
+    if (way === 'standard') return dialectOf(fields, secret, hmac);
+    return isSignedStrictly(strictFields, secret, hmac) ? 'rfc3986' : undefined;
+  };
+  for (const { sealed, secretId } of signers) {
+    const secret = openSecret(keyring, exam.instituteId, sealed);
+    const dialect = dialectBy(signature, secret);
+    if (!dialect) {
+      if (!dialectBy(signature === 'strict' ? 'standard' : 'strict', secret)) continue;
+      throw forbidden('bad_signature', SIGNED_THE_OTHER_WAY[signature]);
+    }
     checkFreshness(fields.time, exam.now);
     return {
       exam,
@@ -49,8 +70,6 @@ export async function verifyLaunch(
       dialect,
     };
   }
-  const message =
-    'The signature ("hmac") does not match. It is the HMAC-SHA256, in hex, of the ' +
-    'percent-encoded email|first_name|institute_attempt_id|key|time.';
+  const message = `The signature ("hmac") does not match. It is the HMAC-SHA256, in hex, of the ${MESSAGES[signature]}.`;
   throw forbidden('bad_signature', message);
 }

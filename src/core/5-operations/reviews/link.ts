@@ -2,6 +2,7 @@ import { forbidden } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { checkFreshness } from '#platform/signing/freshness.ts';
 import { dialectOf } from '#platform/signing/signatures.ts';
+import { isSignedStrictly } from '#platform/signing/strict.ts';
 import { openSecret } from '#tenancy/institutes/secrets.ts';
 import { readSigners } from '#tenancy/institutes/signers.ts';
 import { type Attempt, findAttempt, getAttempt } from '#records/attempts/attempt.ts';
@@ -30,7 +31,10 @@ export async function verifyReviewLink(
       (link.key ?? key) !== key ||
       (link.institute_attempt_id ?? own.institute_attempt_id) !== own.institute_attempt_id;
     if (!record || isAltered) break;
-    if (!dialectOf(fields, openSecret(keyring, record.instituteId, sealed), link.hmac)) continue;
+    const secret = openSecret(keyring, record.instituteId, sealed);
+    // Either way covers all that the link says, so a site needs only the one that it launches with.
+    if (!dialectOf(fields, secret, link.hmac) && !isSignedStrictly(fields, secret, link.hmac))
+      continue;
     checkFreshness(link.time, record.now);
     return getAttempt(db, link.id);
   }
