@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../errors.ts';
 import { type Logger, outageLogger } from '../logging/logger.ts';
@@ -15,6 +16,8 @@ export interface Chore {
 export function startChores(log: Logger, chores: Chore[]): () => Promise<void> {
   const stopping = new AbortController();
   const { signal } = stopping;
+  // Each loop listens while it sleeps, and Node takes more than ten for a leak.
+  setMaxListeners(chores.length + 1, signal);
   const warn = outageLogger(log);
 
   const loops = chores.map(async ({ name, pauseMs, run }) => {
