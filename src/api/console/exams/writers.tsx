@@ -15,14 +15,21 @@ interface Props {
   writers: Page<Writer>;
   /** Others are told how many they are. */
   managesGrades: boolean;
+  /** Whether the scores wait for them, and not only the right answers. */
+  scoresWait: boolean;
 }
 
 /** Who keeps the review of a closed exam from opening, with the means to end that. */
-export function Writers({ exam, writers: { count, items }, managesGrades }: Props): VNode {
+export function Writers({
+  exam,
+  writers: { count, items },
+  managesGrades,
+  scoresWait,
+}: Props): VNode {
   return (
     <Panel title="The review is not open yet">
       <p>
-        The right answers are shown once nobody can write, and{' '}
+        The {scoresWait ? 'scores' : 'right answers'} are shown once nobody can write, and{' '}
         {count === 1 ? 'one student' : `${count} students`} still can.
       </p>
       {managesGrades && (
