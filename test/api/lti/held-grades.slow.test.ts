@@ -130,6 +130,19 @@ describe('held grades', () => {
     await lms.graded('a', 100);
   });
 
+  test('are all sent when they are more than one turn takes', async () => {
+    const { exam, lms, release } = await setUp(BasicLms, { scores: 'on_release' });
+    const { id } = await sit(lms, exam, { user: 'first' });
+    await gradeline.sql(
+      `insert into held_grades (exam_id, attempt_id, event) select $1, $2, 'attempt.changed' from generate_series(1, 1200)`,
+      [exam.id, id],
+    );
+    await sit(lms, exam, { user: 'last' });
+    await release();
+    await lms.graded('first', 100);
+    await lms.graded('last', 100);
+  });
+
   test('go with a student who is erased', async () => {
     const { exam, lms } = await setUp(BasicLms, { scores: 'on_release' });
     const { user_id } = await (await sit(lms, exam, { user: 'a' })).record();
