@@ -49,13 +49,21 @@ function Layout(props: { siteUrl: string; title: string; children: ComponentChil
 interface HomeProps {
   siteUrl: string;
   examUrl: string;
+  roomUrl: string | undefined;
   /** By the words on their buttons. */
   launches: Record<string, SignedLaunch>;
   receipts: Receipt[];
   reviewLink: (result: Result) => string;
 }
 
-export function Home({ siteUrl, examUrl, launches, receipts, reviewLink }: HomeProps): VNode {
+export function Home({
+  siteUrl,
+  examUrl,
+  roomUrl,
+  launches,
+  receipts,
+  reviewLink,
+}: HomeProps): VNode {
   return (
     <Layout siteUrl={siteUrl} title="Take a sample exam">
       <p>
@@ -70,6 +78,16 @@ export function Home({ siteUrl, examUrl, launches, receipts, reviewLink }: HomeP
           <button lang={fields.lang}>{label}</button>
         </form>
       ))}
+      {roomUrl && (
+        <p>
+          To invigilate meanwhile, open{' '}
+          <a href={roomUrl} target="_blank">
+            the exam’s room
+          </a>{' '}
+          in another window, and pause the exam, add time or announce something. Sign in there with
+          the admin token that was printed at the start.
+        </p>
+      )}
       {receipts.length > 0 && <Receipts receipts={receipts} reviewLink={reviewLink} />}
     </Layout>
   );

@@ -20,6 +20,8 @@ export interface SiteSettings {
   /** Where this site is reached. Its origin is among the institute's `callback_origins`. */
   siteUrl: string;
   examUrl: string;
+  /** Where the exam's invigilator watches it. */
+  roomUrl?: string;
   /** Gradeline's own URL, and the institute's key and secret. */
   gradeline: Credentials & { url: string };
   /** A real site signs in one way. The demo's follows its institute, which a visitor may make strict. */
@@ -29,13 +31,22 @@ export interface SiteSettings {
 const MOST_RECEIPTS = 100;
 
 /** A small institute's site: it signs launches, and verifies the results that come back. */
-export function instituteSite({ siteUrl, examUrl, gradeline, strict }: SiteSettings): Router {
+export function instituteSite({
+  siteUrl,
+  examUrl,
+  roomUrl,
+  gradeline,
+  strict,
+}: SiteSettings): Router {
   // A real site keeps these in its database.
   const receipts = new Map<string, Receipt>();
 
   async function launchIn(lang: string): Promise<SignedLaunch> {
     // A real site takes the student from its session.
-    const student = { email: 'student@example.org', first_name: 'Demo student' };
+    const student =
+      lang === 'en'
+        ? { email: 'student@example.org', first_name: 'Demo student' }
+        : { email: 'second@example.org', first_name: 'Second demo student' };
     const launch = { ...student, institute_attempt_id: randomUUID(), surl: `${siteUrl}/result` };
     return strict && (await strict.isOn())
       ? signStrictLaunch({ ...launch, lang, exam_id: strict.examId }, gradeline)
@@ -65,7 +76,10 @@ export function instituteSite({ siteUrl, examUrl, gradeline, strict }: SiteSetti
       'Empezar en español': await launchIn('es'),
     };
     const newestFirst = [...receipts.values()].reverse();
-    show(response, <Home {...{ siteUrl, examUrl, launches, reviewLink }} receipts={newestFirst} />);
+    show(
+      response,
+      <Home {...{ siteUrl, examUrl, roomUrl, launches, reviewLink }} receipts={newestFirst} />,
+    );
   });
 
   site.post('/result', express.text({ type: 'urlencoded' }), async (request, response) => {

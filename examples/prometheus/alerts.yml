@@ -1,4 +1,4 @@
-# An alert for each row of docs/exam-day.md that a metric can show. The scrape job must be named gradeline.
+# An alert for each row of docs/runbook.md that a metric can show. The scrape job must be named gradeline.
 groups:
   - name: gradeline
     rules:

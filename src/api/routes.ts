@@ -11,6 +11,7 @@ import { readinessRoute } from './admin/readiness.ts';
 import { differenceRoutes } from './admin/regrade-differences.ts';
 import { regradeRoutes } from './admin/regrades.ts';
 import { resultsCsvRoute } from './admin/results-csv.ts';
+import { roomRoutes } from './admin/room.ts';
 import { userAdminRoutes } from './admin/users.ts';
 import { webhookRoutes } from './admin/webhooks.ts';
 import { accountRoutes } from './canvas/accounts.ts';
@@ -39,6 +40,8 @@ import { withOpenApi } from './openapi.ts';
 import { operationsRoutes } from './operations.ts';
 import { attemptRoutes } from './student/attempt-api.ts';
 import { figureRoutes } from './student/figures.ts';
+import { heartbeatRoute } from './student/heartbeat.ts';
+import { lockdownRoutes } from './student/lockdown-routes.ts';
 import { reviewRoutes } from './student/review.ts';
 import { takeRoutes } from './student/take.ts';
 
@@ -49,8 +52,10 @@ function under(prefix: string, routes: Route[]): Route[] {
 /** The busiest come first, since Express tries them in order. */
 const PUBLIC_ROUTES = [
   ...attemptRoutes,
+  heartbeatRoute,
   ...launchRoutes,
   ...takeRoutes,
+  ...lockdownRoutes,
   ...figureRoutes,
   ...reviewRoutes,
   ...ltiLaunchRoutes,
@@ -62,6 +67,7 @@ const PUBLIC_ROUTES = [
     ...instituteRoutes,
     ...examRoutes,
     readinessRoute,
+    ...roomRoutes,
     ...attemptAdminRoutes,
     ...userAdminRoutes,
     ...auditRoutes,

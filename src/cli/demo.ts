@@ -33,6 +33,11 @@ export async function openDemo(core: Core, links: Links): Promise<Router> {
   const site = instituteSite({
     siteUrl: links.base + DEMO_PATH,
     examUrl: links.exam(exam.id),
+    roomUrl: links.consolePage(`/exams/${exam.id}/room`),
+    strict: {
+      examId: exam.id,
+      isOn: async () => (await findInstituteByKey(core.db, DEMO_KEY))?.signature === 'strict',
+    },
     gradeline: {
       url: links.base,
       key: institute.key,

@@ -67,6 +67,9 @@ const Environment = z.object({
     return steps.every((step) => SECONDS.test(step)) ? steps.map(Number) : undefined;
   }).default(DEFAULT_SCHEDULE),
   GRADELINE_GRACE_SECONDS: numberSetting('a number from 0 to 86400', SECONDS, 86_400).default(30),
+  GRADELINE_OUTAGE_SECONDS: numberSetting('a number from 1 to 86400', /^[1-9]\d*$/, 86_400).default(
+    30,
+  ),
   GRADELINE_STALL_SECONDS: numberSetting('a number from 1 to 86400', /^[1-9]\d*$/, 86_400).default(
     30,
   ),

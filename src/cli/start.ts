@@ -2,10 +2,13 @@ import { REPORT_EVERY_MS, reportMetrics } from '#platform/metrics/reports.ts';
 import type { QueueName } from '#platform/queue/jobs.ts';
 import { checkRedis } from '#platform/queue/redis-store.ts';
 import { startChores } from '#platform/timing/chores.ts';
+import { within } from '#platform/timing/within.ts';
 import { Gatekeeper } from '#tenancy/access/gatekeeper.ts';
 import { AttemptWatcher } from '#records/attempts/watcher.ts';
 import { PlatformKeys } from '#operations/lti/v1p3/platform-keys.ts';
 import { LOOK_EVERY_MS } from '#operations/monitoring/health.ts';
+import { notePulse, pulseMs } from '#operations/room/outages.ts';
+import { Presence, STORE_PRESENCE_MS } from '#operations/room/presence.ts';
 import { createApp } from '../api/app.ts';
 import { Links } from '../api/links.ts';
 import type { Core } from '../core/core.ts';
@@ -64,7 +67,10 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
   if (listener && links) {
     teardown.add(await watchHealth(core));
     const watcher = new AttemptWatcher(core.db);
+
     const extra = parts.demo ? await openDemo(core, links) : undefined;
+    const presence = new Presence(core.db);
+    teardown.add(keepUp(core, presence, settings.GRADELINE_OUTAGE_SECONDS));
     const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
     listener.serve(
       createApp(
@@ -72,6 +78,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
           core,
           links,
           watcher,
+          presence,
           gatekeeper: new Gatekeeper(core),
           platformKeys: new PlatformKeys(openSender(run)),
         },
@@ -85,6 +92,19 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
     });
   }
   return { core, links };
+}
+
+/** Says that answers can be taken, and stores who was heard. Answers with the function that stops it. */
+function keepUp(core: Core, presence: Presence, outageSeconds: number): () => Promise<void> {
+  const pulse = (): Promise<void> => notePulse(core, outageSeconds);
+  const stop = startChores(core.log, [
+    { name: 'Noting uptime', pauseMs: pulseMs(outageSeconds), run: pulse },
+    { name: 'Noting who was heard', pauseMs: STORE_PRESENCE_MS, run: () => presence.store() },
+  ]);
+  return async () => {
+    await stop();
+    await within(1000, presence.store()).catch(() => undefined);
+  };
 }
 
 /** Looks once before the first request is taken. Answers with the function that stops it. */

@@ -11,6 +11,7 @@ import { sendHeldGrades } from '#operations/lti/send-held-grades.ts';
 import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-version.ts';
 import { runChunk } from '#operations/regrades/chunk.ts';
 import { REGRADE_CHUNK, STEER_REGRADE, steerRegrade } from '#operations/regrades/lifecycle.ts';
+import { GIVE_TIME, giveTime } from '#operations/room/give-time.ts';
 import { prepareAttempt } from '#operations/starting/prepare.ts';
 import type { Core } from '../core/core.ts';
 import type { Pacer } from './pacer.ts';
@@ -32,6 +33,7 @@ export interface Job extends JobKind {
 export const JOBS: readonly Job[] = [
   { ...PREPARE_ATTEMPT, perform: (id, tools) => prepareAttempt(tools.core, id, live(tools)) },
   { ...GRADE_ATTEMPT, perform: (id, tools) => gradeAttempt(tools.core, id, live(tools)) },
+  { ...GIVE_TIME, perform: (id, { core }) => giveTime(core, id) },
   { ...DELIVER, perform: (id, { lanes }) => lanes.serve(id) },
   {
     ...CHECK_VERSION,

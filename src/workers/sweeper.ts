@@ -3,6 +3,7 @@ import { type JobKind, QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { startChores } from '#platform/timing/chores.ts';
 import { submitOverdueAttempts } from '#records/attempts/submit.ts';
 import { dropExpiredRows } from '#operations/retention/expired-rows.ts';
+import { giveAllOwedTime } from '#operations/room/give-time.ts';
 import type { Core } from '../core/core.ts';
 import { JOBS } from './jobs.ts';
 
@@ -14,11 +15,12 @@ const MOST_PER_SWEEP = 1000;
 const HEAD_START_MS = 2000;
 
 /**
- * Ends attempts whose time is up, enqueues owed work whose job is missing, and drops old rows. It runs on a timer
- * in every worker process, since a repeating job would be lost along with the queue.
+ * Keeps the attempts' clocks, enqueues owed work whose job is missing, and drops old rows. It runs on
+ * a timer in every worker process, since a repeating job would be lost along with the queue.
  */
 export function startSweeper(core: Core, retentionDays: number): () => Promise<void> {
   return startChores(core.log, [
+    { name: 'Giving time', pauseMs: PAUSE_MS, run: () => giveAllOwedTime(core) },
     { name: 'Ending attempts', pauseMs: PAUSE_MS, run: () => submitOverdueAttempts(core) },
     ...JOBS.map((job) => ({ name: 'Sweeping', pauseMs: PAUSE_MS, run: () => sweep(core, job) })),
     {

@@ -51,6 +51,9 @@ describe.skipIf(!CHROMIUM)('gradeline serve --demo', () => {
     await follow(page, 'Numbers and code');
     await follow(page, 'Statistics');
     await page.getByText('These figures include sample data.').waitFor();
+    await page.goto(printed('Demo site'));
+    await page.goto(await page.getByRole('link', { name: 'the exam’s room' }).getAttribute('href'));
+    await page.getByRole('row', { name: /Second demo student.*Graded/ }).waitFor();
     await page.goto(printed('Queues'));
     await page.getByRole('link', { name: 'grading' }).first().waitFor();
     expect(await server.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });

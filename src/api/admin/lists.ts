@@ -23,6 +23,7 @@ export async function listReply<Item>(
   call: Call,
   found: Page<Item>,
   toJson: (item: Item) => object | Promise<object>,
+  beside: object = {},
 ): Promise<Reply> {
   const { page } = parseInput(ListQuery, call.query());
   const results: object[] = [];
@@ -37,6 +38,7 @@ export async function listReply<Item>(
     next: page * PER_PAGE < found.count ? linkTo(page + 1) : null,
     previous: page > 1 ? linkTo(page - 1) : null,
     per_page: PER_PAGE,
+    ...beside,
     results,
   });
 }

@@ -10,6 +10,7 @@ import { markingRoute } from './exams/marking.tsx';
 import { overviewRoute } from './exams/overview.tsx';
 import { regradeRoute } from './exams/regrade.tsx';
 import { regradeListRoute } from './exams/regrades.tsx';
+import { roomRoute } from './exams/room.tsx';
 import { statisticsRoute } from './exams/statistics.tsx';
 import { homeRoutes } from './home.tsx';
 import { accountRoutes } from './institutes/accounts.tsx';
@@ -25,6 +26,7 @@ export const consoleRoutes = [
   ...homeRoutes,
   examListRoute,
   overviewRoute,
+  roomRoute,
   attemptListRoute,
   attemptRoute,
   ...batchPageRoutes,

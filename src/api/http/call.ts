@@ -3,6 +3,7 @@ import { notFound } from '#platform/errors.ts';
 import type { Gatekeeper } from '#tenancy/access/gatekeeper.ts';
 import type { AttemptWatcher } from '#records/attempts/watcher.ts';
 import type { PlatformKeys } from '#operations/lti/v1p3/platform-keys.ts';
+import type { Presence, Sighting } from '#operations/room/presence.ts';
 import type { Core } from '../../core/core.ts';
 import type { Links } from '../links.ts';
 import { type BodyOptions, parseFields, readBody } from './body.ts';
@@ -15,6 +16,7 @@ export interface Api {
   watcher: AttemptWatcher;
   gatekeeper: Gatekeeper;
   platformKeys: PlatformKeys;
+  presence: Presence;
 }
 
 /** One request. Its body is read only when asked for, so that a stranger's is never held. */
@@ -24,6 +26,7 @@ export class Call {
   readonly watcher: AttemptWatcher;
   readonly gatekeeper: Gatekeeper;
   readonly platformKeys: PlatformKeys;
+  readonly presence: Presence;
   /** For the log, when the request is about an attempt that its path does not name. */
   attemptId: number | undefined;
   /** For the log too. */
@@ -43,10 +46,21 @@ export class Call {
     this.watcher = api.watcher;
     this.gatekeeper = api.gatekeeper;
     this.platformKeys = api.platformKeys;
+    this.presence = api.presence;
   }
 
   get address(): string {
     return this.request.ip ?? '';
+  }
+
+  /** Where the request comes from, for an attempt's log. */
+  get source(): Sighting {
+    const header = (name: string): string => this.request.get(name) ?? '';
+    return {
+      address: this.address,
+      userAgent: header('User-Agent'),
+      device: header('Gradeline-Device').slice(0, 40),
+    };
   }
 
   /** Testpress's clients say `JWT` where others say `Bearer`. */

@@ -61,6 +61,17 @@ export function lineField(maxLength: number): z.ZodString {
     .regex(/^\P{Cc}*$/u, { error: 'must not hold a line break or other control character' });
 }
 
+/** What a person has written. A form sends a line break as two characters, and its field counts one. */
+export function paragraphsField(maxLength: number): z.ZodType<string> {
+  return z
+    .string({ error: 'must be text' })
+    .transform((text) => text.replaceAll('\r\n', '\n').trim())
+    .refine((text) => text !== '', { error: 'must not be empty' })
+    .refine((text) => text.length <= maxLength, {
+      error: `must be at most ${maxLength} characters long`,
+    });
+}
+
 export const emailField = lineField(254).regex(/^\s*[^\s@]+@[^\s@]+\s*$/, {
   error: 'must be an email address',
 });

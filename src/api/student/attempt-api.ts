@@ -2,15 +2,23 @@ import { z } from 'zod';
 import { saveAnswers } from '#records/attempts/answers.ts';
 import { saveEdits } from '#records/attempts/edits.ts';
 import { saveNotes } from '#records/attempts/notes.ts';
-import { submitAttempt } from '#records/attempts/submit.ts';
+import { submitAttempt, submitIfTimeIsUp } from '#records/attempts/submit.ts';
 import { beginAttempt } from '#operations/starting/begin.ts';
 import { cancelAttempt } from '#operations/starting/cancel.ts';
 import { MB } from '../http/body.ts';
-import { booleanField, entriesField, integerField, numberField } from '../http/input.ts';
+import {
+  booleanField,
+  choiceField,
+  entriesField,
+  integerField,
+  numberField,
+} from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { Answers, knownOf } from './answers-input.ts';
-import { attemptJson, clockJson } from './attempt-json.ts';
+import { attemptJson } from './attempt-json.ts';
+import { clockJson } from './clock-json.ts';
+import { checkBrowser } from './lockdown.ts';
 import { attemptBearer as rule } from './rules.ts';
 
 const PATH = '/api/attempts/:attempt';
@@ -20,6 +28,8 @@ const LONGEST_WAIT_SECONDS = 60;
 export const BRIEF_WAIT_SECONDS = 5;
 
 const Wait = z.object({ wait: numberField(0, 86_400).default(0) });
+
+const Submit = z.object({ if: choiceField(['time_up']).optional() });
 
 export const Begin = z.object({ access_code: z.string({ error: 'must be text' }).optional() });
 
@@ -54,6 +64,7 @@ export const attemptRoutes = [
 
   route({ method: 'get', path: PATH, rule, query: Wait }, async (call, { grant, query }) => {
     const attempt = await call.watcher.settled(grant, Math.min(query.wait, LONGEST_WAIT_SECONDS));
+    if (attempt.state === 'running') checkBrowser(call, attempt);
     return json(200, await attemptJson(call, attempt));
   }),
 
@@ -72,14 +83,19 @@ export const attemptRoutes = [
   route(
     { method: 'post', path: `${PATH}/begin`, rule, body: Begin },
     async (call, { grant, body }) => {
+      checkBrowser(call, grant);
       const prepared = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
       const { attempt } = await beginAttempt(call.core, prepared, body.access_code);
       return json(200, await attemptJson(call, attempt));
     },
   ),
 
-  route({ method: 'post', path: `${PATH}/submit`, rule }, async ({ core }, { grant: attempt }) =>
-    json(202, { state: await submitAttempt(core, attempt) }),
+  route(
+    { method: 'post', path: `${PATH}/submit`, rule, query: Submit },
+    async ({ core }, { grant: attempt, query }) => {
+      const state = await (query.if ? submitIfTimeIsUp : submitAttempt)(core, attempt);
+      return json(202, { state });
+    },
   ),
 
   route({ method: 'post', path: `${PATH}/cancel`, rule }, async (call, { grant: attempt }) =>

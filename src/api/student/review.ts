@@ -17,7 +17,7 @@ import { findAttemptByPass, reviewPass, verifyReviewLink } from '#operations/rev
 import { scoreHoldOf } from '#operations/reviews/release.ts';
 import { noteResultsSeen, type Reviewed, whyWithheld } from '#operations/reviews/review.ts';
 import type { Api, Call } from '../http/call.ts';
-import { choiceField, idField, lineField, parseInput } from '../http/input.ts';
+import { choiceField, idField, lineField, paragraphsField, parseInput } from '../http/input.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { route, type Rule } from '../http/route.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
@@ -36,14 +36,7 @@ const SignedLink = LaunchForm.pick({ time: true, hmac: true }).extend({
 
 const Show = z.object({ show: choiceField(FILTERS).default('all') });
 
-/** A form sends a line break as two characters, and its field counts one. */
-export const CommentText = z
-  .string({ error: 'must be text' })
-  .transform((text) => text.replaceAll('\r\n', '\n').trim())
-  .refine((text) => text !== '', { error: 'must not be empty' })
-  .refine((text) => text.length <= LONGEST_COMMENT, {
-    error: `must be at most ${LONGEST_COMMENT} characters long`,
-  });
+export const CommentText = paragraphsField(LONGEST_COMMENT);
 
 const NewComment = z.object({ question_id: idField, text: CommentText });
 

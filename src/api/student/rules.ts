@@ -4,11 +4,13 @@ import { findAttemptByToken } from '#records/attempts/token.ts';
 import { checkAddress } from '#records/exams/gates.ts';
 import type { Call } from '../http/call.ts';
 import type { Rule } from '../http/route.ts';
+import { checkBrowser } from './lockdown.ts';
 
 export const attemptBearer: Rule<Attempt> = {
   name: "the attempt's token",
   async check(call) {
     const attempt = await admit(call, call.bearerToken ?? '');
+    if (attempt?.state === 'running') checkBrowser(call, attempt);
     if (attempt) return attempt;
     const message = 'Send the token of this attempt as "Authorization: Bearer <token>".';
     throw call.gatekeeper.failed(
@@ -34,6 +36,8 @@ async function admit(call: Call, token: string): Promise<Attempt | undefined> {
   const attempt = await findAttemptByToken(call.core, call.id('attempt'), token);
   if (!attempt) return undefined;
   call.gatekeeper.countCall(attempt.id);
-  if (!isFinished(attempt)) checkAddress(attempt, call.address);
+  if (isFinished(attempt)) return attempt;
+  checkAddress(attempt, call.address);
+  call.presence.note(attempt, call.source);
   return attempt;
 }

@@ -9,11 +9,13 @@ import { type Reply, seeOther } from '../http/reply.ts';
 import { route, type Rule } from '../http/route.ts';
 import { examPage } from '../pages/exam/exam-page.tsx';
 import { gzipped } from '../pages/exam/gzipped.ts';
+import { pausedPage } from '../pages/exam/notices.tsx';
 import type { Sitting } from '../pages/exam/sitting.ts';
 import { startPage } from '../pages/exam/start-page.tsx';
 import { failedPage, gradingPage } from '../pages/exam/status-pages.tsx';
 import { Begin, BRIEF_WAIT_SECONDS } from './attempt-api.ts';
 import { loadCover } from './cover.ts';
+import { checkBrowser, isRightBrowser, openingLink } from './lockdown.ts';
 import { outcomePage } from './outcome.ts';
 import { loadQuestions } from './questions.ts';
 import { reviewPathOf } from './review.ts';
@@ -42,6 +44,7 @@ export const takeRoutes = [
     async (call, { grant, body }) => {
       const attempt = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
       try {
+        checkBrowser(call, attempt);
         await beginAttempt(call.core, attempt, body.access_code);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
@@ -65,7 +68,8 @@ async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
     case 'ready':
       return start(call, sitting);
     case 'running':
-      return running(call, sitting);
+      if (!isRightBrowser(call, attempt)) return start(call, sitting);
+      return attempt.isPaused ? pausedPage(sitting) : running(call, sitting);
     case 'submitted':
       return gradingPage(sitting);
     case 'graded':
@@ -89,8 +93,10 @@ async function running(call: Call, sitting: Sitting): Promise<Reply> {
 async function start(call: Call, sitting: Sitting, refusal?: Refusal): Promise<Reply> {
   const { attempt } = sitting;
   const last = attempt.origin === 'lti' ? await lastFinished(call.core.db, attempt) : undefined;
+  const isLockedOut = !isRightBrowser(call, attempt);
   return startPage(sitting, {
     refusal,
+    sebLink: isLockedOut ? openingLink(call.links, attempt, sitting.token) : undefined,
     lastReviewPath: last && reviewPathOf(call, { id: last.id, now: attempt.now }),
   });
 }

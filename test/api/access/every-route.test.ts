@@ -15,6 +15,7 @@ const FOR_ANYONE = [
   'get /openapi.json',
   'get /lti/config.xml',
   'get /lti/jwks',
+
   'get /lti/launch',
   'get /lti/login/:institute',
   'post /lti/login/:institute',

@@ -102,7 +102,13 @@ describe.skipIf(!CHROMIUM)('the console', () => {
       await Promise.all([own.waitForEvent('load'), press(own, 'Sign in')]);
     }
     const tabs = own.getByRole('navigation', { name: 'This exam' }).getByRole('link');
-    expect(await tabs.allInnerTexts()).toEqual(['Overview', 'Attempts', 'Statistics', 'Comments']);
+    expect(await tabs.allInnerTexts()).toEqual([
+      'Overview',
+      'Room',
+      'Attempts',
+      'Statistics',
+      'Comments',
+    ]);
     expect((await own.goto(`${gradeline.url}/admin/exams/${exam.id}/marking`)).status()).toBe(403);
     await expectAccessible(own);
   });

@@ -65,6 +65,7 @@ describe.skipIf(!CHROMIUM)('blanks in a browser', () => {
     expect(await lists.locator(':checked').count()).toBe(3);
     await expectAccessible(page);
 
+    await page.goto('about:blank');
     await student.finish();
     await page.goto(student.reviewUrl());
     expect(await page.locator('.fared .tag').allInnerTexts()).toEqual([

@@ -91,7 +91,7 @@ describe.skipIf(!CHROMIUM)('an attempt on two devices', () => {
     await reconnect();
     await saved(stale);
     expect([await stored('blanks'), await stored('essay')]).toEqual([{ A: '1', B: '2' }, 'Kept']);
-    expect(await stale.evaluate(() => localStorage.length)).toBe(0);
+    expect(await stale.evaluate(() => Object.keys(localStorage))).toEqual(['gradeline-device']);
   });
 
   test('a save whose reply was lost is no conflict with the next', async () => {

@@ -5,7 +5,14 @@ import type { Answer } from '#quiz/questions/contract.ts';
 import type { PaperQuestion } from '#quiz/variants/paper.ts';
 import { lacking } from '#tenancy/access/authority.ts';
 import { amendAnswers, checkAnswer } from '#records/attempts/answers.ts';
-import { type Attempt, getAttempt, isFinished, loadPaper } from '#records/attempts/attempt.ts';
+import {
+  type Attempt,
+  examPaused,
+  getAttempt,
+  isFinished,
+  isOverdue,
+  loadPaper,
+} from '#records/attempts/attempt.ts';
 import { saveNotes } from '#records/attempts/notes.ts';
 import { findVariant } from '#records/attempts/variant-cache.ts';
 import { accommodate } from '#records/candidates/candidate.ts';
@@ -17,6 +24,7 @@ import type { Call } from '../../http/call.ts';
 import { idField } from '../../http/input.ts';
 import { json, type Reply } from '../../http/reply.ts';
 import { route, type Rule } from '../../http/route.ts';
+import { checkBrowser } from '../../student/lockdown.ts';
 import { type AtSubmission, isGrader, isOwner, mayRead, OWNER, theSubmission } from './locators.ts';
 import { type CanvasForm, formOf } from './question-forms.ts';
 import { canvasQuestions } from './question-json.ts';
@@ -58,12 +66,18 @@ async function attemptToWrite(
   grant: Writing,
   credentials: Credentials,
 ): Promise<Attempt> {
-  const { endAt, now } = found('attempt', grant.submission.attempt);
-  if (endAt && +now > +endAt + call.core.graceSeconds * 1000)
+  if (isOverdue(found('attempt', grant.submission.attempt), call.core.graceSeconds))
     throw invalid('time_up', "The attempt's time is up.");
   checkAccess(call, accommodate(grant.exam, grant.candidate), credentials);
   checkToken(call, grant.candidate, credentials);
   return runningAttempt(call, grant.submission, credentials);
+}
+
+function checkReading(call: Call, attempt: Attempt): void {
+  checkAddress(attempt, call.address);
+  checkBrowser(call, attempt);
+  call.presence.note(attempt, call.source);
+  if (attempt.isPaused) throw examPaused();
 }
 
 async function someQuestions(call: Call, attempt: Attempt, ids: number[]): Promise<Reply> {
@@ -104,8 +118,9 @@ export const questionRoutes = [
       const submission = await loadSubmission(db, grant.candidate, query.quiz_submission_attempt);
       const attempt = await getAttempt(db, found('attempt', submission.attempt).id);
       const forGrader = isGrader(grant);
-      if (!forGrader && !isFinished(attempt)) checkAddress(attempt, call.address);
-      if (!forGrader && isFinished(attempt) && !(await allowsReview(call.core, grant.exam))) {
+      if (!forGrader && !isFinished(attempt)) checkReading(call, attempt);
+      const isWithheld = !forGrader && isFinished(attempt) && attempt.origin !== 'preview';
+      if (isWithheld && !(await allowsReview(call.core, grant.exam))) {
         throw lacking('the right to see the results of this quiz');
       }
 

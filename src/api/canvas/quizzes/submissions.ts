@@ -156,26 +156,31 @@ export const submissionRoutes = [
       const submission = await loadSubmission(call.core.db, grant.candidate);
       const exam = accommodate(grant.exam, grant.candidate);
       checkAccess(call, exam, body);
-      if (!submission.attempt?.ignoresLock) checkOpen(exam);
+      // Added time carries an attempt past the closing time.
+      const hasTime = submission.attempt?.state === 'running' && !isOverdue(submission.attempt);
+      if (!hasTime && !submission.attempt?.ignoresLock) checkOpen(exam);
       checkToken(call, grant.candidate, body);
       if (submission.attempt?.state !== 'running')
         throw invalid('attempt_submitted', 'The quiz submission is already complete.');
 
       const attempt = await runningAttempt(call, submission, body);
-      await submitAttempt(call.core, attempt);
+      const { realUserId } = grant.actor;
+      await submitAttempt(
+        call.core,
+        attempt,
+        realUserId ? { by: 'staff', user_id: realUserId } : undefined,
+      );
       return attemptReply(call, grant, await awaitWorker(call, attempt.id));
     },
   ),
 
-  route(
-    { method: 'get', path: `${SUBMISSION_PATH}/time`, rule: owns },
-    async ({ core }, { grant }) => {
-      const { attempt } = await loadSubmission(core.db, grant.candidate);
-      if (attempt && isOverdue(attempt)) throw forbidden('time_up', "The attempt's time is up.");
-      return json(200, {
-        end_at: time(attempt?.endAt ?? null),
-        time_left: attempt ? secondsLeft(attempt) : null,
-      });
-    },
-  ),
+  route({ method: 'get', path: `${SUBMISSION_PATH}/time`, rule: owns }, async (call, { grant }) => {
+    const { attempt } = await loadSubmission(call.core.db, grant.candidate);
+    if (attempt?.state === 'running') call.presence.note(attempt, call.source);
+    if (attempt && isOverdue(attempt)) throw forbidden('time_up', "The attempt's time is up.");
+    return json(200, {
+      end_at: time(attempt?.endAt ?? null),
+      time_left: attempt ? secondsLeft(attempt) : null,
+    });
+  }),
 ];

@@ -7,6 +7,7 @@ import type { Exam } from '#records/exams/exam.ts';
 import { checkAccessCode, checkAddress } from '#records/exams/gates.ts';
 import type { Call } from '../../http/call.ts';
 import { integerField } from '../../http/input.ts';
+import { checkBrowser } from '../../student/lockdown.ts';
 import type { Submission } from './submission.ts';
 
 // The checks that Canvas makes of a student's requests. Each route applies them in Canvas's order.
@@ -35,6 +36,10 @@ export function checkAccess(
 ): void {
   checkAccessCode(exam, access_code);
   checkAddress(exam, call.address);
+  checkBrowser(call, {
+    examId: exam.id,
+    browserExamKeys: exam.requireSeb ? exam.sebBrowserExamKeys : null,
+  });
 }
 
 export function checkToken(
@@ -46,7 +51,7 @@ export function checkToken(
   throw forbidden('bad_validation_token', '"validation_token" is missing or wrong.');
 }
 
-export function runningAttempt(
+export async function runningAttempt(
   call: Call,
   { attempts }: Submission,
   { attempt: number }: Credentials,
@@ -57,6 +62,7 @@ export function runningAttempt(
   if (!attempt)
     throw invalid('stale_attempt', `"attempt" is ${number}, which is not the open attempt.`);
   call.attemptId = attempt.id;
+  call.presence.note(attempt, call.source);
   return getAttempt(call.core.db, attempt.id);
 }
 

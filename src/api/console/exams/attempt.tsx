@@ -1,13 +1,15 @@
 import type { VNode } from 'preact';
 import { formatPoints } from '#quiz/format/points.ts';
 import { totalsBySection } from '#quiz/scoring/score.ts';
-import { getAttempt } from '#records/attempts/attempt.ts';
+import { getAttempt, hasBegun, loadPaper } from '#records/attempts/attempt.ts';
+import { listEvents } from '#records/attempts/events.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import { getExam } from '#records/exams/exam.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { listResults, type Result } from '#records/results/result.ts';
 import { theAttempt } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
+import { ListQuery } from '../../admin/lists.ts';
 import { route } from '../../http/route.ts';
 import { Facts } from '../../pages/facts.tsx';
 import { Moment } from '../../pages/moment.tsx';
@@ -17,19 +19,28 @@ import { loadReviewed } from '../../student/questions.ts';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field } from '../parts/fields.tsx';
 import { Link, Panel } from '../parts/layout.tsx';
-import { inWords, StateTag, Table } from '../parts/table.tsx';
+import { inWords, rowsOf, StateTag, Table } from '../parts/table.tsx';
+import { AttemptLog } from './attempt-log.tsx';
 import { examTab } from './exam-layout.tsx';
 import { MarkFields, MARKS, MarksForm, STAFF_WORDS } from './marks-form.tsx';
+import { MoreTime } from './time-forms.tsx';
 
 export const attemptRoute = route(
-  { method: 'get', path: '/admin/attempts/:attempt', rule: holding('view_all_grades', theAttempt) },
-  async (call, { grant }) => {
+  {
+    method: 'get',
+    path: '/admin/attempts/:attempt',
+    rule: holding('view_all_grades', theAttempt),
+    query: ListQuery,
+  },
+  async (call, { grant, query }) => {
     const { db } = call.core;
     const { actor, attempt, place } = grant;
     const exam = await getExam(db, attempt.examId);
     const results = await listResults(db, attempt.id);
-    const questions =
-      attempt.score === null ? [] : await loadReviewed(call, await getAttempt(db, attempt.id));
+    const whole = await getAttempt(db, attempt.id);
+    const questions = attempt.score === null ? [] : await loadReviewed(call, whole);
+    const events = await listEvents(db, attempt.id, rowsOf(query));
+    const paper = hasBegun(attempt) ? await loadPaper(call.core, whole) : [];
     const sections =
       attempt.score === null
         ? []
@@ -52,6 +63,7 @@ export const attemptRoute = route(
               says="It is being prepared again."
             />
           )}
+          {mayMark && <MoreTime attempt={attempt} />}
           <p class="actions">
             {mayMark && (
               <Link
@@ -84,6 +96,12 @@ export const attemptRoute = route(
               />
             </MarksForm>
           )}
+        </Panel>
+        <Panel title="Log">
+          <details open={attempt.score === null || query.page > 1}>
+            <summary>{events.count.toLocaleString('en')} events</summary>
+            <AttemptLog events={events} page={query.page} paper={paper} />
+          </details>
         </Panel>
         {questions.map((reviewed) => (
           <ReviewedQuestion reviewed={reviewed} words={STAFF_WORDS} isForStaff>

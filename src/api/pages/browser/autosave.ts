@@ -14,7 +14,7 @@ interface Surroundings {
   clock: ServerClock;
   outbox: Outbox;
   onState: (state: SaveState) => void;
-  onOutcome: (outcome: Outcome) => void;
+
   /** A draft has changed, other than by typing. */
   onDraft: (id: string, draft: Draft) => void;
 }
@@ -51,6 +51,11 @@ export class Autosave {
     return [...this.#questions.values()].flatMap(({ draft }) => draft.setAside).length;
   }
 
+  /** Whether the server has every answer. */
+  get isComplete(): boolean {
+    return ![...this.#questions.values()].some(({ draft }) => draft.isUnsent);
+  }
+
   record(id: string, answer: Answer): void {
     this.#change(id, (draft) => (draft.answer = answer));
   }
@@ -82,8 +87,8 @@ export class Autosave {
     await this.flush();
     const askedAt = performance.now();
     const outcome = await this.around.client.call('GET', '');
-    this.around.onOutcome(outcome);
-    if (typeof outcome !== 'object') return;
+    // A paused attempt shows no answers.
+    if (typeof outcome !== 'object' || outcome.paused) return;
     for (const question of this.#questions.values()) {
       // The reply to a save has newer news, or will have.
       if (question.draft.isUnsent || question.learntAt > askedAt) continue;
@@ -136,10 +141,10 @@ export class Autosave {
       this.#learn(question, differing === undefined ? sent : differing, performance.now());
     }
     if (this.#unsent().length > 0) {
-      this.#flushIn(this.#isOffline ? RETRY_MS * (1 + Math.random()) : TYPING_PAUSE_MS);
+      const mustWait = this.#isOffline || outcome === 'paused';
+      this.#flushIn(mustWait ? RETRY_MS * (1 + Math.random()) : TYPING_PAUSE_MS);
     }
     this.#report();
-    this.around.onOutcome(outcome);
   }
 
   #learn(question: Question, stored: Answer, at: number): void {

@@ -4,11 +4,15 @@ import { enhance } from './enhance.ts';
 import { prepareFields } from './form-values.ts';
 import { keepLive } from './live.ts';
 
-enhance();
+function prepare(root: ParentNode): void {
+  enhance(root);
+  for (const form of root.querySelectorAll<HTMLFormElement>('form[data-api]')) wireApiForm(form);
+}
+
+keepLive(prepare);
 prepareFields();
+prepare(document);
 announceLeftover();
-keepLive();
-for (const form of document.querySelectorAll<HTMLFormElement>('form[data-api]')) wireApiForm(form);
 
 document.addEventListener('click', ({ target }) => {
   if (!(target instanceof HTMLElement) || !target.matches('[data-copy]')) return;

@@ -1,12 +1,15 @@
 import { formatSeconds } from '../duration.ts';
 import { forWholeChildren, whenLoaded } from './arrival.ts';
-import { AttemptClient, type Outcome, type Status } from './attempt-client.ts';
+import { AttemptClient, type Link, type Outcome, type Status } from './attempt-client.ts';
 import { Autosave, type SaveState } from './autosave.ts';
 import { one, setText } from './dom.ts';
 import { applyStyles } from './enhance.ts';
+import { Heartbeat } from './heartbeat.ts';
+import { Herald } from './herald.ts';
 import { wireNavigator } from './navigator.ts';
 import { type Note, Notes } from './notes.ts';
 import { Outbox } from './outbox.ts';
+import { showPause } from './pause.ts';
 import { type MarkWords, Progress } from './progress.ts';
 import { QuestionCards } from './question-cards.ts';
 import { ServerClock } from './server-clock.ts';
@@ -14,23 +17,22 @@ import { Sight } from './sight.ts';
 import { SubmitDialog } from './submit-dialog.ts';
 import { Unpacker } from './unpacker.ts';
 
-interface Setup extends Status {
-  api: string;
-  token: string;
+interface Setup extends Link {
   notes: Record<string, Note>;
   saveStates: Record<SaveState, string>;
   marks: MarkWords;
 }
 
-const CLOCK_CHECK_MS = 20_000;
 const RETRY_MS = 2000;
 const HURRY_SECONDS = 60;
 
 /** Wires the running exam's page together. */
 export function runExam(root: HTMLElement): void {
   const setup = JSON.parse(root.dataset.exam ?? '') as Setup;
-  const client = new AttemptClient(setup.api, setup.token);
+  const client = new AttemptClient(setup);
   const clock = new ServerClock();
+  const herald = new Herald(root);
+  let status: Status = setup;
   const saveState = one(root, '[data-save-state]', HTMLElement);
   /** How many answers stood set aside when the student was asked whether to submit. */
   let warnedOf = 0;
@@ -59,7 +61,7 @@ export function runExam(root: HTMLElement): void {
     client,
     clock,
     outbox,
-    onOutcome: follow,
+
     onDraft(id, draft) {
       cards.show(id, draft);
       dialog.update();
@@ -72,8 +74,23 @@ export function runExam(root: HTMLElement): void {
   });
 
   function follow(outcome: Outcome): void {
-    if (typeof outcome === 'object' && outcome.state === 'running') clock.set(outcome);
-    else if (outcome !== 'unreachable' && outcome !== 'refused') void submit();
+    if (isSubmitting()) return;
+    if (typeof outcome === 'object' && outcome.state === 'running') update(outcome);
+    else if (typeof outcome === 'object' || outcome === 'over') void submit();
+  }
+
+  function update(next: Status): void {
+    if (herald.show(next)) dialog.makeWay();
+    // Replies can overtake each other.
+    if (next.server_time < status.server_time) return;
+    if (next.paused !== status.paused) {
+      dialog.makeWay();
+      showPause(root, next.paused);
+      herald.tell(next.paused ? 'paused' : 'resumed');
+    } else if ((next.end_at ?? '') > (status.end_at ?? 'never')) herald.tell('moreTime');
+    status = next;
+    clock.set(next);
+    tick();
   }
 
   function ask(): void {
@@ -87,27 +104,30 @@ export function runExam(root: HTMLElement): void {
     phase = 'submitting';
     dialog.showSubmitting();
     await Promise.all([autosave.flush(), notes.flush()]);
-    while (!(await autosave.flush())) await pause();
+    while (!(await autosave.flush())) await retryDelay();
     // The last saves have met another device's answers, so the student gets to choose first.
     if (!isForced && autosave.setAsideCount > warnedOf) {
       ask();
       return;
     }
-    while ((await client.call('POST', '/submit')) === 'unreachable') await pause();
-    outbox.clear();
+    // The server has the last word on whether the time is up.
+    const path = isForced ? '/submit?if=time_up' : '/submit';
+    let outcome: Outcome;
+    while ((outcome = await client.call('POST', path)) === 'unreachable') await retryDelay();
+    // What the server has not got stays, in case the attempt goes on or is reopened.
+    if (typeof outcome === 'object' && outcome.state !== 'running' && autosave.isComplete)
+      outbox.clear();
     location.reload();
   }
 
-  /** The time may have been extended, so the server is asked before the attempt is ended. */
+  /** Only the server can say that the time is up: it may have been extended, or be owed for an outage. */
   async function checkTheEnd(): Promise<void> {
     phase = 'checking the end';
     void autosave.flush();
     const outcome = await client.call('GET', '/time');
-    if (typeof outcome === 'object') clock.set(outcome);
-    else await pause();
-
-    if (typeof outcome === 'object' && (clock.secondsLeft() ?? Infinity) <= 1) await submit();
-    else if (!isSubmitting()) phase = 'working';
+    if (typeof outcome === 'object' && outcome.time_left === 0) return submit();
+    await retryDelay();
+    if (!isSubmitting()) phase = 'working';
   }
 
   function isSubmitting(): boolean {
@@ -136,6 +156,8 @@ export function runExam(root: HTMLElement): void {
   }
 
   clock.set(setup);
+  client.listen(follow);
+  void new Heartbeat(client, clock, herald).beat();
   for (const id of progress.entries.keys()) autosave.open(id, setup.answers?.[id] ?? null);
   wireNavigator(root, progress, sight);
   forWholeChildren(one(root, 'main', HTMLElement), (sheets) => {
@@ -147,7 +169,7 @@ export function runExam(root: HTMLElement): void {
   void autosave.flush();
 
   setInterval(tick, 250);
-  setInterval(() => void client.call('GET', '/time').then(follow), CLOCK_CHECK_MS);
+
   // A window beside another is never hidden, and only regains the focus.
   for (const event of ['online', 'focus']) addEventListener(event, () => void autosave.catchUp());
   addEventListener('pagehide', () => void autosave.flush());
@@ -156,6 +178,6 @@ export function runExam(root: HTMLElement): void {
   });
 }
 
-function pause(): Promise<void> {
+function retryDelay(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
 }

@@ -52,6 +52,11 @@ export class SubmitDialog {
     this.#list('[data-conflicts]', disputed.map(lineOf));
   }
 
+  /** It would keep news from a screen reader. */
+  makeWay(): void {
+    if (!this.#isSubmitting) this.#dialog.close();
+  }
+
   /** While this shows, nothing can be changed. */
   showSubmitting(): void {
     this.#open({ isSubmitting: true });

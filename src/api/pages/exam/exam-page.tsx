@@ -1,13 +1,14 @@
 import type { VNode } from 'preact';
 import type { Answer } from '#quiz/questions/contract.ts';
 import type { Note } from '#records/attempts/notes.ts';
-import { clockJson } from '../../student/attempt-json.ts';
+
 import type { StudentQuestion } from '../../student/questions.ts';
 import { Passage, Prose } from '../prose.tsx';
 import { streamedPage, StreamedParts, type StreamedReply } from '../rendered.tsx';
 import { type Writing, writingOf } from '../words/direction.ts';
 import type { Words } from '../words/index.ts';
 import { Navigator } from './navigator.tsx';
+import { Announcements, linkSetup, PauseNotice } from './notices.tsx';
 import { hasChoice, outlineOf, type Part } from './outline.ts';
 import { QuestionCard } from './question-card.tsx';
 import { setUp, type Sitting } from './sitting.ts';
@@ -25,12 +26,12 @@ interface Content {
  */
 export function examPage(sitting: Sitting, { questions, answers, notes }: Content): StreamedReply {
   const { words, options } = setUp(sitting);
-  const { attempt, links, token, quizLanguage: language } = sitting;
+  const { quizLanguage: language } = sitting;
   const outline = outlineOf(sitting.sections, questions);
   const writing = writingOf(language, sitting.statement, ...questions.map(({ text }) => text));
-  const api = new URL(links.attemptApi(attempt.id)).pathname;
+
   const { saveStates, marks } = words;
-  const setup = { api, token, answers, notes, ...clockJson(attempt), saveStates, marks };
+  const setup = { ...linkSetup(sitting), answers, notes, saveStates, marks };
   const { isLong } = outline;
 
   const sheets = outline.parts.flatMap((part) => [
@@ -61,7 +62,11 @@ export function examPage(sitting: Sitting, { questions, answers, notes }: Conten
         <p class="alarm" role="alert" data-cut-short hidden>
           {words.cutShort}
         </p>
+        <Announcements words={words} />
       </header>
+      <section class="sheet narrow" tabindex={-1} data-pause hidden>
+        <PauseNotice words={words} />
+      </section>
       <SubmitDialog words={words} />
       <main class="questions">
         <noscript>

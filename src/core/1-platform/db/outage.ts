@@ -34,6 +34,7 @@ const PASSING = /^(08|53[023]00|57P|58030|25P03)/;
 
 /** How long a write that found no room outweighs smaller ones that did. */
 const FULL_FOR_MS = 3000;
+const SUSPECT_FOR_MS = 60_000;
 
 function outage(kind: OutageKind, cause: unknown): DatabaseUnavailable {
   const message = `${OUTAGE_CAUSES[kind]} (${messageOf(cause)})`;
@@ -71,6 +72,11 @@ export class Outages {
   get recentFullDisk(): DatabaseUnavailable | undefined {
     const last = this.#lastFull;
     return last && performance.now() - last.at < FULL_FOR_MS ? last.error : undefined;
+  }
+
+  /** It may be so still, though no write has failed just now. */
+  get wasFullLately(): boolean {
+    return performance.now() - (this.#lastFull?.at ?? -Infinity) < SUSPECT_FOR_MS;
   }
 
   noteAnswer(): void {

@@ -8,15 +8,18 @@ import type { Uses } from '#platform/parts.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { type Answer, InvalidAnswer } from '#quiz/questions/contract.ts';
 import type { Paper, PaperQuestion } from '#quiz/variants/paper.ts';
+import { CLOCK, PAUSED_AT } from '../exams/clock.ts';
 import type { WithGrace } from '../exams/gates.ts';
 import {
   type Attempt,
+  examPaused,
   getAttempt,
   loadPaper,
   lockAttempt,
   lockedIn,
   wrongState,
 } from './attempt.ts';
+import { logFor } from './events.ts';
 
 export interface GivenAnswers {
   /** By question id. Null clears an answer. */
@@ -116,14 +119,18 @@ interface Save {
   graceSeconds: number;
 }
 
-/** Names the questions whose answer it has stored. */
+/** Names the questions whose answer it has stored. A pause has the same grace as the end. */
 export async function storeAnswers(db: Queryable, save: Save): Promise<number[]> {
   const stored = await storeIfOpen(db, save);
   if (stored) return stored.saved;
   const latest = await getAttempt(db, save.id);
   if (latest.state !== 'running') throw wrongState(latest);
-  throw conflict('time_up', "The attempt's time is up.");
+  throw latest.isPaused ? examPaused() : conflict('time_up', "The attempt's time is up.");
 }
+
+/** An essay is saved at every few words, so the log has only the length of a long answer. */
+const LOGGED = sql`jsonb_build_object('question_id', question_id) || case when length(value::text) > 200
+  then jsonb_build_object('length', length(value #>> '{}')) else jsonb_build_object('answer', value) end`;
 
 const storeIfOpen = batched(
   async (db: Queryable, saves: [Save, ...Save[]]) => {
@@ -137,13 +144,15 @@ const storeIfOpen = batched(
         made_at: madeAt,
       })),
     );
+    const grace = sql`make_interval(secs => ${saves[0].graceSeconds})`;
     // The attempt is locked, so a submit comes wholly before these answers or after them.
     const stored = await db.all(
       z.object({ id: z.int(), saved: IdsColumn }),
       sql`with open as (
-            update attempts set last_answer_at = now()
+            update attempts a set last_answer_at = now()
             where id = ${lockedIn('running', ids)}
-              and (end_at is null or now() <= end_at + make_interval(secs => ${saves[0].graceSeconds}))
+              and (end_at is null or now() <= end_at + ${grace} or ${CLOCK} <= end_at + ${grace})
+              and coalesce(now() <= ${PAUSED_AT} + ${grace}, true)
             returning id
           ), given as (
             select * from open join jsonb_to_recordset(${JSON.stringify(rows)})
@@ -157,9 +166,9 @@ const storeIfOpen = batched(
               select replaces is null or exists (
                 select from jsonb_array_elements(replaces) known where known = coalesce(answers.value, 'null'))
               from given where id = excluded.attempt_id and question_id = excluded.question_id)
-            returning attempt_id, question_id
-          )
-          select id, array(select question_id from saved where attempt_id = open.id) as saved from open`,
+            returning attempt_id as id, question_id, value
+          ), logged as (${logFor(sql`saved`, 'answer_saved', LOGGED)})
+          select id, array(select question_id from saved where id = open.id) as saved from open`,
     );
     return inOrderOf(ids, stored);
   },

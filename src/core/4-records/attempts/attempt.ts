@@ -8,6 +8,7 @@ import { DEFAULT_LANGUAGE } from '#quiz/format/languages.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
 import type { Quiz } from '#quiz/quizzes/quiz.ts';
 import { type Paper, paperOf } from '#quiz/variants/paper.ts';
+import { CLOCK, PAUSED_AT } from '../exams/clock.ts';
 import { getQuiz } from '../exams/quiz-cache.ts';
 import { findVariant } from './variant-cache.ts';
 
@@ -42,6 +43,10 @@ export const Attempt = z.object({
   tokenSalt: z.string(),
   /** The exam's, read along because every saved answer is held to it. */
   ipFilter: z.string().nullable(),
+  /** Null unless the exam requires Safe Exam Browser. If empty, any build of it will do. */
+  browserExamKeys: z.array(z.string()).nullable(),
+  announcementCount: z.int(),
+  isPaused: z.boolean(),
   startedAt: z.date().nullable(),
   ignoresLock: z.boolean(),
   endAt: z.date().nullable(),
@@ -52,6 +57,8 @@ export const Attempt = z.object({
   score: PointsColumn.nullable(),
   /** The database's clock when the row was read, which is the one that decides. */
   now: z.date(),
+  /** What its own clock showed then. It is behind `now` while it stands still. */
+  clock: z.date(),
 });
 export type Attempt = z.infer<typeof Attempt>;
 
@@ -60,8 +67,12 @@ const SELECT = sql`
          a.state, a.seed, a.language, a.token_salt, a.started_at, a.end_at, a.finished_at,
          a.origin, a.ignores_lock, a.regrade_ids, a.revision, a.score, now(),
          a.link_salt, a.link_expires_at,
-         (select ip_filter from exams where id = a.exam_id and a.origin <> 'preview')
-  from attempts a`;
+         e.ip_filter, ${CLOCK} as clock,
+         case when e.require_seb then e.seb_browser_exam_keys end as browser_exam_keys,
+         a.state = 'running' and ${PAUSED_AT} is not null as is_paused,
+         (select count(*) from announcements where exam_id = a.exam_id) as announcement_count
+  from attempts a left join lateral (
+    select * from exams where id = a.exam_id and a.origin <> 'preview' offset 0) e on true`;
 
 export const findAttempt = batchedLookUp(Attempt, (ids) => sql`${SELECT} where a.id = ${ids}`);
 
@@ -76,7 +87,7 @@ export async function getAttempt(db: Queryable, id: number): Promise<Attempt> {
 }
 
 export function lockAttempt(tx: Transaction, id: number): Promise<Attempt> {
-  return tx.one(Attempt, sql`${SELECT} where a.id = ${id} for no key update`);
+  return tx.one(Attempt, sql`${SELECT} where a.id = ${id} for no key update of a`);
 }
 
 /** For a batch: `any(…)` of those of the attempts that are in this state, which it locks. */
@@ -94,21 +105,15 @@ export function isFinished({ finishedAt }: Pick<Attempt, 'finishedAt'>): boolean
   return finishedAt !== null;
 }
 
-export function secondsLeft({
-  state,
-  endAt,
-  now,
-}: Pick<Attempt, 'state' | 'endAt' | 'now'>): number | null {
+type Timed = Pick<Attempt, 'state' | 'endAt' | 'clock'>;
+
+export function secondsLeft({ state, endAt, clock }: Timed): number | null {
   if (endAt === null) return null;
-  return state === 'running' ? Math.max(0, Math.round((+endAt - +now) / 1000)) : 0;
+  return state === 'running' ? Math.max(0, Math.round((+endAt - +clock) / 1000)) : 0;
 }
 
-export function isOverdue({
-  state,
-  endAt,
-  now,
-}: Pick<Attempt, 'state' | 'endAt' | 'now'>): boolean {
-  return state === 'running' && endAt !== null && now > endAt;
+export function isOverdue({ state, endAt, clock }: Timed, graceSeconds = 0): boolean {
+  return state === 'running' && endAt !== null && +clock > +endAt + graceSeconds * 1000;
 }
 
 /** The language of the page's words and of typed numbers. */
@@ -127,6 +132,13 @@ export async function loadPaper(
   const quiz = await getQuiz(db, attempt);
   const wanted = variant.filter(({ id }) => only?.includes(String(id)) ?? true);
   return paperOf(quiz, wanted, languageOf(attempt, quiz));
+}
+
+export function examPaused(): Refusal {
+  return conflict(
+    'exam_paused',
+    'The exam is paused. Keep your answers, and try again once it goes on.',
+  );
 }
 
 /** Says why an attempt in this state cannot do what was asked. */

@@ -6,10 +6,17 @@ import { PointsColumn } from '#quiz/format/points.ts';
 import { isWithin, type Reach } from '#tenancy/access/reach.ts';
 import { folded } from '#tenancy/accounts/users.ts';
 import { KEPT_PERCENT } from '../candidates/candidate.ts';
+import { CLOCK } from '../exams/clock.ts';
 import { Attempt, type AttemptState } from './attempt.ts';
 
 /** An attempt as lists show it: with its student, and without its questions. */
-const AttemptRecord = Attempt.omit({ ipFilter: true, regradeIds: true }).extend({
+const AttemptRecord = Attempt.omit({
+  ipFilter: true,
+  browserExamKeys: true,
+  announcementCount: true,
+  isPaused: true,
+  regradeIds: true,
+}).extend({
   courseId: z.int(),
   version: z.int(),
   failure: z.string().nullable(),
@@ -70,7 +77,7 @@ const SELECT = sql`
          a.revision, a.score, a.correct_count, a.incorrect_count, a.unanswered_count,
          a.fudge, a.score_before_regrade, a.has_seen_results, c.kept_score, ${KEPT_PERCENT}::float8 as kept_percent, v.number as version, v.total,
     u.email, u.name, l.institute_attempt_id,
-         e.course_id, e.pass_percentage, now()
+         e.course_id, e.pass_percentage, now(), ${CLOCK} as clock
   from attempts a
   join candidates c on c.id = a.candidate_id
   join exams e on e.id = a.exam_id

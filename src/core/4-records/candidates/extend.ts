@@ -2,7 +2,8 @@ import { sql, type Transaction } from '#platform/db/database.ts';
 import { notFound } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
-import type { Exam } from '../exams/exam.ts';
+import { CLOCK } from '../exams/clock.ts';
+import { type Exam, lockExam } from '../exams/exam.ts';
 import { hasLocked } from '../exams/gates.ts';
 import { Candidate, lockCandidate } from './candidate.ts';
 import { moveDeadlines } from './deadlines.ts';
@@ -28,10 +29,10 @@ export function grantExtensions(
 ): Promise<Candidate[]> {
   return db.transaction(async (tx) => {
     // Two such requests would lock the same students in different orders, so they take turns.
-    await tx.run(sql`select from exams where id = ${exam.id} for no key update`);
+    await lockExam(tx, exam.id);
     for (const extension of extensions) {
       await requireStudent(tx, exam, extension.userId);
-      await moveEnd(tx, exam, extension);
+      await moveEnd(tx, actor, exam, extension);
       // Grading locks an attempt before its candidate, and so must this.
       await tx.run(sql`
         select from attempts where exam_id = ${exam.id} and user_id = ${extension.userId}
@@ -60,12 +61,13 @@ async function requireStudent(tx: Transaction, exam: Exam, userId: number): Prom
 
 async function moveEnd(
   tx: Transaction,
+  actor: Actor,
   exam: Exam,
   { userId, extendFromNow, extendFromEndAt }: Extension,
 ): Promise<void> {
   const minutes = extendFromNow || extendFromEndAt;
   if (!minutes) return;
-  const end = sql`${extendFromNow ? sql`now()` : sql`end_at`} + make_interval(mins => ${minutes})`;
+  const end = sql`${extendFromNow ? CLOCK : sql`end_at`} + make_interval(mins => ${minutes})`;
   // An end that `lock_at` had cut short keeps its own limit, in case `lock_at` moves later too.
   const timerEnd = extendFromNow
     ? end
@@ -73,9 +75,18 @@ async function moveEnd(
   // After the close, an attempt without an end would keep the review from everyone for good.
   const endsUntimed = Boolean(extendFromNow) && hasLocked(exam);
   await tx.run(sql`
-    update attempts set end_at = ${end}, timer_ends_at = ${timerEnd}, ignores_lock = true
-    where exam_id = ${exam.id} and user_id = ${userId} and state = 'running'
-      and (end_at is not null or ${endsUntimed})`);
+    with before as (
+      select id, end_at as old_end from attempts
+      where exam_id = ${exam.id} and user_id = ${userId} and state = 'running'
+        and (end_at is not null or ${endsUntimed})
+    ), moved as (
+      update attempts a set end_at = ${end}, timer_ends_at = ${timerEnd}, ignores_lock = true
+      from before where a.id = before.id and state = 'running'
+      returning a.id, round(extract(epoch from end_at - old_end)) as seconds
+    )
+    insert into attempt_events (attempt_id, type, details)
+    select id, 'extended', jsonb_strip_nulls(jsonb_build_object('seconds', seconds, 'user_id', ${actor.userId}::bigint))
+    from moved`);
 }
 
 async function store(tx: Transaction, exam: Exam, extension: Extension): Promise<Candidate> {

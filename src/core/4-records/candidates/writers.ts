@@ -5,6 +5,7 @@ import { anyOf } from '#platform/db/columns.ts';
 import { type Sql, sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import type { Uses } from '#platform/parts.ts';
+import { CLOCK } from '../exams/clock.ts';
 import { type Exam, UNLIMITED_ATTEMPTS } from '../exams/exam.ts';
 import type { WithGrace } from '../exams/gates.ts';
 
@@ -23,9 +24,9 @@ export type Writer = z.infer<typeof Writer>;
 /** The candidate ids of the writers of the exam `e`. Each half reads a small index of its own. */
 function writerIds(graceSeconds: number): Sql {
   return sql`
-    select candidate_id from attempts
+    select candidate_id from attempts a
     where exam_id = e.id and state = 'running' and origin <> 'preview'
-      and coalesce(end_at, 'infinity') + make_interval(secs => ${graceSeconds}) >= now()
+      and coalesce(end_at, 'infinity') + make_interval(secs => ${graceSeconds}) >= ${CLOCK}
     union all
     select id from candidates unlocked
     where exam_id = e.id and not is_preview

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { batchedLookUp } from '#platform/db/batch-sql.ts';
 import { allOf } from '#platform/db/columns.ts';
-import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { found } from '#platform/errors.ts';
 import { PointsColumn, USUAL_TOTAL } from '#quiz/format/points.ts';
@@ -79,6 +79,11 @@ export const findExam = batchedLookUp(Exam, (ids) => sql`${SELECT} where e.id = 
 
 export async function getExam(db: Queryable, id: number): Promise<Exam> {
   return found('exam', await findExam(db, id));
+}
+
+/** Comes before any lock on its attempts. No attempt begins while it is held. */
+export async function lockExam(tx: Transaction, id: number): Promise<void> {
+  await tx.run(sql`select from exams where id = ${id} for no key update`);
 }
 
 export interface ExamFilter {

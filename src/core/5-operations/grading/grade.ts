@@ -1,15 +1,16 @@
 import { inOrderOf } from '#platform/db/batch-sql.ts';
 import { batched } from '#platform/db/batched.ts';
-import { IdRow, sql } from '#platform/db/database.ts';
+import { sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { gradePaper } from '#quiz/scoring/grade.ts';
 import type { RunScripts } from '#quiz/scripts/scripts.ts';
 import { readAnswers } from '#records/attempts/answers.ts';
-import { type Attempt, findAttempt, loadPaper, lockedIn } from '#records/attempts/attempt.ts';
+import { Attempt, findAttempt, loadPaper, lockedIn } from '#records/attempts/attempt.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { recordResults, type Revision, type WithOutlets } from '#records/results/record.ts';
 import { isChange, type Item, storeItems } from '../regrades/items.ts';
 import { catchUpOnRegrades } from '../regrades/late.ts';
+import { withKeptMarks } from './kept-marks.ts';
 
 /** Gives a submitted attempt its first result, once. `more` asks for another look at it. */
 export async function gradeAttempt(
@@ -26,7 +27,8 @@ export async function gradeAttempt(
     await readAnswers(parts.db, attemptId),
     (await getQuiz(parts.db, attempt)).sections,
   );
-  const { sheet, items } = await catchUpOnRegrades(parts, attempt, byOwnKey, runnerFor);
+  const marked = await withKeptMarks(parts.db, attempt, byOwnKey);
+  const { sheet, items } = await catchUpOnRegrades(parts, attempt, marked, runnerFor);
   const scoreBeforeRegrade = items.find(isChange)?.scoreBefore ?? null;
 
   const first = { ...sheet, attempt, scoreBeforeRegrade, items };
@@ -43,13 +45,19 @@ const recordFirstResult = batched(
     parts.db.transaction(async (tx) => {
       const ids = results.map(({ attempt }) => attempt.id);
       const locked = await tx.all(
-        IdRow,
-        sql`select id from attempts where id = ${lockedIn('submitted', ids)}`,
+        Attempt.pick({ id: true, finishedAt: true }),
+        sql`select id, finished_at from attempts where id = ${lockedIn('submitted', ids)}`,
+      );
+      // One that was reopened and submitted again since it was read may have other answers.
+      const unchanged = locked.filter(({ id, finishedAt }) =>
+        results.some(
+          ({ attempt }) => attempt.id === id && Number(attempt.finishedAt) === Number(finishedAt),
+        ),
       );
       const among = (rows: { id: number }[]): FirstResult[] =>
         results.filter(({ attempt }) => rows.some(({ id }) => id === attempt.id));
 
-      const revised = await recordResults(parts, tx, among(locked), {
+      const revised = await recordResults(parts, tx, among(unchanged), {
         cause: 'graded',
         authorId: null,
       });

@@ -3,7 +3,9 @@ import { type Sql, sql } from '#platform/db/database.ts';
 import type { QueueName } from '#platform/queue/jobs.ts';
 import { TRY_SECONDS } from '#outbox/deliveries/delivery.ts';
 import { receiversDueSince } from '#outbox/deliveries/due.ts';
+import { overdueBy } from '#records/attempts/submit.ts';
 import { EXAMS_WITH_GRADES_DUE } from '../lti/held-grades.ts';
+import { OWED_GRANTS } from '../room/give-time.ts';
 
 /** The next step of a piece of owed work. Once it is taken, its key is gone. */
 export const Step = z.object({ key: z.string(), since: z.date() });
@@ -67,9 +69,17 @@ export const WORKS: readonly Work[] = [
     name: 'deadlines',
     title: 'Ending attempts whose time is up',
     queue: null,
-    steps: ({ graceSeconds }) => sql`
-      select id::text as key, end_at + make_interval(secs => ${graceSeconds}) as since from attempts
-      where state = 'running' and end_at < ${ago(graceSeconds)} order by end_at`,
+    steps: (allowances) => sql`
+      select id::text as key, end_at + make_interval(secs => ${allowances.graceSeconds}) as since
+      from attempts a where ${overdueBy(allowances)} order by end_at`,
+  },
+  {
+    name: 'added_time',
+    title: 'Giving attempts their added time',
+    queue: null,
+    steps: () => sql`
+      select id::text as key, case cause when 'extended' then from_at else until_at end as since
+      from ${OWED_GRANTS} order by since`,
   },
   { name: 'grading', title: 'Grading', queue: 'grading', steps: attemptsIn(sql`'submitted'`) },
   {

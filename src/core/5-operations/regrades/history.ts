@@ -26,7 +26,7 @@ const Graded = Attempt.pick({
   /** Of its own version. */
   minScore: z.number().nullable(),
   grades: z.array(QuestionGrade),
-  /** Those of its first result, unless that is still the newest. */
+  /** Those of its first result since it was submitted, unless that is its only one. */
   firstGrades: z.array(QuestionGrade).nullable(),
 });
 type Graded = z.infer<typeof Graded>;
@@ -93,9 +93,9 @@ function readGraded({ db }: Uses<'db'>, ids: number[]): Promise<Graded[]> {
           (select min_score::float8 from exam_versions where id = a.version_id),
                (select grades from results where attempt_id = a.id and revision = a.revision),
                case when a.revision > 1 then (
-                 select grades from results where attempt_id = a.id and cause = 'graded'
+                 select grades from results where attempt_id = a.id and cause = 'graded' order by revision desc limit 1
                ) end as first_grades
-        from attempts a where a.id = any(${ids}) order by a.id`,
+        from attempts a where a.id = any(${ids}) and a.score is not null order by a.id`,
   );
 }
 

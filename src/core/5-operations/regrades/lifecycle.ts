@@ -3,6 +3,7 @@ import { allOf, IdsColumn } from '#platform/db/columns.ts';
 import { sql, type Sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { JobKind } from '#platform/queue/jobs.ts';
+import { lockExam } from '#records/exams/exam.ts';
 import { oweRegradeFinished } from '../webhooks/owe.ts';
 import { getRegrade, isActive, type Regrade } from './regrade.ts';
 
@@ -31,7 +32,7 @@ const WINDOW = 32;
 
 /** Locks the exam first, so that its regrades change state one at a time. */
 export async function lockRegrade(tx: Transaction, { id, examId }: Regrade): Promise<Regrade> {
-  await tx.run(sql`select from exams where id = ${examId} for no key update`);
+  await lockExam(tx, examId);
   // This waits for the chunks that are being written, each of which holds a share of the row.
   await tx.run(sql`select from regrades where id = ${id} for no key update`);
   return getRegrade(tx, id);

@@ -7,7 +7,17 @@ import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { updateStandings } from '#records/results/standings.ts';
 
 // In an order that their foreign keys allow.
-const OF_AN_ATTEMPT = ['deliveries', 'batch_rows', 'results', 'answers', 'variants', 'launches'];
+const OF_AN_ATTEMPT = [
+  'attempt_events',
+  'attempt_sources',
+  'reopenings',
+  'deliveries',
+  'batch_rows',
+  'results',
+  'answers',
+  'variants',
+  'launches',
+];
 const OF_A_USER = [
   'candidates',
   'comments',

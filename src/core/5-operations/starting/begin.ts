@@ -3,8 +3,10 @@ import { batched } from '#platform/db/batched.ts';
 import { type Queryable, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { Attempt, getAttempt, lockedIn, wrongState } from '#records/attempts/attempt.ts';
+import { logFor } from '#records/attempts/events.ts';
 import { examOf } from '#records/candidates/candidate.ts';
 import { closingTime } from '#records/candidates/deadlines.ts';
+import { PAUSED_AT } from '#records/exams/clock.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { checkAccessCode, checkOpen } from '#records/exams/gates.ts';
 import { findListening, oweAttemptStarted } from '../webhooks/owe.ts';
@@ -62,6 +64,8 @@ const Clock = Attempt.pick({
   endAt: true,
   ignoresLock: true,
   now: true,
+  clock: true,
+  isPaused: true,
 });
 
 const startClock = batched(
@@ -73,13 +77,16 @@ const startClock = batched(
     // The share lock keeps `lock_at` from moving between its reading here and the commit.
     const started = await db.all(
       Clock,
-      sql`with exam as (select lock_at from exams where id = ${exam.id} for share)
-          update attempts
+      sql`with exam as (select lock_at from exams where id = ${exam.id} for share), begun as (
+          update attempts a
           set state = 'running', state_changed_at = now(), started_at = now(),
               ignores_lock = ${ignoresLock}, timer_ends_at = ${timerEnd},
               end_at = least(${timerEnd}, case when not ${ignoresLock} then ${closes} end)
           where exists (select from exam) and id = ${lockedIn('ready', ids)}
-          returning id, seed, state, started_at, end_at, ignores_lock, now()`,
+          returning id, seed, state, started_at, end_at, ignores_lock, now(), now() as clock,
+                    ${PAUSED_AT} is not null as is_paused
+          ), logged as (${logFor(sql`begun`, 'begun')})
+          select * from begun`,
     );
     return inOrderOf(ids, started);
   },

@@ -155,5 +155,5 @@ describe('a restore', () => {
 
     await succeeds(['restore', good], target);
     expect(await dump(target.DATABASE_URL)).toBe(await gradeline.dump());
-  });
+  }, 300_000);
 });

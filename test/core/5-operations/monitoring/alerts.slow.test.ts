@@ -79,7 +79,7 @@ describe.skipIf(!PROMTOOL)('promtool', () => {
 });
 
 test('the runbook has a row for every alert', () => {
-  const named = readFileSync('docs/exam-day.md', 'utf8').match(/(?<=`)Gradeline[A-Z]\w+/g);
+  const named = readFileSync('docs/runbook.md', 'utf8').match(/(?<=`)Gradeline[A-Z]\w+/g);
   expect(new Set(named)).toEqual(new Set(RULES.map(({ alert }) => alert)));
 });
 
