@@ -1,12 +1,15 @@
+import { answerGroupRoutes } from './admin/answer-groups.ts';
 import { attemptAdminRoutes } from './admin/attempts.ts';
 import { auditRoutes } from './admin/audit.ts';
 import { batchRoutes } from './admin/batches.ts';
 import { commentRoutes } from './admin/comments.ts';
 import { deliveryRoutes } from './admin/deliveries.ts';
 import { examRoutes } from './admin/exams.ts';
+import { fairnessRoutes } from './admin/fairness.ts';
 import { instituteRoutes } from './admin/institutes.ts';
 import { launchCheckRoute } from './admin/launch-check.ts';
 import { ltiAdminRoutes } from './admin/lti.ts';
+import { markingAdminRoutes } from './admin/marking.ts';
 import { readinessRoute } from './admin/readiness.ts';
 import { differenceRoutes } from './admin/regrade-differences.ts';
 import { regradeRoutes } from './admin/regrades.ts';
@@ -75,6 +78,9 @@ const PUBLIC_ROUTES = [
     ...batchRoutes,
     ...regradeRoutes,
     ...differenceRoutes,
+    ...answerGroupRoutes,
+    ...fairnessRoutes,
+    ...markingAdminRoutes,
     ...commentRoutes,
     launchCheckRoute,
     ...ltiAdminRoutes,

@@ -1,12 +1,14 @@
 import { auditLogRoute } from './audit-log.tsx';
 import { deliveriesRoute } from './deliveries.tsx';
 import { accommodationsRoute } from './exams/accommodations.tsx';
+import { answerGroupPages } from './exams/answer-groups.tsx';
 import { attemptRoute } from './exams/attempt.tsx';
 import { attemptListRoute } from './exams/attempts.tsx';
 import { batchPageRoutes } from './exams/batches.tsx';
 import { commentsRoute } from './exams/comments.tsx';
+import { fairnessPages } from './exams/fairness.tsx';
 import { examListRoute } from './exams/list.tsx';
-import { markingRoute } from './exams/marking.tsx';
+import { markingPages } from './exams/marking.tsx';
 import { overviewRoute } from './exams/overview.tsx';
 import { regradeRoute } from './exams/regrade.tsx';
 import { regradeListRoute } from './exams/regrades.tsx';
@@ -30,9 +32,11 @@ export const consoleRoutes = [
   attemptListRoute,
   attemptRoute,
   ...batchPageRoutes,
-  markingRoute,
+  ...markingPages,
   accommodationsRoute,
   statisticsRoute,
+  ...answerGroupPages,
+  ...fairnessPages,
   regradeListRoute,
   regradeRoute,
   commentsRoute,

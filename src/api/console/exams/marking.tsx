@@ -13,7 +13,7 @@ import { MarkFields, MarksForm, STAFF_WORDS } from './marks-form.tsx';
 const After = z.object({ question: idField.default(0), attempt: idField.default(0) });
 
 /** It shows no names, so that marks are given blind. */
-export const markingRoute = route(
+const markingRoute = route(
   {
     method: 'get',
     path: `${EXAM_PATH}/marking`,
@@ -62,3 +62,5 @@ export const markingRoute = route(
     );
   },
 );
+
+export const markingPages = [markingRoute];
