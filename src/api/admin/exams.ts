@@ -69,8 +69,22 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
   };
 }
 
-function versionJson({ number, state, problems, importReport, createdAt }: Version): object {
-  return { number, state, problems, import: importReport, created_at: createdAt };
+export function versionJson({
+  number,
+  state,
+  problems,
+  importReport,
+  regradeId,
+  createdAt,
+}: Version): object {
+  return {
+    number,
+    state,
+    problems,
+    import: importReport,
+    regrade_id: regradeId,
+    created_at: createdAt,
+  };
 }
 
 function writerJson({ userId, name, email, manuallyUnlocked, isRunning, endAt }: Writer): object {

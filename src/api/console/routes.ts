@@ -14,6 +14,7 @@ import { regradeRoute } from './exams/regrade.tsx';
 import { regradeListRoute } from './exams/regrades.tsx';
 import { roomRoute } from './exams/room.tsx';
 import { statisticsRoute } from './exams/statistics.tsx';
+import { versionRoute } from './exams/version.tsx';
 import { homeRoutes } from './home.tsx';
 import { accountRoutes } from './institutes/accounts.tsx';
 import { courseRoutes } from './institutes/courses.tsx';
@@ -28,6 +29,7 @@ export const consoleRoutes = [
   ...homeRoutes,
   examListRoute,
   overviewRoute,
+  versionRoute,
   roomRoute,
   attemptListRoute,
   attemptRoute,

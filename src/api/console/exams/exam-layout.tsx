@@ -11,6 +11,7 @@ export const EXAM_PATH = '/admin/exams/:exam';
 
 const TABS = {
   Overview: { path: '', needs: [] },
+  Questions: { path: '/questions', needs: ['manage_assignments'] },
   Room: { path: '/room', needs: ['view_all_grades'] },
   Attempts: { path: '/attempts', needs: ['view_all_grades'] },
   Batches: { path: '/batches', needs: ['manage_students', 'manage_grades'] },

@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import type { Problem } from '#quiz/format/problem.ts';
 import { listWriters } from '#records/candidates/writers.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { hasLocked } from '#records/exams/gates.ts';
@@ -9,14 +8,16 @@ import { areScoresOut } from '#operations/reviews/release.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';
+import { ADMIN_PREFIX } from '../../links.ts';
 import { Facts } from '../../pages/facts.tsx';
 import { Moment } from '../../pages/moment.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Copyable } from '../parts/fields.tsx';
-import { EXAM_PERMISSIONS, Panel } from '../parts/layout.tsx';
+import { EXAM_PERMISSIONS, Link, Panel } from '../parts/layout.tsx';
 import { rowsOf, StateTag, Table } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
 import { ImportReport } from './import-report.tsx';
+import { Problems } from './problems.tsx';
 import { QuizPicker } from './quiz-picker.tsx';
 import { Readiness } from './readiness.tsx';
 import { Scores } from './scores.tsx';
@@ -56,7 +57,7 @@ export const overviewRoute = route(
         {newest?.importReport && (
           <ImportReport exam={exam} version={newest} report={newest.importReport} />
         )}
-        {problems.length > 0 && <Problems problems={problems} exam={exam} />}
+        {problems.length > 0 && <Problems problems={problems} version={exam.latestVersion} />}
         {findings && (
           <Readiness findings={findings} listsWarnings={newest?.state === 'published'} />
         )}
@@ -94,34 +95,6 @@ export const overviewRoute = route(
   },
 );
 
-function Problems({ problems, exam }: { problems: Problem[]; exam: Exam }): VNode {
-  return (
-    <Panel title={`Problems in version ${exam.latestVersion}`}>
-      <Table
-        label="Problems"
-        rows={problems}
-        empty=""
-        columns={{
-          Kind: ({ severity }) => <StateTag state={severity} />,
-          Place: ({ file, line, column }) => (
-            <code>
-              {file}:{line}:{column}
-            </code>
-          ),
-          Problem: ({ message, remedy, seed }) => (
-            <>
-              <p class="verbatim">
-                {message} {seed !== undefined && `(seed ${seed})`}
-              </p>
-              <span class="quiet">{remedy}</span>
-            </>
-          ),
-        }}
-      />
-    </Panel>
-  );
-}
-
 function Versions({ exam, versions }: { exam: Exam; versions: Version[] }): VNode {
   return (
     <Panel title="Versions">
@@ -133,6 +106,9 @@ function Versions({ exam, versions }: { exam: Exam; versions: Version[] }): VNod
           Upload: ({ number }) => `Version ${number}`,
           State: ({ state }) => <StateTag state={state} />,
           Problems: ({ problems }) => problems.length,
+          Files: ({ number }) => (
+            <Link to={`${ADMIN_PREFIX}/exams/${exam.id}/quiz.zip?version=${number}`}>Download</Link>
+          ),
           Uploaded: ({ createdAt }) => <Moment at={createdAt} />,
         }}
       />

@@ -23,12 +23,29 @@ export class FileCollector {
     if (this.files.has(path)) throw badPath(givenPath, 'is given twice');
 
     this.#bytes += size;
-    if (this.files.size >= QUIZ_LIMITS.files) throw tooLarge(`${QUIZ_LIMITS.files} files`);
-    if (this.#bytes > QUIZ_LIMITS.totalBytes) {
-      throw tooLarge(`${QUIZ_LIMITS.totalBytes / 2 ** 20} MB, unpacked`);
-    }
+    checkSize(this.files.size + 1, this.#bytes);
     this.files.set(path, await read());
   }
+}
+
+export function checkQuizSize(files: QuizFiles): void {
+  checkSize(
+    files.size,
+    [...files.values()].reduce((sum, { length }) => sum + length, 0),
+  );
+}
+
+function checkSize(count: number, bytes: number): void {
+  if (count > QUIZ_LIMITS.files) throw tooLarge(`${QUIZ_LIMITS.files} files`);
+  if (bytes > QUIZ_LIMITS.totalBytes)
+    throw tooLarge(`${QUIZ_LIMITS.totalBytes / 2 ** 20} MB, unpacked`);
+}
+
+/** For a file that is named on purpose, and so is never passed over as clutter. */
+export function quizPath(givenPath: string): string {
+  const segments = segmentsOf(givenPath);
+  if (segments.some(isClutter)) throw badPath(givenPath, 'is that of a hidden file');
+  return segments.join('/');
 }
 
 function segmentsOf(path: string): string[] {

@@ -58,8 +58,7 @@ export function listQuestions(outline: Outline): { listed: Listed[]; findings: F
       }
     }
   }
-  if (findings.length === 0)
-    findings.push(...checkSizes(parts, listed), ...checkTotal(outline, parts));
+  if (findings.length === 0) findings.push(...checkSizes(parts, listed), ...checkTotal(outline));
   return { listed: listed.slice(0, QUIZ_LIMITS.bank), findings };
 }
 
@@ -154,10 +153,16 @@ function checkSizes(parts: Part[], listed: Listed[]): Finding[] {
   );
 }
 
-function checkTotal({ total, min_score = -Infinity, sections }: Outline, parts: Part[]): Finding[] {
-  const sum = parts
-    .flatMap(({ questions, answer_any }) => scoresOf(questions).slice(0, answer_any))
+/** What an attempt can earn. */
+export function sumOfScores({ questions = [], sections = [] }: Outline): Points {
+  return [{ questions, answer_any: undefined }, ...sections]
+    .flatMap((part) => scoresOf(part.questions).slice(0, part.answer_any))
     .reduce((a, b) => a + b, 0);
+}
+
+function checkTotal(outline: Outline): Finding[] {
+  const { total, min_score = -Infinity, sections } = outline;
+  const sum = sumOfScores(outline);
   const gap = toPoints(total) - sum;
   if (gap === 0)
     return min_score < total

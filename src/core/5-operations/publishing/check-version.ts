@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { sql } from '#platform/db/database.ts';
+import { sql, type Transaction } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { JobKind } from '#platform/queue/jobs.ts';
 import { pickTranslation } from '#quiz/format/languages.ts';
@@ -7,7 +7,9 @@ import { USUAL_TOTAL } from '#quiz/format/points.ts';
 import { isError, type Problem } from '#quiz/format/problem.ts';
 import { lintQuiz } from '#quiz/lint/lint.ts';
 import type { Runners } from '#quiz/lint/question-lint.ts';
+import { getExam } from '#records/exams/exam.ts';
 import { readVersionFiles, storeVersionFiles } from '#records/exams/versions.ts';
+import { queueRegrade } from '../regrades/requests.ts';
 import { convertUpload, ImportWishes, isHeld } from './convert.ts';
 import { publishVersion } from './publish.ts';
 import { compareWorth, lastQuizSat } from './worth.ts';
@@ -24,16 +26,22 @@ export const CHECK_VERSION: JobKind = {
 const CHECK_BUDGET_MS = 30_000;
 const MOST_PROBLEMS = 500;
 
-const Unchecked = z.object({ id: z.int(), examId: z.int(), importWishes: ImportWishes });
+const Unchecked = z.object({
+  id: z.int(),
+  examId: z.int(),
+  importWishes: ImportWishes,
+  previewsFor: z.int().nullable(),
+});
 
 /** Converts an upload if need be, lints it, and publishes, holds or rejects it. */
 export async function checkVersion(
-  { db }: Uses<'db'>,
+  parts: Uses<'db' | 'queues'>,
   versionId: number,
   runners: Runners,
 ): Promise<'published' | 'held' | 'rejected' | 'already checked'> {
+  const { db } = parts;
   const unchecked = sql`
-    select id, exam_id, import_wishes from exam_versions where id = ${versionId} and state = 'checking'`;
+    select id, exam_id, import_wishes, previews_for from exam_versions where id = ${versionId} and state = 'checking'`;
   const version = await db.first(Unchecked, unchecked);
   if (!version) return 'already checked';
 
@@ -58,9 +66,34 @@ export async function checkVersion(
         state = ${state === 'published' ? 'checking' : state},
         quizzes = ${state === 'held' ? JSON.stringify(quizzes) : null}
       where id = ${versionId}`);
-    if (state === 'published') await publishVersion(tx, version, quizzes);
+    if (state !== 'published') return state;
+    await publishVersion(tx, version, quizzes);
+    await previewRegrade(parts, tx, version);
     return state;
   });
+}
+
+/** Shows an edit's author who would gain and lose by it, if anyone has begun the exam. */
+async function previewRegrade(
+  parts: Uses<'queues'>,
+  tx: Transaction,
+  { id, examId, previewsFor }: z.infer<typeof Unchecked>,
+): Promise<void> {
+  const begun = sql`select from attempts where exam_id = ${examId} and started_at is not null and origin <> 'preview' limit 1`;
+  if (previewsFor === null || !(await tx.run(begun))) return;
+  const preview = await queueRegrade(
+    parts,
+    tx,
+    { userId: previewsFor },
+    await getExam(tx, examId),
+    {
+      dryRun: true,
+      policy: 'current_correct_only',
+      questions: new Map(),
+      onlyIfHigher: false,
+    },
+  );
+  await tx.run(sql`update exam_versions set regrade_id = ${preview.id} where id = ${id}`);
 }
 
 function worstOf(problems: Problem[]): Problem[] {

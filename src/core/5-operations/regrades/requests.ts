@@ -38,19 +38,27 @@ export function requestRegrade(
     throw conflict('version_checking', 'A new version is still being checked. Wait for it.');
   if (wanted.version !== undefined && wanted.version !== exam.publishedVersion)
     throw conflict('other_version', `Version ${wanted.version} is not the published one.`);
-  return db.transaction(async (tx) => {
-    const policies = await policiesById(tx, exam, wanted.questions);
-    await checkAttempts(tx, exam, wanted.attemptIds ?? []);
-    const id = await tx.id(sql`
-      insert into regrades (exam_id, version_id, author_id, dry_run, policy, policies, only_if_higher, attempt_ids)
-      values (${exam.id}, ${versionToTake(exam)}, ${actor.userId}, ${wanted.dryRun}, ${wanted.policy},
-              ${JSON.stringify(policies)}, ${wanted.onlyIfHigher}, ${wanted.attemptIds})
-      returning id`);
-    const regrade = await getRegrade(tx, id);
-    if (!wanted.dryRun) await record(tx, actor, regrade, 'regrade.requested');
-    queues.wakeAfter(tx, STEER_REGRADE, id);
-    return regrade;
-  });
+  return db.transaction((tx) => queueRegrade({ queues }, tx, actor, exam, wanted));
+}
+
+export async function queueRegrade(
+  { queues }: Uses<'queues'>,
+  tx: Transaction,
+  actor: Actor,
+  exam: Exam,
+  wanted: NewRegrade,
+): Promise<Regrade> {
+  const policies = await policiesById(tx, exam, wanted.questions);
+  await checkAttempts(tx, exam, wanted.attemptIds ?? []);
+  const id = await tx.id(sql`
+    insert into regrades (exam_id, version_id, author_id, dry_run, policy, policies, only_if_higher, attempt_ids)
+    values (${exam.id}, ${versionToTake(exam)}, ${actor.userId}, ${wanted.dryRun}, ${wanted.policy},
+            ${JSON.stringify(policies)}, ${wanted.onlyIfHigher}, ${wanted.attemptIds})
+    returning id`);
+  const regrade = await getRegrade(tx, id);
+  if (!wanted.dryRun) await record(tx, actor, regrade, 'regrade.requested');
+  queues.wakeAfter(tx, STEER_REGRADE, id);
+  return regrade;
 }
 
 /** Stops a regrade. What it has changed stays, and can be undone. */
