@@ -3,6 +3,8 @@ import type { JobKind } from '#platform/queue/jobs.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
 import { DELIVER } from '#outbox/deliveries/due.ts';
 import { GRADE_ATTEMPT, PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
+import { RUN_ANALYSIS } from '#operations/analyses/analysis.ts';
+import { runAnalysis } from '#operations/analyses/run.ts';
 import { POST_BATCH } from '#operations/batches/batch.ts';
 import { postBatchRows } from '#operations/batches/post.ts';
 import { gradeAttempt } from '#operations/grading/grade.ts';
@@ -44,6 +46,7 @@ export const JOBS: readonly Job[] = [
   { ...SEND_HELD_GRADES, perform: (id, { core }) => sendHeldGrades(core, id) },
   { ...REGRADE_CHUNK, perform: (id, tools) => runChunk(tools.core, id, bulk(tools)) },
   { ...STEER_REGRADE, perform: steer },
+  { ...RUN_ANALYSIS, perform: (id, tools) => runAnalysis(tools.core, id, bulk(tools)) },
 ];
 
 async function steer(id: number, { core }: Tools, queued: QueuedJob<unknown>): Promise<string> {

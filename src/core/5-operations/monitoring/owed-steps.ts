@@ -133,4 +133,13 @@ export const WORKS: readonly Work[] = [
           and (state in ('running', 'undoing') or (state = 'queued' and id < r.id))))
       order by since`,
   },
+  {
+    name: 'analyses',
+    title: 'Analysing exams',
+    queue: 'regrades',
+    isSlow: true,
+    steps: () => sql`
+      select concat_ws(' ', id, progress) as key, created_at as since
+      from analyses where state = 'running' order by created_at`,
+  },
 ];

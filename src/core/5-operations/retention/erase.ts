@@ -40,6 +40,7 @@ export function eraseStudent({ db }: Uses<'db'>, actor: Actor, user: User): Prom
     await tx.run(sql`select from users where id = ${user.id} for no key update`);
     await refuseStaff(tx, user);
     const attempts = await eraseAttempts(tx, user);
+    await dropAnalyses(tx, user);
 
     for (const table of OF_A_USER)
       await tx.run(sql`delete from ${raw(table)} where user_id = ${user.id}`);
@@ -82,4 +83,12 @@ async function eraseAttempts(tx: Transaction, user: User): Promise<number> {
     select id from candidates where user_id = ${user.id} and not is_preview`);
   await updateStandings(tx, candidates);
   return ids.length;
+}
+
+/** Those of their exams may hold their answers or ids, and are worked out again when asked for. */
+async function dropAnalyses(tx: Transaction, user: User): Promise<void> {
+  // One that began before this commits could still read the student, so none may begin.
+  await tx.run(sql`lock table analyses in share row exclusive mode`);
+  await tx.run(sql`
+    delete from analyses where exam_id in (select exam_id from candidates where user_id = ${user.id})`);
 }

@@ -1,0 +1,5 @@
+import type { AnalysisKind } from './analysis.ts';
+import { ANSWER_GROUPS } from './answer-groups.ts';
+
+/** Every analysis that a worker can run. */
+export const KINDS: readonly AnalysisKind[] = [ANSWER_GROUPS];
