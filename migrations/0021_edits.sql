@@ -1,7 +1,7 @@
 alter table exam_versions
   -- Who is to see a regrade's preview once the version is published, and that preview.
   add previews_for bigint references users,
-  add regrade_id bigint references regrades;
+  add preview_id bigint references regrades;
 
 -- Questions that a worker is to build for an author. It owes that while `result` is null.
 create table trials (

@@ -85,7 +85,8 @@ export function Home({
             the exam’s room
           </a>{' '}
           in another window, and pause the exam, add time or announce something. Sign in there with
-          the admin token that was printed at the start.
+          the admin token that was printed at the start. The console also has an exam whose key is
+          wrong, for you to find and correct.
         </p>
       )}
       {receipts.length > 0 && <Receipts receipts={receipts} reviewLink={reviewLink} />}

@@ -4,6 +4,7 @@ import { auditRoutes } from './admin/audit.ts';
 import { batchRoutes } from './admin/batches.ts';
 import { commentRoutes } from './admin/comments.ts';
 import { deliveryRoutes } from './admin/deliveries.ts';
+import { editRoutes } from './admin/edits.ts';
 import { examRoutes } from './admin/exams.ts';
 import { fairnessRoutes } from './admin/fairness.ts';
 import { instituteRoutes } from './admin/institutes.ts';
@@ -69,6 +70,7 @@ const PUBLIC_ROUTES = [
   ...under(ADMIN_PREFIX, [
     ...instituteRoutes,
     ...examRoutes,
+    ...editRoutes,
     readinessRoute,
     ...roomRoutes,
     ...attemptAdminRoutes,

@@ -1,7 +1,5 @@
 import { sql } from '#platform/db/database.ts';
-import type { Answer } from '#quiz/questions/contract.ts';
-import { typeOf } from '#quiz/types/index.ts';
-import type { PaperQuestion } from '#quiz/variants/paper.ts';
+
 import { ensureStudent } from '#tenancy/memberships/enrollments.ts';
 import { saveAnswers } from '#records/attempts/answers.ts';
 import { getAttempt, loadPaper } from '#records/attempts/attempt.ts';
@@ -12,21 +10,33 @@ import { AttemptWatcher } from '#records/attempts/watcher.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { beginAttempt } from '#operations/starting/begin.ts';
 import type { Core } from '../core/core.ts';
+import type { Habit } from './demo-answers.ts';
 
-const SAMPLES = 30;
 const WAIT_SECONDS = 30;
 
-/** Has made-up students take the demo's exam, so that its charts have something to show. */
-export async function addSampleAttempts(core: Core, exam: Exam): Promise<void> {
+interface Pupils {
+  count: number;
+  habit: Habit;
+}
+
+/** Has made-up students take an exam of the demo, so that its charts have something to show. */
+export async function addSampleAttempts(core: Core, exam: Exam, pupils: Pupils): Promise<void> {
   if ((await core.db.run(sql`select from attempts where exam_id = ${exam.id} limit 1`)) > 0) return;
   const watcher = new AttemptWatcher(core.db);
   await Promise.all(
-    Array.from({ length: SAMPLES }, (_, index) => sit(core, watcher, exam, index + 1)),
+    Array.from({ length: pupils.count }, (_, index) =>
+      sit(core, watcher, exam, { ...pupils, number: index + 1 }),
+    ),
   );
   watcher.close();
 }
 
-async function sit(core: Core, watcher: AttemptWatcher, exam: Exam, number: number): Promise<void> {
+async function sit(
+  core: Core,
+  watcher: AttemptWatcher,
+  exam: Exam,
+  { count, habit, number }: Pupils & { number: number },
+): Promise<void> {
   const student = { email: `sample-${number}@example.org`, name: `Sample student ${number}` };
   const userId = await ensureStudent(core.db, exam, student);
   const { id } = await openAttempt(core, userId, { exam, language: null, origin: 'sample' });
@@ -46,10 +56,8 @@ async function sit(core: Core, watcher: AttemptWatcher, exam: Exam, number: numb
   );
 
   const attempt = await getAttempt(core.db, id);
-  const skill = 0.35 + (0.65 * number) / SAMPLES;
-  const answers = paper.map(
-    (shown) => [shown.question.id, answerTo(shown, Math.random() < skill)] as const,
-  );
+  const skill = 0.35 + (0.65 * number) / count;
+  const answers = paper.map((shown) => [shown.question.id, habit(shown, skill)] as const);
   await saveAnswers(core, attempt, { answers: Object.fromEntries(answers) });
   await saveNotes(
     core,
@@ -57,11 +65,4 @@ async function sit(core: Core, watcher: AttemptWatcher, exam: Exam, number: numb
     new Map(paper.map(({ question }, place) => [String(question.id), { seconds: seconds[place] }])),
   );
   await submitAttempt(core, attempt);
-}
-
-function answerTo({ view, key }: PaperQuestion, knowsIt: boolean): Answer | null {
-  const sample = typeOf(view).sampleAnswer(view);
-  // Those who do not know leave an essay empty.
-  if (key === null) return knowsIt ? sample : null;
-  return knowsIt ? key : sample;
 }

@@ -12,12 +12,13 @@ import {
   updateInstitute,
 } from '#tenancy/institutes/institutes.ts';
 import { currentSecret } from '#tenancy/institutes/secrets.ts';
-import { type Exam, getExam, listExams } from '#records/exams/exam.ts';
+import { type Exam, type ExamChanges, getExam, listExams } from '#records/exams/exam.ts';
 import { latestVersion } from '#records/exams/versions.ts';
 import { createExam } from '#operations/publishing/upload.ts';
 import { instituteSite } from '../../examples/institute-site/site.tsx';
 import type { Links } from '../api/links.ts';
 import type { Core } from '../core/core.ts';
+import { answerFlawedQuiz, followTheKey } from './demo-answers.ts';
 import { addSampleAttempts } from './demo-samples.ts';
 import { readQuizFolder } from './quiz-folder.ts';
 
@@ -28,8 +29,7 @@ const DEMO_KEY = 'pk_demo';
 /** Sets up the demo's institute and exam, unless an earlier start has, and answers with its site. */
 export async function openDemo(core: Core, links: Links): Promise<Router> {
   const institute = await demoInstitute(core, new URL(links.base).origin);
-  const exam = await published(core, await demoExam(core, institute));
-  await addSampleAttempts(core, exam);
+  const exam = await demoExam(core, institute);
   const site = instituteSite({
     siteUrl: links.base + DEMO_PATH,
     examUrl: links.exam(exam.id),
@@ -58,19 +58,30 @@ async function demoInstitute(core: Core, origin: string): Promise<Institute> {
   return updateInstitute(core, FIRST_ADMIN, known, settings);
 }
 
+/** The exam that visitors take. The first start also makes one that they can correct. */
 async function demoExam(core: Core, institute: Institute): Promise<Exam> {
   const { items } = await listExams(
     core.db,
     { reach: { kind: 'institute', instituteId: institute.id } },
     { page: 1, perPage: 1 },
   );
-  if (items[0]) return items[0];
-  const files = await readQuizFolder(packagePath('examples', 'demo-quiz'));
   const course = await getCourse(core.db, institute.courseId);
-  return createExam(core, FIRST_ADMIN, course, {
-    files,
-    settings: { timeLimit: 20, enableRanks: true },
-  });
+  const upload = async (folder: string, settings: ExamChanges): Promise<Exam> =>
+    createExam(core, FIRST_ADMIN, course, {
+      files: await readQuizFolder(packagePath('examples', folder)),
+      settings,
+    });
+
+  const tour = items[0] ?? (await upload('demo-quiz', { timeLimit: 20, enableRanks: true }));
+  const flawed = items[0] ? undefined : await upload('flawed-quiz', { enableRanks: true });
+  const exam = await published(core, tour);
+  await addSampleAttempts(core, exam, { count: 30, habit: followTheKey });
+  if (flawed)
+    await addSampleAttempts(core, await published(core, flawed), {
+      count: 90,
+      habit: answerFlawedQuiz,
+    });
+  return exam;
 }
 
 async function published(core: Core, uploaded: Exam): Promise<Exam> {

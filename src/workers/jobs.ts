@@ -11,6 +11,7 @@ import { gradeAttempt } from '#operations/grading/grade.ts';
 import { SEND_HELD_GRADES } from '#operations/lti/held-grades.ts';
 import { sendHeldGrades } from '#operations/lti/send-held-grades.ts';
 import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-version.ts';
+import { RUN_TRIAL, runTrial } from '#operations/publishing/trials.ts';
 import { runChunk } from '#operations/regrades/chunk.ts';
 import { REGRADE_CHUNK, STEER_REGRADE, steerRegrade } from '#operations/regrades/lifecycle.ts';
 import { GIVE_TIME, giveTime } from '#operations/room/give-time.ts';
@@ -41,6 +42,10 @@ export const JOBS: readonly Job[] = [
     ...CHECK_VERSION,
     perform: (id, { core, python }) =>
       python.withPair((runners) => checkVersion(core, id, runners)),
+  },
+  {
+    ...RUN_TRIAL,
+    perform: (id, { core, python }) => python.withPair((runners) => runTrial(core, id, runners)),
   },
   { ...POST_BATCH, perform: (id, tools) => postBatchRows(tools.core, id, bulk(tools)) },
   { ...SEND_HELD_GRADES, perform: (id, { core }) => sendHeldGrades(core, id) },

@@ -54,6 +54,23 @@ describe.skipIf(!CHROMIUM)('gradeline serve --demo', () => {
     await page.goto(printed('Demo site'));
     await page.goto(await page.getByRole('link', { name: 'the exam’s room' }).getAttribute('href'));
     await page.getByRole('row', { name: /Second demo student.*Graded/ }).waitFor();
+    await follow(page.getByRole('navigation', { name: 'Sections' }), 'Exams');
+    await follow(page, 'A quiz with faults to find');
+    await follow(page, 'Statistics');
+    const flagged = page.getByRole('row', { name: /^A prime The key looks wrong/ });
+    // These four clicks correct the key for the whole class.
+    await follow(flagged, 'A prime');
+    await page.getByRole('group', { name: 'Choice 3' }).getByLabel('Right').check();
+    await press(page, 'Save');
+    await press(page, 'Apply this regrade');
+    await page.getByRole('button', { name: 'Undo' }).waitFor();
+    await follow(page, 'statistics');
+    await page.getByRole('row', { name: /^A prime/ }).waitFor();
+    expect(await flagged.count()).toBe(0);
+    await page.goBack();
+    await press(page, 'Undo');
+    await page.getByText('Undone').waitFor();
+
     await page.goto(printed('Queues'));
     await page.getByRole('link', { name: 'grading' }).first().waitFor();
     expect(await server.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });

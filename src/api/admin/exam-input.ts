@@ -93,7 +93,7 @@ export function changesOf(settings: z.infer<typeof Settings>): ExamChanges {
 
 const NOT_CONTENT = 'must be text, or {"base64": …}';
 
-const Content = z.union(
+export const Content = z.union(
   [z.string(), z.object({ base64: z.string().meta({ contentEncoding: 'base64' }) })],
   { error: NOT_CONTENT },
 );
@@ -133,11 +133,14 @@ async function filesOf({ files, quiz, file_name }: z.infer<typeof QuizUpload>): 
   const turn = new Turn();
   for (const [path, given] of Object.entries(files)) {
     if (turn.isOver) await turn.next();
-    const content =
-      typeof given === 'string' ? Buffer.from(given) : decodeBase64(path, given.base64);
+    const content = bytesOf(path, given);
     await collector.add(path, content.length, () => content);
   }
   return collector.files;
+}
+
+export function bytesOf(path: string, given: z.infer<typeof Content>): Buffer {
+  return typeof given === 'string' ? Buffer.from(given) : decodeBase64(path, given.base64);
 }
 
 /** Only a quiz's zip is unpacked here. Any other file is a worker's to read. */

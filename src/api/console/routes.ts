@@ -6,10 +6,12 @@ import { attemptRoute } from './exams/attempt.tsx';
 import { attemptListRoute } from './exams/attempts.tsx';
 import { batchPageRoutes } from './exams/batches.tsx';
 import { commentsRoute } from './exams/comments.tsx';
+import { editorRoute } from './exams/editor.tsx';
 import { fairnessPages } from './exams/fairness.tsx';
 import { examListRoute } from './exams/list.tsx';
 import { markingPages } from './exams/marking.tsx';
 import { overviewRoute } from './exams/overview.tsx';
+import { questionsRoute } from './exams/questions.tsx';
 import { regradeRoute } from './exams/regrade.tsx';
 import { regradeListRoute } from './exams/regrades.tsx';
 import { roomRoute } from './exams/room.tsx';
@@ -29,6 +31,8 @@ export const consoleRoutes = [
   ...homeRoutes,
   examListRoute,
   overviewRoute,
+  questionsRoute,
+  editorRoute,
   versionRoute,
   roomRoute,
   attemptListRoute,

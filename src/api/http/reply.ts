@@ -4,7 +4,7 @@ import type { Response } from 'express';
 export interface Reply {
   status: number;
   headers: Record<string, string>;
-  body?: string | Buffer | AsyncIterable<string>;
+  body?: string | Buffer | AsyncIterable<string | Buffer>;
 }
 
 export function json(status: number, value: unknown): Reply {

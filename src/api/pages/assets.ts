@@ -6,7 +6,8 @@ import type { Links } from '../links.ts';
 
 export const ASSETS_PATH = '/assets';
 
-export type Asset = 'icon.svg' | 'questions.csv' | 'site.css' | 'student.js' | 'console.js';
+export type Asset =
+  'icon.svg' | 'questions.csv' | 'site.css' | 'student.js' | 'console.js' | 'editor.js';
 
 const FOLDER = packagePath('dist', 'assets');
 const versions = new Map<Asset, string>();

@@ -5,13 +5,21 @@ import { holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import { route } from '../../http/route.ts';
 import { Moment } from '../../pages/moment.tsx';
+import { singleChoicePage } from '../../pages/questions/choices.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
-import { Select } from '../parts/fields.tsx';
+import { Field, Select } from '../parts/fields.tsx';
 import { consolePage, EXAM_PERMISSIONS, Link, Panel } from '../parts/layout.tsx';
 import { PagedTable, rowsOf, SearchFilter, StateTag, WHOLE_LIST } from '../parts/table.tsx';
 import { QuizPicker } from './quiz-picker.tsx';
 
 export const SearchQuery = ListQuery.extend({ search: z.string().max(255).optional() });
+
+/** A quiz needs a question, so a new one begins with one to overwrite. */
+const FIRST_FILES = {
+  'quiz.yml':
+    'total: 1\nquestions:\n  - title: The first question\n    file: first\n    score: 1\n',
+  'first.yml': singleChoicePage.form?.starter,
+};
 
 export const examListRoute = route(
   {
@@ -72,6 +80,26 @@ export const examListRoute = route(
                 options={writable.map(({ id }) => [id, nameOf(id)])}
               />
               <QuizPicker />
+            </ApiForm>
+          </Panel>
+        )}
+        {writable.length > 0 && (
+          <Panel title="Or write one here">
+            <ApiForm
+              calls="POST /exams"
+              goesTo="/admin/exams/{id}/questions"
+              button="Start writing"
+              class="grid"
+            >
+              <Select
+                label="In the course"
+                name="course_id"
+                options={writable.map(({ id }) => [id, nameOf(id)])}
+              />
+              <Field label="Name of the exam" name="title" maxlength={255} required />
+              {Object.entries(FIRST_FILES).map(([path, text]) => (
+                <input type="hidden" name="files" data-entry={path} value={text} />
+              ))}
             </ApiForm>
           </Panel>
         )}

@@ -13,3 +13,7 @@ export async function questionNamer(
     return title && title !== file ? `${title} (${file})` : file;
   };
 }
+
+export function editorPath({ id }: Pick<Exam, 'id'>, file: string): string {
+  return `/admin/exams/${id}/questions/edit?file=${encodeURIComponent(file)}`;
+}

@@ -48,6 +48,17 @@ export const regradeRoute = route(
           ) : (
             <NextStep regrade={regrade} exam={exam} fileOf={fileOf} />
           )}
+          <p class="quiet">
+            {regrade.dryRun && (
+              <>
+                No mark has changed yet. You can also{' '}
+                <Link to={`/admin/exams/${exam.id}/regrades`}>choose another rule</Link>, such as
+                full credit, or go
+              </>
+            )}
+            {!regrade.dryRun && 'Go'} back to the{' '}
+            <Link to={`/admin/exams/${exam.id}/statistics`}>statistics</Link>.
+          </p>
         </Panel>
         <Panel title="Differences">
           <PagedTable
@@ -108,7 +119,8 @@ function Summary({ regrade, counts, fileOf }: Omit<Props, 'exam'>): VNode {
         {exceptions.map(
           ([id, policy]) => `${fileOf(Number(id))}: ${POLICIES[policy].toLowerCase()}. `,
         )}
-        {regrade.onlyIfHigher && 'Only where the total rises.'}
+        {regrade.onlyIfHigher && 'Only where the total rises. '}
+        {regrade.attemptIds && `Only for ${regrade.attemptIds.length} chosen attempts.`}
       </p>
       {regrade.failure && <p class="notice bad">{regrade.failure}</p>}
       <Facts
@@ -136,7 +148,7 @@ function NextStep({ regrade, exam, fileOf }: Omit<Props, 'counts'>): VNode | nul
       />
     );
   }
-  if (regrade.state !== 'completed' || regrade.attemptIds) return null;
+  if (regrade.state !== 'completed') return null;
   if (regrade.versionId !== exam.publishedVersionId)
     return <p class="notice">Another version has been published since. Make a new preview.</p>;
   return (
@@ -153,6 +165,9 @@ function NextStep({ regrade, exam, fileOf }: Omit<Props, 'counts'>): VNode | nul
           version: regrade.version,
         }}
       />
+      {regrade.attemptIds && (
+        <input type="hidden" name="attempt_ids" value={regrade.attemptIds.join(' ')} data-lines />
+      )}
       {Object.entries(regrade.policies).map(([id, policy]) => (
         <input type="hidden" name="questions" data-entry={fileOf(Number(id))} value={policy} />
       ))}

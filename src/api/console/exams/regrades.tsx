@@ -72,8 +72,9 @@ function NewRegrade({ exam, files }: { exam: Exam; files: [file: string, name: s
   return (
     <Panel title={`Regrade with the key of version ${exam.publishedVersion}`}>
       <p class="quiet">
-        Upload the corrected quiz first. A policy that you choose for a question replaces what
-        earlier regrades decided for it. You see what would change before anything does.
+        Correct the question, or upload the corrected quiz, first. A policy that you choose for a
+        question replaces what earlier regrades decided for it. You see what would change before
+        anything does.
       </p>
       <ApiForm
         calls={`POST /exams/${exam.id}/regrades`}

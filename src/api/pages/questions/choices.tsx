@@ -3,12 +3,20 @@ import type { Option } from '#quiz/questions/options.ts';
 import { hasWeights } from '#quiz/types/choices.ts';
 import type { MultipleChoiceView } from '#quiz/types/multiple-choice.ts';
 import type { SingleChoiceView } from '#quiz/types/single-choice.ts';
+import type { FormField } from '../editor-setup.ts';
 import { ShortProse } from '../prose.tsx';
+import { PARTIAL, SHUFFLE, SOLUTION, TEXT } from './form-fields.ts';
 import type { QuestionPage, ReviewProps } from './question-page.ts';
 
 export const singleChoicePage: QuestionPage<SingleChoiceView> = {
   Controls: ({ question }) => <Choices {...question} control="radio" />,
   Review,
+  form: {
+    name: 'One right choice',
+    fields: [TEXT, choiceRows('the one'), SHUFFLE, SOLUTION],
+    starter:
+      'type: SingleChoice\ntext: What is 2 + 3?\nchoices:\n  - text: 5\n    correct: true\n  - text: 6\n',
+  },
 };
 
 export const multipleChoicePage: QuestionPage<MultipleChoiceView> = {
@@ -21,7 +29,22 @@ export const multipleChoicePage: QuestionPage<MultipleChoiceView> = {
     </Choices>
   ),
   Review,
+  form: {
+    name: 'Several right choices',
+    fields: [TEXT, choiceRows('flag'), PARTIAL, SHUFFLE, SOLUTION],
+    starter:
+      'type: MultipleChoice\ntext: Which are even?\nchoices:\n  - text: 2\n    correct: true\n  - text: 3\n',
+  },
 };
+
+function choiceRows(kind: 'the one' | 'flag'): FormField {
+  const fields: FormField[] = [
+    { kind: 'line', key: 'text', label: 'Text', isNeeded: true },
+    { kind: 'line', key: 'hint', label: 'Hint in the review' },
+    { kind, key: 'correct', label: 'Right' },
+  ];
+  return { kind: 'rows', key: 'choices', label: 'Choice', fields, fresh: { text: '' } };
+}
 
 interface Props {
   id: string;

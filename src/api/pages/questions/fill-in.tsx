@@ -2,14 +2,56 @@ import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { splitContext } from '#quiz/blanks/context.ts';
 import type { FillInView } from '#quiz/types/fill-in.ts';
+import type { QuestionForm } from '../editor-setup.ts';
 import { BLANK_MARKS, blankIndex, blankMark, renderMarkdown } from '../markdown.ts';
 import { directed } from '../prose.tsx';
 import { typedWords } from '../words/typed-answers.ts';
 import { Field } from './fill-in-field.tsx';
 import { Review } from './fill-in-review.tsx';
+import { PARTIAL, SOLUTION, TEXT } from './form-fields.ts';
 import type { ControlsProps, QuestionPage } from './question-page.ts';
 
-export const fillInPage: QuestionPage<FillInView> = { Controls, Review };
+const form: QuestionForm = {
+  name: 'Blanks to fill in',
+  fields: [
+    TEXT,
+    {
+      kind: 'text',
+      key: 'context',
+      label: 'Text with the blanks',
+      hint: 'Write each blank’s name where it belongs.',
+      isNeeded: true,
+    },
+    {
+      kind: 'named',
+      key: 'items',
+      label: 'Blank',
+      fresh: { correct: '' },
+      fields: [
+        {
+          kind: 'lines',
+          key: 'correct',
+          label: 'Right answers',
+          hint: 'One to a line.',
+          mayBeOne: true,
+        },
+        { kind: 'lines', key: 'options', label: 'Options', hint: 'They make it a dropdown.' },
+        {
+          kind: 'line',
+          key: 'tolerance',
+          label: 'Tolerance',
+          hint: 'For a number, such as 0.01 or 2%.',
+        },
+      ],
+    },
+    PARTIAL,
+    SOLUTION,
+  ],
+  starter:
+    'type: FillIn\ntext: Complete the sum.\ncontext: 2 + 3 = ANSWER\nitems:\n  ANSWER:\n    correct: 5\n',
+};
+
+export const fillInPage: QuestionPage<FillInView> = { Controls, Review, form };
 
 function Controls({ question: { id, context, blanks }, words }: ControlsProps<FillInView>): VNode {
   const names = blanks.map((blank) => blank.name);

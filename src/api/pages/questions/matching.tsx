@@ -1,15 +1,37 @@
 import type { VNode } from 'preact';
 import { partsOf } from '#quiz/questions/contract.ts';
 import type { MatchingView } from '#quiz/types/matching.ts';
+import type { QuestionForm } from '../editor-setup.ts';
 import { renderShortMarkdown } from '../markdown.ts';
 import { ShortProse } from '../prose.tsx';
+import { PARTIAL, SOLUTION, TEXT } from './form-fields.ts';
 import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
 import { optionText, SideBySide } from './side-by-side.tsx';
 
 /** What a closed dropdown can show on a phone without cutting it off. */
 const LONGEST_PLAIN_OPTION = 36;
 
-export const matchingPage: QuestionPage<MatchingView> = { Controls, Review };
+const form: QuestionForm = {
+  name: 'Pairs to match',
+  fields: [
+    TEXT,
+    { kind: 'lines', key: 'labels', label: 'The two columns’ headings', hint: 'One to a line.' },
+    { kind: 'lines', key: 'left', label: 'Left column', hint: 'One to a line.' },
+    {
+      kind: 'lines',
+      key: 'right',
+      label: 'Right column',
+      hint: 'Each matches the same line on the left.',
+    },
+    { kind: 'lines', key: 'distractors', label: 'More for the right column, which match nothing' },
+    PARTIAL,
+    SOLUTION,
+  ],
+  starter:
+    'type: Matching\ntext: Match them.\nlabels: [Number, Square]\nleft:\n  - 2\n  - 3\nright:\n  - 4\n  - 9\n',
+};
+
+export const matchingPage: QuestionPage<MatchingView> = { Controls, Review, form };
 
 function Controls({ question, words }: ControlsProps<MatchingView>): VNode {
   const [leftLabel = '', rightLabel = ''] = question.labels;

@@ -1,11 +1,26 @@
 import type { VNode } from 'preact';
 import { idsOf } from '#quiz/questions/contract.ts';
 import type { OrderingView } from '#quiz/types/ordering.ts';
+import type { QuestionForm } from '../editor-setup.ts';
 import { Prose, ShortProse } from '../prose.tsx';
+import { PARTIAL, SOLUTION, TEXT } from './form-fields.ts';
 import type { ControlsProps, QuestionPage, ReviewProps } from './question-page.ts';
 import { optionText, SideBySide } from './side-by-side.tsx';
 
-export const orderingPage: QuestionPage<OrderingView> = { Controls, Review };
+const form: QuestionForm = {
+  name: 'Items to put in order',
+  fields: [
+    TEXT,
+    { kind: 'line', key: 'label', label: 'Caption of the list', isNeeded: true },
+    { kind: 'lines', key: 'items', label: 'Items', hint: 'One to a line, in the right order.' },
+    PARTIAL,
+    SOLUTION,
+  ],
+  starter:
+    'type: Ordering\ntext: Sort the numbers.\nlabel: Smallest first\nitems:\n  - 1\n  - 2\n  - 3\n',
+};
+
+export const orderingPage: QuestionPage<OrderingView> = { Controls, Review, form };
 
 function Controls({ question, words }: ControlsProps<OrderingView>): VNode {
   const moves = [

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Reviewed } from '#operations/reviews/review.ts';
+import type { QuestionForm } from '../editor-setup.ts';
 import type { Words } from '../words/index.ts';
 
 /** How one type of question is drawn. `index.ts` lists them, and `*.browser.ts` brings the controls to life. */
@@ -8,6 +9,7 @@ export interface QuestionPage<Shown> {
   Controls(props: { question: Shown & { id: string }; words: Words }): VNode | null;
   /** The student's answer beside the right one. */
   Review(props: { view: Shown; reviewed: Reviewed; words: Words }): VNode | null;
+  form?: QuestionForm;
 }
 
 export type ControlsProps<Shown> = Parameters<QuestionPage<Shown>['Controls']>[0];

@@ -54,6 +54,12 @@ export function addEntry(files: QuizFiles, change: EntryChange): FileChanges {
 
 export function changeEntry(files: QuizFiles, change: EntryChange): FileChanges {
   checkListed(files, change.file);
+  const { language } = change;
+  if (
+    language !== undefined &&
+    !findQuizFolders(files).some((folder) => folder.language === language)
+  )
+    throw invalid('bad_field', `The quiz has no language ${quote(language)}.`);
   return changeOutlines(files, (data, folder) => applyChange(data, folder, change));
 }
 

@@ -1,6 +1,6 @@
 import { findQuestion, type Question, type Quiz } from '../quizzes/quiz.ts';
 import { asks, instantiate, type Shown } from '../types/index.ts';
-import type { Variant } from './variant.ts';
+import type { Variant, VariantQuestion } from './variant.ts';
 
 export interface PaperQuestion extends Shown {
   question: Question;
@@ -15,13 +15,21 @@ export type Paper = PaperQuestion[];
 
 export function paperOf(quiz: Quiz, variant: Variant, language: string): Paper {
   return withNumbers(
-    variant.map(({ id, variables, layout }) => {
-      const question = findQuestion(quiz, id);
-      if (!question) throw new RangeError(`The variant names a missing question, ${id}.`);
-      const instance = instantiate(question.definition, variables, language);
-      return { question, feedback: instance.definition.feedback, ...instance.show(layout) };
+    variant.map((drawn) => {
+      const question = findQuestion(quiz, drawn.id);
+      if (!question) throw new RangeError(`The variant names a missing question, ${drawn.id}.`);
+      return showQuestion(question, drawn, language);
     }),
   );
+}
+
+export function showQuestion(
+  question: Question,
+  { variables, layout }: VariantQuestion,
+  language: string,
+): Omit<PaperQuestion, 'number'> {
+  const instance = instantiate(question.definition, variables, language);
+  return { question, feedback: instance.definition.feedback, ...instance.show(layout) };
 }
 
 export function withNumbers(questions: Omit<PaperQuestion, 'number'>[]): Paper {

@@ -31,3 +31,8 @@ export async function getQuiz(
   const { quizzes } = await cacheOf(db).forceFetch(wanted.versionId);
   return pickTranslation(quizzes, wanted.language);
 }
+
+export async function languagesOf(db: Database, versionId: number): Promise<string[]> {
+  const { quizzes } = await cacheOf(db).forceFetch(versionId);
+  return quizzes.flatMap(({ language }) => language ?? []);
+}

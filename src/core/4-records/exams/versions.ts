@@ -29,7 +29,7 @@ export const QuestionFile = z.object({ id: z.int(), file: z.string() });
 
 const File = z.object({ path: z.string(), content: BytesColumn });
 
-const SELECT = sql`select id, exam_id, number, state, problems, import_report, regrade_id, created_at from exam_versions`;
+const SELECT = sql`select id, exam_id, number, state, problems, import_report, preview_id as regrade_id, created_at from exam_versions`;
 
 export async function getVersion(db: Queryable, examId: number, number: number): Promise<Version> {
   return found(

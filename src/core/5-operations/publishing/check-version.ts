@@ -93,7 +93,7 @@ async function previewRegrade(
       onlyIfHigher: false,
     },
   );
-  await tx.run(sql`update exam_versions set regrade_id = ${preview.id} where id = ${id}`);
+  await tx.run(sql`update exam_versions set preview_id = ${preview.id} where id = ${id}`);
 }
 
 function worstOf(problems: Problem[]): Problem[] {

@@ -85,10 +85,13 @@ export function pointBiserial(
 }
 
 /** Cronbach's alpha. */
-export function alphaOf(itemVariances: readonly number[], totalVariance: number): number | null {
-  const items = itemVariances.length;
+export function alphaOf(
+  items: number,
+  sumOfVariances: number,
+  totalVariance: number,
+): number | null {
   if (items < 2 || totalVariance === 0) return null;
-  return (items / (items - 1)) * (1 - itemVariances.reduce((a, b) => a + b) / totalVariance);
+  return (items / (items - 1)) * (1 - sumOfVariances / totalVariance);
 }
 
 /** The total of the student who stands this far up the sorted list. */

@@ -48,7 +48,16 @@ const TickRow = z.object({
 
 type Tick = z.infer<typeof TickRow> & { text: string | undefined };
 
-/** Analyses the published version's questions, by each student's first graded attempt. */
+/** Each student's first graded attempt, as the table `sample`. */
+export function firstAttempts(exam: Exam): Sql {
+  return sql`(
+    select distinct on (candidate_id) id, version_id, language, revision, score::float8 as total
+    from attempts where exam_id = ${exam.id} and score is not null and origin <> 'preview'
+    order by candidate_id, number
+  ) sample`;
+}
+
+/** Analyses the published version's questions. `alpha` is in Canvas's form. */
 export async function readItems(
   parts: Uses<'db'>,
   exam: Exam,
@@ -57,11 +66,7 @@ export async function readItems(
   const quiz = await getQuiz(parts.db, { versionId: exam.publishedVersionId, language: null });
   const questions = questionsOf(quiz);
   const db = parts.db.unprepared;
-  const sample = sql`(
-    select distinct on (candidate_id) id, version_id, language, revision, score::float8 as total
-    from attempts where exam_id = ${exam.id} and score is not null and origin <> 'preview'
-    order by candidate_id, number
-  ) sample`;
+  const sample = firstAttempts(exam);
 
   const totals = await db.all(
     TotalRow,
@@ -97,7 +102,8 @@ export async function readItems(
   return {
     items,
     alpha: alphaOf(
-      variances,
+      variances.length,
+      variances.reduce((sum, each) => sum + each, 0),
       varianceOf(totals, ({ total }) => total),
     ),
   };

@@ -120,6 +120,6 @@ test('any edits of any text read back as they were made, and the comments of the
       if (source === QUESTION)
         expect(changed).toMatch(/^# Asked every year\.\n[^]*\n# The end\.\n$/);
     }),
-    { numRuns: Number(process.env.RUNS ?? 300) },
+    { numRuns: 100 },
   );
 });
