@@ -31,7 +31,7 @@ export const answerFlawedQuiz: Habit = (shown, skill) => {
   const knowsIt = Math.random() < skill;
   switch (question.file) {
     case 'prime': {
-      const wanted = knowsIt ? '59' : anyOf(['51', '57', '91']);
+      const wanted = skill > 0.55 ? '59' : anyOf(['51', '57', '91']);
       return 'choices' in view
         ? (view.choices.find(({ text }) => text === wanted)?.id ?? null)
         : null;

@@ -118,27 +118,25 @@ function Toolbar({
         <Link to={`${base}/edit`}>Edit the title, statement and sections</Link>, or{' '}
         <Link to={`${ADMIN_PREFIX}/exams/${exam.id}/quiz.zip`}>download the files</Link>.
       </p>
-      <div class="grid">
-        <form class="row" action={useLinks().path(`${base}/edit`)}>
+      <form class="row" action={useLinks().path(`${base}/edit`)}>
+        <Select
+          label="New question"
+          name="type"
+          options={[...QUESTION_FORMS].map(([type, { name }]) => [type, name])}
+        />
+        <button class="primary">Add</button>
+      </form>
+      <Filters>
+        <Field label="Find a question" name="search" type="search" value={search} />
+        {languages.length > 1 && (
           <Select
-            label="New question"
-            name="type"
-            options={[...QUESTION_FORMS].map(([type, { name }]) => [type, name])}
+            label="Language"
+            name="lang"
+            value={quiz.language ?? ''}
+            options={languages.map((each) => [each, each])}
           />
-          <button class="primary">Add</button>
-        </form>
-        <Filters>
-          <Field label="Find a question" name="search" type="search" value={search} />
-          {languages.length > 1 && (
-            <Select
-              label="Language"
-              name="lang"
-              value={quiz.language ?? ''}
-              options={languages.map((each) => [each, each])}
-            />
-          )}
-        </Filters>
-      </div>
+        )}
+      </Filters>
     </div>
   );
 }

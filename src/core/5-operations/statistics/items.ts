@@ -22,6 +22,8 @@ export interface ChoiceStatistics {
   isRight: boolean | null;
   students: number;
   pointBiserial: number | null;
+  /** Its students did at least as well on the other questions as those who got this one right. */
+  isOfTheStronger: boolean;
 }
 
 export interface ItemStatistics extends ItemAnalysis {
@@ -162,6 +164,16 @@ function describeChoices(
   respondents: Cell[],
   ticks: Tick[],
 ): ChoiceStatistics[] {
+  const meanOf = (cells: Cell[], value: (cell: Cell) => number): number =>
+    cells.reduce((sum, cell) => sum + value(cell) * cell.students, 0) / count(cells);
+  const restOfRight = meanOf(
+    respondents.filter(({ isRight }) => isRight),
+    ({ total, points }) => total - points,
+  );
+  const pointsOfWrong = meanOf(
+    respondents.filter(({ isRight }) => !isRight),
+    ({ points }) => points,
+  );
   return choicesOf(question).map(({ text, correct }) => {
     const own = ticks.filter((tick) => tick.text === text);
     const students = count(own);
@@ -172,6 +184,7 @@ function describeChoices(
       isRight,
       students,
       pointBiserial: pointBiserial(respondents, { students, meanTotal }),
+      isOfTheStronger: meanTotal - pointsOfWrong >= restOfRight,
     };
   });
 }
@@ -191,7 +204,8 @@ export function keyLooksWrong({
   const isFavoured = (choice: ChoiceStatistics): boolean =>
     choice.isRight === false &&
     choice.students > all.students / 2 &&
-    (choice.pointBiserial ?? 0) >= 0;
+    // A wrong key lowers the totals of those who know better, which can hide them from the correlation.
+    ((choice.pointBiserial ?? 0) >= 0 || choice.isOfTheStronger);
   return (
     (overall ?? 0) < 0 ||
     all.right === 0 ||
