@@ -3,6 +3,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import { sign } from '#platform/signing/signatures.ts';
 import { signStrictly } from '#platform/signing/strict.ts';
+import { percentileOfRank } from '#quiz/scoring/percentile.ts';
 
 export interface Credentials {
   key: string;
@@ -51,6 +52,9 @@ const RESULT_FIELDS = [
 /** A result's fields, as they are posted. */
 export type Result = Record<(typeof RESULT_FIELDS)[number], string> & {
   status: 'completed' | 'pending' | 'cancelled';
+  /** Only a strict institute's results have these. `percentileOf` serves any. */
+  percentile?: string;
+  [section: `section_${number}_percentile`]: string | undefined;
 };
 
 type PostedForm = string | Uint8Array | Iterable<[string, unknown]> | Record<string, unknown>;
@@ -109,6 +113,14 @@ export function verifyResult(posted: PostedForm, secret: Secrets): Result | unde
 /** `verifyResult` for an institute whose `signature` is strict. */
 export function verifyStrictResult(posted: PostedForm, secret: Secrets): Result | undefined {
   return verify(posted, secret, signStrictly);
+}
+
+/** The student's percentile, with seven decimals. Undefined for a result without a rank. */
+export function percentileOf({
+  rank,
+  max_rank,
+}: Pick<Result, 'rank' | 'max_rank'>): string | undefined {
+  return rank === '' ? undefined : percentileOfRank(Number(rank), Number(max_rank));
 }
 
 function verify(posted: PostedForm, secret: Secrets, signer: typeof sign): Result | undefined {

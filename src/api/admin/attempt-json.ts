@@ -1,7 +1,7 @@
 import { formatPoints, percentOf } from '#quiz/format/points.ts';
 import type { AttemptState } from '#records/attempts/attempt.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
-import type { Ranking } from '#records/results/ranks.ts';
+import { type Ranking, rankingJson } from '#records/results/ranks.ts';
 import type { Links } from '../links.ts';
 import { formatSeconds } from '../pages/duration.ts';
 
@@ -46,8 +46,7 @@ export function attemptRecordJson(links: Links, attempt: AttemptRecord, ranking:
     max_score: formatPoints(attempt.total),
     institute_attempt_id: attempt.instituteAttemptId,
     revision: attempt.revision,
-    rank: ranking.rank,
-    max_rank: ranking.maxRank,
+    ...rankingJson(ranking),
     kept_score: attempt.keptScore === null ? null : formatPoints(attempt.keptScore),
     attempt_state: attempt.state,
     failure: attempt.failure,

@@ -3,7 +3,7 @@ import { findQuestion, type Quiz } from '#quiz/quizzes/quiz.ts';
 import { sectionJson, totalsBySection } from '#quiz/scoring/score.ts';
 import { listAttemptRecords } from '#records/attempts/records.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
-import { readRanks } from '#records/results/ranks.ts';
+import { rankingJson, readRanking, readRanks } from '#records/results/ranks.ts';
 import { listResults, type Result } from '#records/results/result.ts';
 import { retryAttempt } from '#operations/starting/prepare.ts';
 import { theAttempt } from '../access/locators.ts';
@@ -53,8 +53,7 @@ export const attemptAdminRoutes = [
     async (call, { grant, query }) => {
       const { db } = call.core;
       const page = await listAttemptRecords(db, filterOf(grant.reach, query), pageOf(query));
-      const examIds = page.items.map(({ examId }) => examId);
-      const rankOf = await readRanks(db, examIds);
+      const rankOf = await readRanks(db, page.items);
       return listReply(call, page, (each) => attemptRecordJson(call.links, each, rankOf(each)));
     },
   ),
@@ -62,8 +61,7 @@ export const attemptAdminRoutes = [
   route(
     { method: 'get', path: '/attempts/:attempt', rule },
     async ({ core, links }, { grant: { attempt } }) => {
-      const rankOf = await readRanks(core.db, [attempt.examId]);
-      return json(200, attemptRecordJson(links, attempt, rankOf(attempt)));
+      return json(200, attemptRecordJson(links, attempt, await readRanking(core.db, attempt)));
     },
   ),
 
@@ -72,7 +70,12 @@ export const attemptAdminRoutes = [
     async (call, { grant, query }) => {
       const results = await listResults(call.core.db, grant.attempt.id);
       const quiz = await getQuiz(call.core.db, grant.attempt);
-      return listReply(call, pageFrom(results, query), (result) => resultJson(quiz, result));
+      const ranking = rankingJson(await readRanking(call.core.db, grant.attempt));
+      return listReply(call, pageFrom(results, query), (result) => ({
+        ...resultJson(quiz, result),
+        // Ranks are today's, and none is kept of an earlier revision.
+        ...(result === results.at(-1) && ranking),
+      }));
     },
   ),
 

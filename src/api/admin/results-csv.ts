@@ -48,11 +48,19 @@ export const resultsCsvRoute = route(
       versionId === null ? [] : (await getQuiz(core.db, { versionId, language: null })).sections;
     // Programs may count on the columns of an exam that is out of 100 staying where they are.
     const totals = (await hasOtherTotal(core.db, exam)) ? TOTAL_COLUMNS : {};
+    const percentiles = exam.enableRanks
+      ? [
+          'percentile',
+          ...sections.map(({ title }, index) => `percentile in section ${index + 1}: ${title}`),
+        ]
+      : [];
+    const decimalSign = query.separator === 'comma' ? '.' : ',';
     const header = [
       ...Object.keys(COLUMNS),
       ...questions.map(({ file }) => `points: ${file}`),
       ...Object.keys(totals),
       ...sections.map(({ title }, index) => `section ${index + 1}: ${title}`),
+      ...percentiles,
     ];
     const rows = exportResults(
       core,
@@ -71,6 +79,9 @@ export const resultsCsvRoute = route(
         }),
         ...Object.values(totals).map((cellOf) => cellOf(attempt)),
         ...sections.map((_, index) => pointsCell(attempt.sections[index]?.score)),
+        ...percentiles.map((_, index) =>
+          [attempt.percentile, ...attempt.sectionPercentiles][index]?.replace('.', decimalSign),
+        ),
       ],
     );
   },

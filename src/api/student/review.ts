@@ -8,7 +8,7 @@ import { type Attempt, loadPaper } from '#records/attempts/attempt.ts';
 import { findAttemptRecord } from '#records/attempts/records.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
-import { readRanks } from '#records/results/ranks.ts';
+import { readRanking } from '#records/results/ranks.ts';
 import { getResult } from '#records/results/result.ts';
 import { floorInForce } from '#operations/regrades/in-force.ts';
 import { LONGEST_COMMENT, postComment, threadsSeenBy } from '#operations/reviews/comments.ts';
@@ -116,7 +116,7 @@ async function review(
   const summary = {
     raisedTo: isRaised ? await floorInForce(core.db, attempt, quiz) : undefined,
     ...cover,
-    ...(await readRanks(core.db, [attempt.examId]))(record),
+    ...(await readRanking(core.db, attempt)),
     links,
     attempt: record,
   };

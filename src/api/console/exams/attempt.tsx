@@ -6,6 +6,7 @@ import { listEvents } from '#records/attempts/events.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import { getExam } from '#records/exams/exam.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
+import { type Ranking, readRanking } from '#records/results/ranks.ts';
 import { listResults, type Result } from '#records/results/result.ts';
 import { theAttempt } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
@@ -45,6 +46,7 @@ export const attemptRoute = route(
       attempt.score === null
         ? []
         : totalsBySection(await getQuiz(db, attempt), results.at(-1)?.grades ?? []);
+    const ranking = await readRanking(db, attempt);
     const mayMark = actor.can('manage_grades', place);
     const marks = { exam, attempt, says: 'The mark is saved.' };
 
@@ -53,7 +55,7 @@ export const attemptRoute = route(
       { ...grant, exam, tab: 'Attempts' },
       <>
         <Panel title={`${attempt.name}, attempt ${attempt.number}`}>
-          <Summary attempt={attempt} />
+          <Summary attempt={attempt} ranking={ranking} />
           {attempt.failure && <p class="notice bad verbatim">{attempt.failure}</p>}
           {mayMark && attempt.state === 'failed' && (
             <ApiForm
@@ -79,7 +81,11 @@ export const attemptRoute = route(
         </Panel>
         {sections.length > 0 && (
           <Panel title="Sections">
-            <SectionTable sections={sections} words={STAFF_WORDS} />
+            <SectionTable
+              sections={sections}
+              percentiles={ranking.sectionPercentiles}
+              words={STAFF_WORDS}
+            />
           </Panel>
         )}
         <Panel title="History">
@@ -120,13 +126,15 @@ export const attemptRoute = route(
   },
 );
 
-function Summary({ attempt }: { attempt: AttemptRecord }): VNode {
+function Summary({ attempt, ranking }: { attempt: AttemptRecord; ranking: Ranking }): VNode {
   const { score, startedAt, finishedAt, endAt } = attempt;
   return (
     <Facts
       facts={{
         State: <StateTag state={attempt.state} />,
         Score: score !== null && `${formatPoints(score)} / ${attempt.total / 100}`,
+        Rank: ranking.rank !== null && STAFF_WORDS.review.rankOf(ranking.rank, ranking.maxRank),
+        Percentile: ranking.percentile,
         Email: attempt.email,
         Started: startedAt && <Moment at={startedAt} />,
         Ends: !finishedAt && endAt && <Moment at={endAt} />,

@@ -1,6 +1,7 @@
 import { formatPoints } from '#quiz/format/points.ts';
 import { AttemptState } from '#records/attempts/attempt.ts';
 import { listAttemptRecords } from '#records/attempts/records.ts';
+import { readRanks } from '#records/results/ranks.ts';
 import { theExam } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
 import { AttemptQuery, filterOf } from '../../admin/attempt-query.ts';
@@ -33,6 +34,7 @@ export const attemptListRoute = route(
       examIds: [exam.id],
     };
     const attempts = await listAttemptRecords(call.core.db, filter, rowsOf(query));
+    const rankOf = exam.enableRanks && (await readRanks(call.core.db, attempts.items));
     const given = new URLSearchParams(call.queryFields());
     const field = (name: string): { name: string; value: string } => ({
       name,
@@ -74,6 +76,8 @@ export const attemptListRoute = route(
             Email: ({ email }) => email,
             State: ({ state }) => <StateTag state={state} />,
             Score: ({ score }) => (score === null ? '–' : formatPoints(score)),
+            Rank: rankOf && ((attempt) => rankOf(attempt).rank ?? '–'),
+            Percentile: rankOf && ((attempt) => rankOf(attempt).percentile ?? '–'),
             Started: ({ startedAt }) => (startedAt ? <Moment at={startedAt} /> : '–'),
           }}
         />

@@ -69,7 +69,7 @@ export async function reviewPage(summary: Summary, details: Details | Withheld):
 }
 
 function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode {
-  const { attempt, rank, maxRank } = summary;
+  const { attempt, rank, maxRank, percentile } = summary;
   const { score, scoreBeforeRegrade, fudge, startedAt, finishedAt } = attempt;
   const { review } = words;
   return (
@@ -86,6 +86,7 @@ function Outcome({ summary, words }: { summary: Summary; words: Words }): VNode 
           <Facts
             facts={{
               [review.rank]: rank !== null && review.rankOf(rank, maxRank),
+              [review.percentile]: percentile,
               [review.outcomes.correct]: attempt.correctCount,
               [review.outcomes.incorrect]: attempt.incorrectCount,
               [review.outcomes.unanswered]: attempt.unansweredCount,
@@ -128,6 +129,7 @@ function Sections({
       <h2>{words.review.bySection}</h2>
       <SectionTable
         sections={details.sections}
+        percentiles={summary.sectionPercentiles}
         hides={(index) => hidden.some(({ question }) => question.section === index)}
         words={words}
         language={summary.quizLanguage}

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { formatPoints } from '#quiz/format/points.ts';
 import type { SectionTotals } from '#quiz/scoring/score.ts';
+import type { SectionPercentiles } from '#records/results/section-percentiles.ts';
 import { Table } from '../../console/parts/table.tsx';
 import type { Cover } from '../../student/cover.ts';
 import { Passage } from '../prose.tsx';
@@ -8,13 +9,20 @@ import type { Words } from '../words/index.ts';
 
 interface Props {
   sections: SectionTotals[];
+  percentiles: SectionPercentiles;
   /** Whether the points of the section with this index are kept from the reader. */
   hides?: (index: number) => boolean;
   words: Words;
   language?: string;
 }
 
-export function SectionTable({ sections, hides, words: { review }, language }: Props): VNode {
+export function SectionTable({
+  sections,
+  percentiles,
+  hides,
+  words: { review },
+  language,
+}: Props): VNode {
   const outcomes = ['correct', 'incorrect', 'unanswered'] as const;
   return (
     <Table
@@ -35,6 +43,9 @@ export function SectionTable({ sections, hides, words: { review }, language }: P
               {formatPoints(score)} / {possible / 100}
             </bdi>
           ),
+        [review.percentile]:
+          percentiles.length > 0 &&
+          (([index]) => (hides?.(index) ? null : percentiles[index]) ?? '–'),
         ...Object.fromEntries(
           outcomes.map((outcome) => [
             review.outcomes[outcome],

@@ -127,6 +127,8 @@ export const ar: Words = {
     title: 'المراجعة',
     rank: 'الترتيب',
     rankOf: (rank, size) => `${rank} من ${size}`,
+    percentile: 'الرتبة المئينية',
+    rubric: { title: 'معايير التقييم', ticked: 'ينطبق', unticked: 'لا ينطبق' },
     timeTaken: 'الوقت المستغرق',
     outcomes: {
       correct: 'صحيحة',

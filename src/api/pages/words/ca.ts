@@ -120,6 +120,8 @@ export const ca: Words = {
     title: 'Revisió',
     rank: 'Posició',
     rankOf: (rank, size) => `${rank} de ${size}`,
+    percentile: 'Percentil',
+    rubric: { title: 'Rúbrica', ticked: 'S’aplica', unticked: 'No s’aplica' },
     timeTaken: 'Temps emprat',
     outcomes: {
       correct: 'Correcta',

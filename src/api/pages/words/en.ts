@@ -119,6 +119,8 @@ export const en = {
     title: 'Review',
     rank: 'Rank',
     rankOf: (rank: number, size: number): string => `${rank} of ${size}`,
+    percentile: 'Percentile',
+    rubric: { title: 'Rubric', ticked: 'Applies', unticked: 'Does not apply' },
     timeTaken: 'Time taken',
     outcomes: {
       correct: 'Correct',

@@ -121,6 +121,8 @@ export const es: Words = {
     title: 'Revisión',
     rank: 'Posición',
     rankOf: (rank, size) => `${rank} de ${size}`,
+    percentile: 'Percentil',
+    rubric: { title: 'Rúbrica', ticked: 'Se aplica', unticked: 'No se aplica' },
     timeTaken: 'Tiempo empleado',
     outcomes: {
       correct: 'Correcta',

@@ -118,6 +118,8 @@ export const hi: Words = {
     title: 'समीक्षा',
     rank: 'रैंक',
     rankOf: (rank, size) => `${size} में से ${rank}`,
+    percentile: 'पर्सेंटाइल',
+    rubric: { title: 'मूल्यांकन के मानदंड', ticked: 'लागू', unticked: 'लागू नहीं' },
     timeTaken: 'लगा समय',
     outcomes: { correct: 'सही', incorrect: 'गलत', unanswered: 'अनुत्तरित', pending: 'जाँच बाकी' },
     partlyCorrect: 'आंशिक रूप से सही',

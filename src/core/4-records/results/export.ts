@@ -28,11 +28,12 @@ export async function* exportResults(
   filter: AttemptFilter & { order: AttemptOrder },
 ): AsyncGenerator<ExportedAttempt> {
   const ids = await selectAttemptIds(db, { ...filter, examIds: [exam.id] });
-  const rankOf = await readRanks(db, [exam.id]);
   for (let start = 0; start < ids.length; start += ROWS_AT_ONCE) {
     const some = ids.slice(start, start + ROWS_AT_ONCE);
     const results = await newestResults(db, some);
-    for (const attempt of await readAttemptRecords(db, some)) {
+    const attempts = await readAttemptRecords(db, some);
+    const rankOf = await readRanks(db, attempts);
+    for (const attempt of attempts) {
       const grades = results.get(attempt.id)?.grades;
       const quiz = await getQuiz(db, { ...attempt, language: null });
       yield {

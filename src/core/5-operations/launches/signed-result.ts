@@ -10,6 +10,7 @@ import { SIGNATURES, signStrictly } from '#platform/signing/strict.ts';
 import { formatPoints, percentOf, PointsColumn } from '#quiz/format/points.ts';
 import { QuestionGrade, totalsOf } from '#quiz/scoring/grade.ts';
 import { openSecret } from '#tenancy/institutes/secrets.ts';
+import { readRanking } from '#records/results/ranks.ts';
 import { STANDING } from '#records/results/standings.ts';
 
 /** A form to post to the institute. */
@@ -27,7 +28,7 @@ const Source = z.object({
   total: PointsColumn,
   grades: z.array(QuestionGrade),
   enableRanks: z.boolean(),
-  rank: z.int(),
+  rank: z.int().nullable(),
   maxRank: z.int(),
   email: z.string(),
   firstName: z.string(),
@@ -86,6 +87,7 @@ export async function signResult(
 
   const secret = openSecret(keyring, source.instituteId, source.sealed);
   const totals = totalsOf(source.grades);
+  const isRanked = source.enableRanks && source.status !== 'cancelled' && source.rank !== null;
   // The launch's own time: a fresh one would hand the student a new, valid launch.
   const launch = {
     email: source.email,
@@ -106,8 +108,11 @@ export async function signResult(
     score: formatPoints(source.score),
     max_score: formatPoints(source.total),
     percentage: formatPoints(percentOf(source.score, source.total)),
-    rank: source.enableRanks && source.status !== 'cancelled' ? String(source.rank) : '',
+    rank: isRanked ? String(source.rank) : '',
     max_rank: String(source.maxRank),
+    // A standard signature covers no names. One more value in it would let a student rename the
+    // fields, so that each holds its neighbour's, and still pass a site's check that none is missing.
+    ...(isRanked && source.signature === 'strict' && (await rankingFields(db, attemptId))),
     status: source.status,
     revision: String(revision),
     signed_at: String(Math.floor(source.now.getTime() / 1000)),
@@ -116,4 +121,17 @@ export async function signResult(
   const signed =
     source.signature === 'strict' ? signStrictly(fields, secret) : sign(fields, secret);
   return { url: source.surl, fields: { ...fields, result_hmac: signed } };
+}
+
+/** With the rank again, so that all are of one moment. */
+async function rankingFields(db: Queryable, id: number): Promise<Fields> {
+  const { rank, maxRank, percentile, sectionPercentiles } = await readRanking(db, { id });
+  return {
+    rank: String(rank ?? ''),
+    max_rank: String(maxRank),
+    percentile: percentile ?? '',
+    ...Object.fromEntries(
+      sectionPercentiles.map((each, index) => [`section_${index + 1}_percentile`, each ?? '']),
+    ),
+  };
 }

@@ -10,6 +10,7 @@ import { sectionJson, totalsBySection } from '#quiz/scoring/score.ts';
 import type { Carrier, Claim, OutgoingRequest } from '#outbox/deliveries/delivery.ts';
 import { findAttemptRecord } from '#records/attempts/records.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
+import { rankingJson, readRanking } from '#records/results/ranks.ts';
 import type { Outlet } from '#records/results/record.ts';
 import { eventOf, getResult } from '#records/results/result.ts';
 import { getRegrade } from '../regrades/regrade.ts';
@@ -96,6 +97,7 @@ async function attemptData(db: Database, { attemptId, revision }: Payload): Prom
     correct_count: correct,
     incorrect_count: incorrect,
     unanswered_count: unanswered,
+    ...rankingJson(await readRanking(db, attempt)),
     ...(sections.length > 0 && { sections: sections.map(sectionJson) }),
   };
 }

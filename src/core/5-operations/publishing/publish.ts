@@ -6,6 +6,7 @@ import { questionsOf, type Quiz } from '#quiz/quizzes/quiz.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { type Exam, getExam, VersionState } from '#records/exams/exam.ts';
 import { QuestionFile } from '#records/exams/versions.ts';
+import { storeSectionKeys } from '#records/results/section-keys.ts';
 
 /** Gives a checked version's questions their ids, and makes it the one that new attempts get. */
 export async function publishVersion(
@@ -16,6 +17,7 @@ export async function publishVersion(
   const stored = await withStableIds(tx, version.examId, quizzes);
   await tx.run(sql`
     update exam_versions set state = 'published', quizzes = ${JSON.stringify(stored)} where id = ${version.id}`);
+  await storeSectionKeys(tx, version, stored);
   // Checks may end out of order. A later upload has the higher id.
   await tx.run(sql`
     update exams set published_version_id = greatest(published_version_id, ${version.id})
