@@ -64,7 +64,8 @@ from candidates, jsonb_each_text(kept_sections) group by 1, 2, 3;
 create table rubrics (
   question_id bigint primary key references questions,
   exam_id bigint not null references exams,
-  rubric jsonb not null
+  -- json, like the quiz whose texts it repeats: jsonb refuses some characters.
+  rubric json not null
 );
 create index on rubrics (exam_id);
 

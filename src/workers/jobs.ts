@@ -8,6 +8,8 @@ import { runAnalysis } from '#operations/analyses/run.ts';
 import { POST_BATCH } from '#operations/batches/batch.ts';
 import { postBatchRows } from '#operations/batches/post.ts';
 import { gradeAttempt } from '#operations/grading/grade.ts';
+import { remarkExam } from '#operations/grading/remark.ts';
+import { REMARK_EXAM } from '#operations/grading/remarking.ts';
 import { SEND_HELD_GRADES } from '#operations/lti/held-grades.ts';
 import { sendHeldGrades } from '#operations/lti/send-held-grades.ts';
 import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-version.ts';
@@ -51,6 +53,7 @@ export const JOBS: readonly Job[] = [
   { ...SEND_HELD_GRADES, perform: (id, { core }) => sendHeldGrades(core, id) },
   { ...REGRADE_CHUNK, perform: (id, tools) => runChunk(tools.core, id, bulk(tools)) },
   { ...STEER_REGRADE, perform: steer },
+  { ...REMARK_EXAM, perform: (id, tools) => remarkExam(tools.core, id, bulk(tools)) },
   { ...RUN_ANALYSIS, perform: (id, tools) => runAnalysis(tools.core, id, bulk(tools)) },
 ];
 

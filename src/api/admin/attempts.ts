@@ -26,7 +26,16 @@ function resultJson(quiz: Quiz, result: Result): object {
     created_at: result.createdAt,
     sections: totalsBySection(quiz, result.grades).map(sectionJson),
     questions: result.grades.map(
-      ({ id, outcome, points, possible, isMarked = false, isSpare, comment = null }) => ({
+      ({
+        id,
+        outcome,
+        points,
+        possible,
+        isMarked = false,
+        isSpare,
+        comment = null,
+        ticks = null,
+      }) => ({
         id,
         outcome,
         points: formatPoints(points),
@@ -35,6 +44,7 @@ function resultJson(quiz: Quiz, result: Result): object {
         counted: !isSpare,
         section: findQuestion(quiz, id)?.section ?? null,
         comment,
+        ticks,
       }),
     ),
   };

@@ -18,12 +18,12 @@ import { ReviewedQuestion } from '../../pages/review/reviewed-question.tsx';
 import { SectionTable } from '../../pages/review/sections.tsx';
 import { loadReviewed } from '../../student/questions.ts';
 import { ApiForm } from '../parts/api-form.tsx';
-import { Field } from '../parts/fields.tsx';
+import { Field, Hidden } from '../parts/fields.tsx';
 import { Link, Panel } from '../parts/layout.tsx';
 import { inWords, rowsOf, StateTag, Table } from '../parts/table.tsx';
 import { AttemptLog } from './attempt-log.tsx';
-import { examTab } from './exam-layout.tsx';
-import { MarkFields, MARKS, MarksForm, STAFF_WORDS } from './marks-form.tsx';
+import { examTab, quizPath } from './exam-layout.tsx';
+import { MarkForm, STAFF_WORDS } from './marks-form.tsx';
 import { MoreTime } from './time-forms.tsx';
 
 export const attemptRoute = route(
@@ -48,7 +48,6 @@ export const attemptRoute = route(
         : totalsBySection(await getQuiz(db, attempt), results.at(-1)?.grades ?? []);
     const ranking = await readRanking(db, attempt);
     const mayMark = actor.can('manage_grades', place);
-    const marks = { exam, attempt, says: 'The mark is saved.' };
 
     return examTab(
       call,
@@ -91,16 +90,23 @@ export const attemptRoute = route(
         <Panel title="History">
           <History results={results} />
           {mayMark && attempt.score !== null && (
-            <MarksForm {...marks} button="Adjust" class="row">
+            <ApiForm
+              canvas
+              calls={`PUT ${quizPath(exam)}/submissions/${attempt.candidateId}`}
+              says="The mark is saved."
+              button="Adjust"
+              class="row"
+            >
+              <Hidden values={{ 'quiz_submissions[][attempt]': attempt.number }} />
               <Field
                 label="Points added to the total"
-                name={`${MARKS}[fudge_points]`}
+                name="quiz_submissions[][fudge_points]"
                 type="number"
                 step="0.01"
                 value={formatPoints(attempt.fudge ?? 0)}
                 required
               />
-            </MarksForm>
+            </ApiForm>
           )}
         </Panel>
         <Panel title="Log">
@@ -114,9 +120,7 @@ export const attemptRoute = route(
             {mayMark && (
               <details class="discussion">
                 <summary>Mark or comment</summary>
-                <MarksForm {...marks} button="Save">
-                  <MarkFields reviewed={reviewed} />
-                </MarksForm>
+                <MarkForm attemptId={attempt.id} reviewed={reviewed} button="Save" />
               </details>
             )}
           </ReviewedQuestion>

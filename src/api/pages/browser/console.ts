@@ -1,8 +1,8 @@
 import { announceLeftover, wireApiForm } from './api-form.ts';
-import { all } from './dom.ts';
 import { enhance } from './enhance.ts';
 import { prepareFields } from './form-values.ts';
 import { keepLive } from './live.ts';
+import { wireMarking } from './marking.ts';
 
 function prepare(root: ParentNode): void {
   enhance(root);
@@ -13,6 +13,7 @@ keepLive(prepare);
 prepareFields();
 prepare(document);
 announceLeftover();
+wireMarking();
 
 document.addEventListener('click', ({ target }) => {
   if (!(target instanceof HTMLElement) || !target.matches('[data-copy]')) return;
@@ -26,7 +27,6 @@ document.addEventListener('click', ({ target }) => {
 });
 
 document.addEventListener('keydown', ({ key, ctrlKey, metaKey, target }) => {
-  if (key === 'Escape') all(document, '[data-on-escape]')[0]?.click();
   if (key === 'Enter' && (ctrlKey || metaKey) && target instanceof HTMLTextAreaElement)
     target.form?.requestSubmit();
 });

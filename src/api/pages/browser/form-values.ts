@@ -48,10 +48,10 @@ async function jsonOf(form: HTMLFormElement): Promise<Record<string, unknown>> {
 }
 
 async function valueOf(input: HTMLInputElement, form: HTMLFormElement): Promise<unknown> {
-  const { type, name, value, dataset } = input;
+  const { type, value, dataset } = input;
   switch (type) {
     case 'checkbox':
-      return input.hasAttribute('value') ? new FormData(form).getAll(name) : input.checked;
+      return input.hasAttribute('value') ? tickedValues(input, form) : input.checked;
     case 'datetime-local':
       // A field that was not touched keeps the seconds that it does not show.
       if (dataset.moment && value === localTime(dataset.moment)) return dataset.moment;
@@ -61,6 +61,11 @@ async function valueOf(input: HTMLInputElement, form: HTMLFormElement): Promise<
     default:
       return value;
   }
+}
+
+function tickedValues({ name, dataset }: HTMLInputElement, form: HTMLFormElement): unknown {
+  const values = new FormData(form).getAll(name);
+  return values.length === 0 && dataset.optional !== undefined ? undefined : values;
 }
 
 async function filesOf(files: File[]): Promise<object> {

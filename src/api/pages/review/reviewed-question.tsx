@@ -5,6 +5,7 @@ import { Passage, Prose } from '../prose.tsx';
 import { pageOfType } from '../questions/index.ts';
 import { writingOf } from '../words/direction.ts';
 import type { Words } from '../words/index.ts';
+import { ReviewedRubric } from './rubric.tsx';
 
 interface Props {
   reviewed: Reviewed;
@@ -62,6 +63,10 @@ export function ReviewedQuestion({
           <Prose text={view.text} />
           {pageOfType(view).Review({ view, reviewed, words })}
         </div>
+        <ReviewedRubric
+          items={reviewed.rubric?.reviewed ?? []}
+          {...{ showsPoints, words, language }}
+        />
         {reviewed.feedback && (
           <div class="notice solution">
             <strong>{words.review.solution}</strong>

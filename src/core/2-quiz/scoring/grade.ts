@@ -18,6 +18,8 @@ export const QuestionGrade = z.object({
   isBlank: z.literal(true).optional(),
   /** A teacher gave these points, and no regrade changes them. */
   isMarked: z.literal(true).optional(),
+  /** The ids of the rubric's items from which those points follow. Without it, they were typed. */
+  ticks: z.array(z.int()).optional(),
   comment: z.string().optional(),
   /** In a section with `answer_any`, it is not among the answers that count. No regrade touches it. */
   isOptional: z.literal(true).optional(),
@@ -98,6 +100,14 @@ export function gradeOf(question: Question, verdict: Verdict): QuestionGrade {
 
 function blankGrade({ id, score }: Question): QuestionGrade {
   return { id, outcome: 'unanswered', points: 0, possible: toPoints(score), isBlank: true };
+}
+
+/** A teacher's mark. Marking a blank question 0 does not make it an answered one. */
+export function withPoints(grade: QuestionGrade, points: Points): QuestionGrade {
+  const wrong = grade.isBlank ? 'unanswered' : 'incorrect';
+  const marked: QuestionGrade = { ...grade, points, outcome: points > 0 ? 'correct' : wrong };
+  delete marked.ticks;
+  return { ...marked, isMarked: true };
 }
 
 export function totalsOf(grades: readonly QuestionGrade[]): Totals {

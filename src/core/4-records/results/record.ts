@@ -22,6 +22,8 @@ export interface Authorship {
   cause: Cause;
   /** Null when no person caused it. */
   authorId: number | null;
+  /** Its deliveries give way to those of live exams. */
+  isBulk?: boolean;
 }
 
 const Recorded = z.object({
@@ -51,7 +53,7 @@ export async function recordResults(
   parts: Uses<'queues'> & WithOutlets,
   tx: Transaction,
   revisions: readonly Revision[],
-  { cause, authorId }: Authorship,
+  { cause, authorId, isBulk = cause === 'regraded' || cause === 'undone' }: Authorship,
 ): Promise<Recorded[]> {
   if (revisions.length === 0) return [];
   const rows = revisions.map((revision) => rowOf(revision, cause));
@@ -81,9 +83,7 @@ export async function recordResults(
   const deliveries: NewDelivery[] = [];
   for (const outlet of counted.length > 0 ? parts.outlets : [])
     deliveries.push(...(await outlet.deliveriesOf(tx, counted, cause)));
-  await insertDeliveries(parts, tx, deliveries, {
-    isBulk: cause === 'regraded' || cause === 'undone',
-  });
+  await insertDeliveries(parts, tx, deliveries, { isBulk });
 
   // Last, because it locks rows that all the students with these scores share.
   if (cause !== 'cancelled') {

@@ -3,6 +3,7 @@ import { batched } from '#platform/db/batched.ts';
 import { sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { gradePaper } from '#quiz/scoring/grade.ts';
+import { remarked } from '#quiz/scoring/rubric.ts';
 import type { RunScripts } from '#quiz/scripts/scripts.ts';
 import { readAnswers } from '#records/attempts/answers.ts';
 import { Attempt, findAttempt, loadPaper, lockedIn } from '#records/attempts/attempt.ts';
@@ -11,6 +12,7 @@ import { recordResults, type Revision, type WithOutlets } from '#records/results
 import { isChange, type Item, storeItems } from '../regrades/items.ts';
 import { catchUpOnRegrades } from '../regrades/late.ts';
 import { withKeptMarks } from './kept-marks.ts';
+import { holdRubrics } from './rubrics.ts';
 
 /** Gives a submitted attempt its first result, once. `more` asks for another look at it. */
 export async function gradeAttempt(
@@ -44,14 +46,20 @@ const recordFirstResult = batched(
   (parts: Uses<'db' | 'queues'> & WithOutlets, results: FirstResult[]) =>
     parts.db.transaction(async (tx) => {
       const ids = results.map(({ attempt }) => attempt.id);
+      const ticked = results.find(({ grades }) => grades.some(({ ticks }) => ticks));
+      const rubrics = ticked && (await holdRubrics(tx, ticked.attempt.examId));
       const locked = await tx.all(
         Attempt.pick({ id: true, finishedAt: true }),
         sql`select id, finished_at from attempts where id = ${lockedIn('submitted', ids)}`,
       );
-      // One that was reopened and submitted again since it was read may have other answers.
+      // One that was reopened and submitted again since it was read may have other answers,
+      // and its kept marks may have been counted by points that have changed since.
       const unchanged = locked.filter(({ id, finishedAt }) =>
         results.some(
-          ({ attempt }) => attempt.id === id && Number(attempt.finishedAt) === Number(finishedAt),
+          ({ attempt, grades }) =>
+            attempt.id === id &&
+            Number(attempt.finishedAt) === Number(finishedAt) &&
+            !(rubrics && remarked(grades, rubrics)),
         ),
       );
       const among = (rows: { id: number }[]): FirstResult[] =>

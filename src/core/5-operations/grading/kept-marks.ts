@@ -5,8 +5,10 @@ import { IdsColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
 import { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { remarked } from '#quiz/scoring/rubric.ts';
 import type { Scoresheet } from '#quiz/scoring/score.ts';
 import type { Attempt } from '#records/attempts/attempt.ts';
+import { readRubrics } from './rubrics.ts';
 
 const Earlier = z.object({
   grades: z.array(QuestionGrade),
@@ -46,5 +48,6 @@ export async function withKeptMarks(
     if (before.isMarked && before.isSpare === grade.isSpare) return before;
     return before.comment ? { ...grade, comment: before.comment } : grade;
   });
-  return { grades: kept, fudge: earlier.fudge };
+  const rubrics = await readRubrics(db, attempt.examId);
+  return { grades: remarked(kept, rubrics) ?? kept, fudge: earlier.fudge };
 }

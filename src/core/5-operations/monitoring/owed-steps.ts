@@ -118,6 +118,15 @@ export const WORKS: readonly Work[] = [
       select concat_ws(' ', id, next, found_open_at) as key, now() as since from (${EXAMS_WITH_GRADES_DUE}) due order by id`,
   },
   {
+    name: 'remarkings',
+    title: 'Re-marking by changed rubrics',
+    queue: 'regrades',
+    isSlow: true,
+    steps: () => sql`
+      select concat_ws(' ', exam_id, version, after_attempt_id) as key, moved_at as since
+      from remarkings order by moved_at`,
+  },
+  {
     name: 'regrades',
     title: 'Regrading',
     queue: 'regrades',

@@ -7,6 +7,7 @@ import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { type Exam, getExam, VersionState } from '#records/exams/exam.ts';
 import { QuestionFile } from '#records/exams/versions.ts';
 import { storeSectionKeys } from '#records/results/section-keys.ts';
+import { adoptRubrics } from '../grading/rubrics.ts';
 
 /** Gives a checked version's questions their ids, and makes it the one that new attempts get. */
 export async function publishVersion(
@@ -19,9 +20,10 @@ export async function publishVersion(
     update exam_versions set state = 'published', quizzes = ${JSON.stringify(stored)} where id = ${version.id}`);
   await storeSectionKeys(tx, version, stored);
   // Checks may end out of order. A later upload has the higher id.
-  await tx.run(sql`
+  const publishedId = await tx.id(sql`
     update exams set published_version_id = greatest(published_version_id, ${version.id})
-    where id = ${version.examId}`);
+    where id = ${version.examId} returning published_version_id as id`);
+  if (publishedId === version.id) await adoptRubrics(tx, version, stored);
 }
 
 const Held = z.object({
@@ -52,8 +54,9 @@ export function publishHeld(
         'not_held',
         `Version ${number} is ${version.state}, so it cannot be published.`,
       );
-    await publishVersion(tx, version, version.quizzes);
+    // First, so that any marks that follow its rubrics name this teacher.
     await audit(tx, actor, 'exam.published', exam, { version: number });
+    await publishVersion(tx, version, version.quizzes);
     return getExam(tx, exam.id);
   });
 }

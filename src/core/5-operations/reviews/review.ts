@@ -2,17 +2,21 @@ import { sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Answer } from '#quiz/questions/contract.ts';
 import type { QuestionGrade } from '#quiz/scoring/grade.ts';
-import { asks } from '#quiz/types/index.ts';
+import { asks, typeOf } from '#quiz/types/index.ts';
 import type { PaperQuestion } from '#quiz/variants/paper.ts';
 import { readAnswers } from '#records/attempts/answers.ts';
 import { type Attempt, loadPaper } from '#records/attempts/attempt.ts';
 import { readNotes } from '#records/attempts/notes.ts';
+import { findVariant } from '#records/attempts/variant-cache.ts';
 import { isClosedForAll } from '#records/candidates/writers.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import type { WithGrace } from '#records/exams/gates.ts';
+import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { getResult } from '#records/results/result.ts';
+import { readRubrics } from '../grading/rubrics.ts';
 import { correctionsOf } from '../regrades/in-force.ts';
 import { areScoresOut } from './release.ts';
+import { type ShownRubric, showRubric } from './rubric.ts';
 
 /** A question as its student saw it, with what became of it. */
 export interface Reviewed extends Pick<
@@ -23,6 +27,7 @@ export interface Reviewed extends Pick<
   passages: { title: string; text: string }[];
   answer: Answer | undefined;
   grade: QuestionGrade;
+  rubric?: ShownRubric;
   seconds: number;
 }
 
@@ -34,6 +39,9 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
   const answers = await readAnswers(db, attempt.id);
   const notes = await readNotes(db, attempt.id);
   const corrected = await correctionsOf(db, attempt);
+  const rubrics = await readRubrics(db, attempt.examId);
+  const variant = rubrics.size > 0 ? await findVariant(db, attempt) : [];
+  const { language } = await getQuiz(db, attempt);
 
   const passages: Reviewed['passages'] = [];
   return paper.flatMap(({ question, number, view, key, hints, feedback }) => {
@@ -43,12 +51,15 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
     const ownKey = corrected.keys.get(question.id) ?? key;
     // What was written for a wrong key would mislead.
     const isOwnKey = JSON.stringify(ownKey) === JSON.stringify(key);
+    const rubric = typeOf(view).markedBy === 'teacher' ? rubrics.get(question.id) : undefined;
+    const variables = variant?.find(({ id }) => id === question.id)?.variables ?? {};
     return {
       ...{ question, number, view, grade, key: ownKey },
       passages: passages.splice(0),
       hints: isOwnKey ? hints : undefined,
       feedback: corrected.solutions.get(question.id) ?? (isOwnKey ? feedback : undefined),
       answer: answers.get(question.id),
+      rubric: rubric && showRubric(rubric, { question, grade, variables, language }),
       seconds: notes.get(question.id)?.seconds ?? 0,
     };
   });
