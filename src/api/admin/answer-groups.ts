@@ -1,3 +1,64 @@
-import type { Route } from '../http/route.ts';
+import { z } from 'zod';
+import type { Authority, Place } from '#tenancy/access/authority.ts';
+import { OBSTACLES } from '#quiz/questions/grouping.ts';
+import { versionToTake } from '#records/exams/gates.ts';
+import { acceptGroup } from '#operations/analyses/accept-group.ts';
+import { ANSWER_GROUPS, type AnswerGroup } from '#operations/analyses/answer-groups.ts';
+import { askFor } from '#operations/analyses/ask.ts';
+import { getQuestionWithBlanks } from '#operations/analyses/questions-with-blanks.ts';
+import { theExam } from '../access/locators.ts';
+import { holding, onlyIf } from '../access/rules.ts';
+import { lineField } from '../http/input.ts';
+import { json } from '../http/reply.ts';
+import { type Route, route } from '../http/route.ts';
+import { analysisReply } from './analysis-reply.ts';
+import { versionJson } from './exams.ts';
 
-export const answerGroupRoutes: Route[] = [];
+export const questionField = lineField(255);
+export const readsAnswers = holding('view_all_grades', theExam);
+
+/** Accepting changes the quiz, and starts a regrade's preview. */
+export function mayAccept({ actor, place }: { actor: Authority; place: Place }): boolean {
+  return actor.can('manage_assignments', place) && actor.can('manage_grades', place);
+}
+
+function groupJson(group: AnswerGroup): object {
+  const { id, blank, answer, count, share, relation, language, keys } = group;
+  const obstacle = typeof keys === 'string' ? { code: keys, message: OBSTACLES[keys] } : null;
+  return { id, blank, answer, count, is_correct: share === 1, share, relation, language, obstacle };
+}
+
+export const answerGroupRoutes: Route[] = [
+  route(
+    {
+      method: 'get',
+      path: '/exams/:exam/answer-groups',
+      rule: readsAnswers,
+      query: z.strictObject({ question: questionField }),
+    },
+    async ({ core }, { grant: { exam }, query }) => {
+      const question = await getQuestionWithBlanks(core.db, exam, query.question);
+      const parameters = { questionId: question.id, versionId: versionToTake(exam) };
+      const analysis = await askFor(core, exam, ANSWER_GROUPS, parameters);
+      return analysisReply(analysis, ({ groups, attempts, leftOut }) => ({
+        results: groups.map(groupJson),
+        attempts,
+        left_out: leftOut,
+      }));
+    },
+  ),
+
+  route(
+    {
+      method: 'post',
+      path: '/exams/:exam/answer-groups/accept',
+      rule: onlyIf('the permissions manage_assignments and manage_grades', theExam, mayAccept),
+      body: z.strictObject({ question: questionField, group: lineField(100) }),
+    },
+    async ({ core }, { grant: { actor, exam }, body }) => {
+      const question = await getQuestionWithBlanks(core.db, exam, body.question);
+      const version = await acceptGroup(core, actor, exam, { question, groupId: body.group });
+      return json(202, versionJson(version));
+    },
+  ),
+];

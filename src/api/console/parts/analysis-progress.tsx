@@ -11,7 +11,7 @@ export function AnalysisProgress({ analysis }: { analysis: Unfinished }): VNode 
     );
   }
   return (
-    <div class="stack" data-live>
+    <div class="live-part" data-live>
       <progress value={analysis.progress} max={1} aria-label="Progress" />
       <p>
         {analysis.state === 'queued'

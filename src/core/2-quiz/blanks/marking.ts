@@ -70,12 +70,12 @@ function meets(key: Key, rule: Rule, typed: string): boolean {
   return reading ? isNear(key, reading, reading.value) : false;
 }
 
-interface Quantity extends NumberReading {
+export interface Quantity extends NumberReading {
   /** In the unit of the keys, if a known one was typed. */
   converted?: Rational;
 }
 
-function quantityOf({ decimalComma, unit, units }: Rule, typed: string): Quantity | false {
+export function quantityOf({ decimalComma, unit, units }: Rule, typed: string): Quantity | false {
   if (!unit && !units) return readNumber(typed, { decimalComma }) ?? false;
   const known = Object.entries({ ...(unit && { [unit]: '1' }), ...units });
   const takesAnyUnit = units !== undefined;
@@ -93,7 +93,12 @@ function quantityOf({ decimalComma, unit, units }: Rule, typed: string): Quantit
     : reading;
 }
 
-function shareOfQuantity(key: Key, rule: Rule, reading: Quantity | false): number | undefined {
+/** Undefined if the reading does not meet the key. */
+export function shareOfQuantity(
+  key: Key,
+  rule: Rule,
+  reading: Quantity | false,
+): number | undefined {
   if (!reading) return undefined;
   const { weight = 1 } = key;
   const { unit, unitPenalty } = rule;

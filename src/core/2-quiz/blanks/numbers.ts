@@ -60,3 +60,26 @@ export function magnitude({ numerator, denominator }: Rational): Rational {
 export function isAtMost(a: Rational, b: Rational): boolean {
   return a.numerator * b.denominator <= b.numerator * a.denominator;
 }
+
+/** One spelling for each value: a decimal, unless it has none or a fraction is wanted. */
+export function spellNumber(value: Rational, asFraction = false): string {
+  let [divisor, rest] = [value.denominator, magnitude(value).numerator];
+  while (rest > 0n) [divisor, rest] = [rest, divisor % rest];
+  const [numerator, denominator] = [value.numerator / divisor, value.denominator / divisor];
+  // A denominator of n bits that divides any power of ten divides the nth.
+  const places = denominator.toString(2).length;
+  const scaled = numerator * 10n ** BigInt(places);
+  if (asFraction || scaled % denominator !== 0n) return `${numerator}/${denominator}`;
+
+  const digits = String((scaled < 0n ? -scaled : scaled) / denominator).padStart(places + 1, '0');
+  const decimal = `${digits.slice(0, -places)}.${digits.slice(-places)}`;
+  return (scaled < 0n ? '-' : '') + decimal.replace(/\.?0*$/, '');
+}
+
+/** Halves go away from zero. */
+export function rounded(value: Rational, places: number): Rational {
+  const { numerator, denominator } = shifted(value, places);
+  const half = numerator < 0n ? -denominator : denominator;
+  const whole = (2n * numerator + half) / (2n * denominator);
+  return shifted({ numerator: whole, denominator: 1n }, -places);
+}

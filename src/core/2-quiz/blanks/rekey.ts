@@ -54,7 +54,7 @@ export function rekeyBlanks(
 }
 
 /** A unit may be added or respelled, but 5 beside "m" says nothing of what was meant in "cm". */
-function isSameTask(before: BlankDefinition, after: BlankDefinition): boolean {
+export function isSameTask(before: BlankDefinition, after: BlankDefinition): boolean {
   const [old, mended] = [before.unit, after.unit].map((unit) => unit && unitForm(unit));
   return (
     !before.options === !after.options &&

@@ -64,7 +64,7 @@ export function reviewBlanks(
 }
 
 /** A regrade that only replaced a single key stores nothing else. */
-function ruleWithKey(
+export function ruleWithKey(
   view: BlankView,
   written: BlankDefinition | undefined,
   key: string,

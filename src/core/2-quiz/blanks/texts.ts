@@ -29,6 +29,18 @@ export function isSameText(typed: string, key: string, settings: TextSettings, t
   );
 }
 
+/** The text as a key that asks for no run of spaces, joiner or script of digits. */
+export function plainText(typed: string, { trim }: TextSettings): string {
+  const plain = foldFor('', { trim, ignorecase: false })(typed);
+  return trim ? plain.trim() : plain;
+}
+
+/** Equal for the texts that meet one such key. */
+export function textForm(typed: string, settings: TextSettings): string {
+  const form = foldFor('', settings)(narrowly(typed, settings));
+  return settings.trim ? form.trim() : form;
+}
+
 function narrowly(text: string, { trim, ignorecase }: TextSettings): string {
   const trimmed = trim ? straightened(text).trim() : straightened(text);
   // Lower-casing writes a Greek sigma in two ways, by its place in the word.

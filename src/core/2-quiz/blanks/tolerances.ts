@@ -6,6 +6,7 @@ import {
   over,
   parseNumber,
   type Rational,
+  rounded,
   shifted,
   times,
 } from './numbers.ts';
@@ -50,9 +51,8 @@ function withinFactor(factor: Rational): Tolerance {
 /** Whether two numbers are equal once rounded, halves away from zero, or cut at a decimal place. */
 function agree(a: Rational, b: Rational, places: number, rounds: boolean): boolean {
   const whole = (value: Rational): bigint => {
-    const { numerator, denominator } = shifted(value, places);
-    const half = rounds ? (numerator < 0n ? -denominator : denominator) : 0n;
-    return (2n * numerator + half) / (2n * denominator);
+    const { numerator, denominator } = shifted(rounds ? rounded(value, places) : value, places);
+    return numerator / denominator;
   };
   return whole(a) === whole(b);
 }

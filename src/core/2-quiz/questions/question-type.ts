@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Variables } from '../scripts/variables.ts';
 import type { Answer, InstanceOf } from './contract.ts';
+import type { Grouping } from './grouping.ts';
 import type { Option } from './options.ts';
 import type { Rejudge, SkipReason } from './rekeying.ts';
 
@@ -22,6 +23,8 @@ export interface QuestionType<Definition, View> {
   lowestShare?(definition: Definition): number;
   /** For statistics, if an answer names choices by their places in the layout's first list. */
   choicesOf?(definition: Definition): { text: string; correct: boolean | string }[];
+  /** If it has blanks, whose answers can be grouped. */
+  grouping?: Grouping<Definition>;
   /** What a student answers who does not know the key. */
   sampleAnswer(view: View): Answer | null;
   /** The answer with its options' texts in place of their ids. */

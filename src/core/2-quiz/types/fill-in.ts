@@ -3,6 +3,7 @@ import { fillBlank } from '../blanks/blank.ts';
 import { checkBlank } from '../blanks/checks.ts';
 import { splitContext, unplacedIn } from '../blanks/context.ts';
 import { BlankDefinition } from '../blanks/definition.ts';
+import { groupBlanks } from '../blanks/grouping.ts';
 import { bestAnswerOf } from '../blanks/marking.ts';
 import { rekeyBlanks } from '../blanks/rekey.ts';
 import { RULES } from '../blanks/review.ts';
@@ -56,6 +57,7 @@ export const fillIn = {
   instantiate,
   rekey,
   lowestShare: (question: FillIn) => lowestShareOf(question),
+  grouping: groupBlanks<FillIn>(),
   spellOut: (_, answer) => answer,
   sampleAnswer: ({ blanks }) =>
     Object.fromEntries(blanks.map(({ name, options }) => [name, options?.[0] ?? '0'])),

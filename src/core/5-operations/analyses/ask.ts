@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { IdRow, sql } from '#platform/db/database.ts';
+import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import {
@@ -24,6 +24,8 @@ const Row = z.object({
   isSlow: z.boolean(),
 });
 
+type Subject = Pick<Exam, 'id' | 'publishedVersionId'>;
+
 const IS_SLOW = sql`created_at < now() - make_interval(secs => ${WAIT_SECONDS})`;
 
 /**
@@ -32,12 +34,12 @@ const IS_SLOW = sql`created_at < now() - make_interval(secs => ${WAIT_SECONDS})`
  */
 export async function askFor<Parameters, Result>(
   parts: Uses<'db' | 'queues'>,
-  exam: Pick<Exam, 'id' | 'publishedVersionId'>,
+  exam: Subject,
   kind: AnalysisKind<Parameters, Result>,
   parameters: Parameters,
 ): Promise<Analysis<Result>> {
   const id = await findOrOwe(parts, exam, kind.name, JSON.stringify(parameters));
-  for (; ; await sleep(POLL_MS)) {
+  for (;;) {
     const row = await parts.db.first(
       Row,
       sql`select state, progress, tries, result, failure, created_at, ${IS_SLOW} as is_slow
@@ -49,18 +51,38 @@ export async function askFor<Parameters, Result>(
     if (row.state === 'done')
       return { state: 'done', result: kind.result.parse(row.result), asOf: row.createdAt };
     if (row.isSlow) return { state: row.tries > 0 ? 'running' : 'queued', progress: row.progress };
+    await sleep(POLL_MS);
   }
+}
+
+/** The newest result for the published version, though attempts may have been graded since. */
+export async function lastResultOf<Parameters, Result>(
+  db: Queryable,
+  exam: Subject,
+  kind: AnalysisKind<Parameters, Result>,
+  parameters: Parameters,
+): Promise<Result | undefined> {
+  const row = await db.first(
+    z.object({ result: kind.result }),
+    sql`select result from analyses
+        where exam_id = ${exam.id} and digest = ${digestOf(exam, kind.name, JSON.stringify(parameters))}
+          and state = 'done'
+        order by id desc limit 1`,
+  );
+  return row?.result;
+}
+
+function digestOf({ publishedVersionId }: Subject, kind: string, parameters: string): string {
+  return hash('sha256', `${kind} ${publishedVersionId} ${parameters}`);
 }
 
 async function findOrOwe(
   { db, queues }: Uses<'db' | 'queues'>,
-  exam: Pick<Exam, 'id' | 'publishedVersionId'>,
+  exam: Subject,
   kind: string,
   parameters: string,
 ): Promise<number> {
-  const digest = createHash('sha256')
-    .update(`${kind} ${exam.publishedVersionId} ${parameters}`)
-    .digest('hex');
+  const digest = digestOf(exam, kind, parameters);
   const same = sql`select id from analyses where exam_id = ${exam.id} and digest = ${digest}`;
 
   // Whoever asks again must come to an end, even while results keep arriving.
