@@ -57,6 +57,7 @@ await build({
   entryPoints: [
     'src/api/pages/browser/student.ts',
     'src/api/pages/browser/console.ts',
+    'src/api/pages/browser/lms.ts',
     'src/api/pages/browser/editor/editor.tsx',
     'src/api/pages/styles/site.css',
     'src/api/pages/icon.svg',

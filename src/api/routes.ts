@@ -39,7 +39,9 @@ import { ADMIN_PREFIX } from './links.ts';
 import { configurationRoutes } from './lti/configuration.ts';
 import { instructorRoutes } from './lti/instructor.ts';
 import { ltiLaunchRoutes } from './lti/launch.ts';
+import { loginRoutes } from './lti/login.ts';
 import { pickerRoutes } from './lti/picker.ts';
+import { registrationRoute } from './lti/registration.ts';
 import { withOpenApi } from './openapi.ts';
 import { operationsRoutes } from './operations.ts';
 import { attemptRoutes } from './student/attempt-api.ts';
@@ -63,6 +65,8 @@ const PUBLIC_ROUTES = [
   ...figureRoutes,
   ...reviewRoutes,
   ...ltiLaunchRoutes,
+  ...loginRoutes,
+  registrationRoute,
   ...pickerRoutes,
   ...instructorRoutes,
   ...configurationRoutes,

@@ -12,6 +12,7 @@ import { Presence, STORE_PRESENCE_MS } from '#operations/room/presence.ts';
 import { createApp } from '../api/app.ts';
 import { Links } from '../api/links.ts';
 import type { Core } from '../core/core.ts';
+import { vetter } from '../workers/connector.ts';
 import { startSweeper } from '../workers/sweeper.ts';
 import { startWorkers } from '../workers/workers.ts';
 import { openDemo } from './demo.ts';
@@ -71,6 +72,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
     const extra = parts.demo ? await openDemo(core, links) : undefined;
     const presence = new Presence(core.db);
     teardown.add(keepUp(core, presence, settings.GRADELINE_OUTAGE_SECONDS));
+    const send = openSender(run);
     const trustedProxies = settings.GRADELINE_TRUSTED_PROXIES;
     listener.serve(
       createApp(
@@ -80,7 +82,8 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
           watcher,
           presence,
           gatekeeper: new Gatekeeper(core),
-          platformKeys: new PlatformKeys(openSender(run)),
+          platformKeys: new PlatformKeys(send),
+          outside: { send, vet: vetter(settings.GRADELINE_CALLBACK_ALLOW_CIDRS) },
         },
         { trustedProxies, extra },
       ),

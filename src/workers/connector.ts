@@ -5,6 +5,7 @@ import { buildConnector } from 'undici';
 import { codeOf, messageOf } from '#platform/errors.ts';
 import type { AddressRange } from '#platform/network/address-ranges.ts';
 import { mayDial } from '#outbox/deliveries/address-guard.ts';
+import type { Vet } from '#outbox/deliveries/delivery.ts';
 import { type ProxyFor, targetOf } from './proxy-settings.ts';
 import { openTunnel } from './tunnel.ts';
 
@@ -51,6 +52,14 @@ export function guardedConnector(
       (error: unknown) => done(new Unreachable(messageOf(error)), null),
     );
   };
+}
+
+export function vetter(allowed: readonly AddressRange[]): Vet {
+  return (url) =>
+    dialable(new URL(url).hostname.replace(/^\[|\]$/g, ''), allowed).then(
+      () => undefined,
+      messageOf,
+    );
 }
 
 async function dialable(

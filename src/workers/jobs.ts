@@ -1,6 +1,7 @@
 import type { Job as QueuedJob } from 'bullmq';
 import type { JobKind } from '#platform/queue/jobs.ts';
 import type { Workbench } from '#quiz/scripts/workbench.ts';
+import type { Send } from '#outbox/deliveries/delivery.ts';
 import { DELIVER } from '#outbox/deliveries/due.ts';
 import { GRADE_ATTEMPT, PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
 import { RUN_ANALYSIS } from '#operations/analyses/analysis.ts';
@@ -12,6 +13,7 @@ import { remarkExam } from '#operations/grading/remark.ts';
 import { REMARK_EXAM } from '#operations/grading/remarking.ts';
 import { SEND_HELD_GRADES } from '#operations/lti/held-grades.ts';
 import { sendHeldGrades } from '#operations/lti/send-held-grades.ts';
+import { READ_ROSTER, readRoster } from '#operations/lti/v1p3/roster.ts';
 import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-version.ts';
 import { RUN_TRIAL, runTrial } from '#operations/publishing/trials.ts';
 import { runChunk } from '#operations/regrades/chunk.ts';
@@ -28,6 +30,7 @@ export interface Tools {
   python: PythonPool;
   lanes: ReceiverLanes;
   pacer: Pacer;
+  send: Send;
 }
 
 export interface Job extends JobKind {
@@ -50,6 +53,7 @@ export const JOBS: readonly Job[] = [
     perform: (id, { core, python }) => python.withPair((runners) => runTrial(core, id, runners)),
   },
   { ...POST_BATCH, perform: (id, tools) => postBatchRows(tools.core, id, bulk(tools)) },
+  { ...READ_ROSTER, perform: (id, { core, send }) => readRoster(core, id, send) },
   { ...SEND_HELD_GRADES, perform: (id, { core }) => sendHeldGrades(core, id) },
   { ...REGRADE_CHUNK, perform: (id, tools) => runChunk(tools.core, id, bulk(tools)) },
   { ...STEER_REGRADE, perform: steer },

@@ -19,7 +19,7 @@ export function createSender(options: SenderOptions): { send: Send; close: () =>
   const guarded = new Agent({ connect: guardedConnector(options.allowedRanges, options.proxyFor) });
   const trusted = new Agent();
 
-  const send: Send = async ({ url, headers, body }, deadline) => {
+  const send: Send = async ({ url, headers, body, mostBytes = MOST_BYTES_READ }, deadline) => {
     // A process that was frozen may wake after its time, and must then send nothing.
     const msLeft = Math.floor(deadline - performance.now());
     const signal = msLeft > 0 ? AbortSignal.timeout(msLeft) : AbortSignal.abort();
@@ -34,7 +34,8 @@ export function createSender(options: SenderOptions): { send: Send; close: () =>
       return {
         status: response.statusCode,
         retryAfter: [response.headers['retry-after']].flat()[0],
-        body: await readStart(response.body),
+        link: [response.headers.link ?? []].flat().join(),
+        body: await readStart(response.body, mostBytes),
       };
     } catch (error) {
       const reason = signal.aborted ? `No answer came within ${TRY_SECONDS} s.` : messageOf(error);
@@ -56,15 +57,16 @@ function faultIn(error: unknown): Fault {
 }
 
 /** The status has decided already, so a body that breaks off or never ends changes nothing. */
-async function readStart(body: Dispatcher.ResponseData['body']): Promise<string> {
-  let start = Buffer.alloc(0);
+async function readStart(body: Dispatcher.ResponseData['body'], most: number): Promise<string> {
+  const chunks: Buffer[] = [];
+  let length = 0;
   try {
     for await (const chunk of body as AsyncIterable<Buffer>) {
-      start = Buffer.concat([start, chunk]);
-      if (start.length >= MOST_BYTES_READ) break;
+      chunks.push(chunk);
+      if ((length += chunk.length) >= most) break;
     }
   } catch {
     // What has arrived is logged.
   }
-  return start.toString('utf8', 0, MOST_BYTES_READ);
+  return Buffer.concat(chunks).toString('utf8', 0, most);
 }

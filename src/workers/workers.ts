@@ -32,7 +32,13 @@ export function startWorkers(core: Core, options: WorkerOptions): () => Promise<
     { send: options.send, schedule: options.retrySchedule, carriers: OUTLETS },
     pacer,
   );
-  const processor = createProcessor({ core, python: options.python, lanes, pacer });
+  const processor = createProcessor({
+    core,
+    python: options.python,
+    lanes,
+    pacer,
+    send: options.send,
+  });
 
   const workers = options.queues.map((queue) =>
     backend.createWorker(queue, counted(core, queue, processor), {

@@ -2,11 +2,11 @@ import { found } from '#platform/errors.ts';
 import { findAuthority, rootOf, SITE } from '#tenancy/access/authority.ts';
 import { maySeeUser } from '#tenancy/access/reach.ts';
 import { type Account, findAccount, SITE_ACCOUNT_ID } from '#tenancy/accounts/accounts.ts';
-import { type Course, findCourse, getCourse } from '#tenancy/accounts/courses.ts';
+import { type Course, findCourse } from '#tenancy/accounts/courses.ts';
 import { findUser, type User } from '#tenancy/accounts/users.ts';
 import { findInstitute, type Institute } from '#tenancy/institutes/institutes.ts';
 import { type AttemptRecord, findAttemptRecord } from '#records/attempts/records.ts';
-import { type Exam, findExam } from '#records/exams/exam.ts';
+import { type Exam, findExam, placeOfExam } from '#records/exams/exam.ts';
 import { type Delivery, findDelivery } from '#operations/outlets/log.ts';
 import { type Locator, onlyIf } from './rules.ts';
 
@@ -42,12 +42,12 @@ export const theInstitute: Locator<{ institute: Institute }> = async (call) => {
 
 export const theExam: Locator<{ exam: Exam }> = async (call) => {
   const exam = found('exam', await findExam(call.core.db, call.id('exam')));
-  return { exam, place: await getCourse(call.core.db, exam.courseId) };
+  return { exam, place: await placeOfExam(call.core.db, exam.id, exam.courseId) };
 };
 
 export const theAttempt: Locator<{ attempt: AttemptRecord }> = async (call) => {
   const attempt = found('attempt', await findAttemptRecord(call.core.db, call.id('attempt')));
-  return { attempt, place: await getCourse(call.core.db, attempt.courseId) };
+  return { attempt, place: await placeOfExam(call.core.db, attempt.examId, attempt.courseId) };
 };
 
 export const theDelivery: Locator<{ delivery: Delivery }> = async (call) => {

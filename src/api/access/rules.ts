@@ -46,6 +46,11 @@ export function holding<Found>(
   );
 }
 
+/** False for one who has only a pass to an exam, and so knows only that exam's students. */
+export function managesCourse({ actor, place }: Granted<object>): boolean {
+  return actor.can('manage_grades', { ...place, examId: undefined });
+}
+
 /** For a list, which is cut down to the courses in which the user holds one of the permissions. */
 export function holdingSomewhere(
   ...permissions: Permission[]

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { found } from '#platform/errors.ts';
-import { getCourse } from '#tenancy/accounts/courses.ts';
+import { placeOfExam } from '#records/exams/exam.ts';
 import {
   type Comment,
   findComment,
@@ -18,7 +18,7 @@ import { ListQuery, listReply, pageOf } from './lists.ts';
 
 const theComment: Locator<{ comment: Comment }> = async (call) => {
   const comment = found('comment', await findComment(call.core.db, call.id('comment')));
-  return { comment, place: await getCourse(call.core.db, comment.courseId) };
+  return { comment, place: await placeOfExam(call.core.db, comment.examId, comment.courseId) };
 };
 
 function commentJson(comment: Comment): object {

@@ -10,6 +10,7 @@ import { isZip } from '#quiz/import/archive.ts';
 import { adviceOn, looksImportable, openFile } from '#quiz/import/formats.ts';
 import {
   type ExamChanges,
+  LtiAccess,
   ReviewPolicy,
   ScoresPolicy,
   ScoringPolicy,
@@ -69,6 +70,7 @@ export const Settings = z
     scores: choiceField(ScoresPolicy.options),
     require_seb: booleanField,
     seb_browser_exam_keys: BrowserExamKeys,
+    lti_access: choiceField(LtiAccess.options),
   })
   .partial();
 
@@ -88,6 +90,7 @@ export function changesOf(settings: z.infer<typeof Settings>): ExamChanges {
     scores: settings.scores,
     requireSeb: settings.require_seb,
     sebBrowserExamKeys: settings.seb_browser_exam_keys,
+    ltiAccess: settings.lti_access,
   };
 }
 

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { invalid } from '#platform/errors.ts';
 import { formatPoints } from '#quiz/format/points.ts';
 import type { Authority } from '#tenancy/access/authority.ts';
-import { type Course, findCourse, getCourse } from '#tenancy/accounts/courses.ts';
+import { type Course, findCourse } from '#tenancy/accounts/courses.ts';
 import { findInstitute } from '#tenancy/institutes/institutes.ts';
 import type { Permission } from '#tenancy/roles/catalogue.ts';
 import { openAttempt } from '#records/attempts/open.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { listWriters, type Writer } from '#records/candidates/writers.ts';
-import { type Exam, listExams } from '#records/exams/exam.ts';
+import { type Exam, listExams, placeOfExam } from '#records/exams/exam.ts';
 import { latestVersion, listVersions, type Version } from '#records/exams/versions.ts';
 import { publishHeld } from '#operations/publishing/publish.ts';
 import { releaseScores } from '#operations/publishing/release-scores.ts';
@@ -22,6 +22,7 @@ import type { Api } from '../http/call.ts';
 import { idField, parseInput } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
+import { examLink } from '../lti/paths.ts';
 import { changesOf, QuizUpload, Settings, uploadOf } from './exam-input.ts';
 import { ListQuery, listReply, pageOf } from './lists.ts';
 
@@ -36,7 +37,10 @@ const ExamQuery = ListQuery.extend({
 /** `state` and `problems` are the newest upload's; `version` is the one that students get. */
 async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Promise<object> {
   // Problems quote the key.
-  const isAuthor = actor.can('manage_assignments', await getCourse(core.db, exam.courseId));
+  const isAuthor = actor.can(
+    'manage_assignments',
+    await placeOfExam(core.db, exam.id, exam.courseId),
+  );
   const latest = isAuthor ? await latestVersion(core.db, exam) : undefined;
   return {
     id: exam.id,
@@ -63,6 +67,8 @@ async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Pro
     scores: exam.scores,
     released_at: exam.releasedAt,
     scores_out: await areScoresOut(core, exam),
+    lti_access: exam.ltiAccess,
+    lti_url: isAuthor ? examLink({ core, links }, exam) : undefined,
     require_seb: exam.requireSeb,
     seb_browser_exam_keys: isAuthor ? exam.sebBrowserExamKeys : undefined,
     created_at: exam.createdAt,

@@ -8,13 +8,14 @@ import {
   registerPlatform,
   secretOf,
 } from '#operations/lti/platforms.ts';
+import { invitePlatform } from '#operations/lti/v1p3/registration.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
-import { lineField, listField, webUrlField } from '../http/input.ts';
+import { clearable, idField, lineField, listField, webUrlField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import type { Links } from '../links.ts';
-import { CARTRIDGE_PATH, JWKS_PATH, LAUNCH_PATH, loginPath } from '../lti/paths.ts';
+import { CARTRIDGE_PATH, JWKS_PATH, LAUNCH_PATH, loginPath, REGISTER_PATH } from '../lti/paths.ts';
 import { ListQuery, listReply, pageFrom } from './lists.ts';
 
 const NewConsumer = z.strictObject({ name: lineField(255).default('LMS') });
@@ -28,7 +29,10 @@ const NewPlatform = NewConsumer.extend({
   auth_url: webUrlField,
   token_url: webUrlField,
   jwks_url: webUrlField,
+  replaces_consumer_id: clearable(idField).optional(),
 });
+
+const Invitation = z.strictObject({ replaces_consumer_id: clearable(idField).default(null) });
 
 function platformJson({ base }: Links, platform: Platform): object {
   const { id, name, version, createdAt } = platform;
@@ -43,6 +47,8 @@ function platformJson({ base }: Links, platform: Platform): object {
     auth_url: platform.authUrl,
     token_url: platform.tokenUrl,
     jwks_url: platform.jwksUrl,
+    learns_deployments: platform.learnsDeployments,
+    replaces_consumer_id: platform.replacesId,
     login_url: base + loginPath(platform.instituteId),
     tool_jwks_url: base + JWKS_PATH,
   };
@@ -79,8 +85,25 @@ export const ltiAdminRoutes = [
         authUrl: body.auth_url,
         tokenUrl: body.token_url,
         jwksUrl: body.jwks_url,
+        replacesId: body.replaces_consumer_id,
       });
       return json(201, platformJson(links, platform));
+    },
+  ),
+
+  route(
+    {
+      method: 'post',
+      path: '/institutes/:institute/lti-registration-links',
+      rule,
+      body: Invitation,
+    },
+    async ({ core, links }, { grant, body }) => {
+      const { token, expiresAt } = await invitePlatform(core, grant.actor, {
+        instituteId: grant.institute.id,
+        replacesId: body.replaces_consumer_id,
+      });
+      return json(201, { url: `${links.base}${REGISTER_PATH}/${token}`, expires_at: expiresAt });
     },
   ),
 

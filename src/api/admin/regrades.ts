@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { found } from '#platform/errors.ts';
-import { getCourse } from '#tenancy/accounts/courses.ts';
+import { placeOfExam } from '#records/exams/exam.ts';
 import { listQuestionFiles } from '#records/exams/versions.ts';
 import { Policy } from '#operations/regrades/policy.ts';
 import {
@@ -50,7 +50,7 @@ const RegradeRequest = z
 
 const theRegrade: Locator<{ regrade: Regrade }> = async (call) => {
   const regrade = found('regrade', await findRegrade(call.core.db, call.id('regrade')));
-  return { regrade, place: await getCourse(call.core.db, regrade.courseId) };
+  return { regrade, place: await placeOfExam(call.core.db, regrade.examId, regrade.courseId) };
 };
 
 export const managesRegrade = holding('manage_grades', theRegrade);

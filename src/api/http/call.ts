@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { notFound } from '#platform/errors.ts';
 import type { Gatekeeper } from '#tenancy/access/gatekeeper.ts';
+import type { Send, Vet } from '#outbox/deliveries/delivery.ts';
 import type { AttemptWatcher } from '#records/attempts/watcher.ts';
 import type { PlatformKeys } from '#operations/lti/v1p3/platform-keys.ts';
 import type { Presence, Sighting } from '#operations/room/presence.ts';
@@ -16,6 +17,8 @@ export interface Api {
   watcher: AttemptWatcher;
   gatekeeper: Gatekeeper;
   platformKeys: PlatformKeys;
+  /** For what an LMS's browser waits on: its keys, and its registration. */
+  outside: { send: Send; vet: Vet };
   presence: Presence;
 }
 
@@ -26,6 +29,7 @@ export class Call {
   readonly watcher: AttemptWatcher;
   readonly gatekeeper: Gatekeeper;
   readonly platformKeys: PlatformKeys;
+  readonly outside: Api['outside'];
   readonly presence: Presence;
   /** For the log, when the request is about an attempt that its path does not name. */
   attemptId: number | undefined;
@@ -46,6 +50,7 @@ export class Call {
     this.watcher = api.watcher;
     this.gatekeeper = api.gatekeeper;
     this.platformKeys = api.platformKeys;
+    this.outside = api.outside;
     this.presence = api.presence;
   }
 

@@ -10,7 +10,7 @@ import type { Call } from '../http/call.ts';
 import { parseInput } from '../http/input.ts';
 import { json, seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
-import { examLinkPath } from '../lti/paths.ts';
+import { LAUNCH_PATH } from '../lti/paths.ts';
 import { LaunchForm } from './launch-fields.ts';
 
 const signedLaunch: Rule<Launch> = {
@@ -21,7 +21,7 @@ const signedLaunch: Rule<Launch> = {
     if (!exam) throw notFound('exam');
     const body = await call.body();
     if (isMapping(body) && 'lti_message_type' in body) {
-      const message = `This URL is not for an LMS. Give the LMS ${call.links.base}${examLinkPath(exam.id)}.`;
+      const message = `This URL is not for an LMS. Give the LMS ${call.links.base}${LAUNCH_PATH}?exam=${exam.id}, or the link on the exam's Overview.`;
       throw invalid('malformed_request', message);
     }
     const { hmac, surl, lang, ...fields } = parseInput(LaunchForm, body);

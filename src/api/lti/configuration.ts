@@ -41,6 +41,7 @@ function cartridge({ base }: Links): string {
       'blti:description': 'Randomised exams, graded at once.',
       'blti:launch_url': url,
       'blti:icon': icon,
+      'blti:custom': properties({ student_view: '$com.instructure.User.student_view' }),
       'blti:extensions': {
         '@platform': 'canvas.instructure.com',
         ...properties({ privacy_level: 'public', domain: new URL(base).host }),

@@ -4,29 +4,25 @@ import { forbidden, invalid } from '#platform/errors.ts';
 import { languageTag } from '#quiz/format/languages.ts';
 import { quote } from '#quiz/format/problem.ts';
 import { attemptToken } from '#records/attempts/token.ts';
+import { teachesIn, welcome } from '#operations/lti/courses.ts';
 import type { LtiLaunch } from '#operations/lti/launch.ts';
-import { admitLearner, ensureLtiUser, examOfPlatform } from '#operations/lti/seats.ts';
+import { followLink } from '#operations/lti/links.ts';
+import { admitLearner, lastSatFrom } from '#operations/lti/seats.ts';
 import { verifyBasicLaunch } from '#operations/lti/v1p1/verify.ts';
-import { authorizationUrl } from '#operations/lti/v1p3/login.ts';
+import { oweRoster } from '#operations/lti/v1p3/roster.ts';
 import { verifyIdToken } from '#operations/lti/v1p3/verify.ts';
 import type { Call } from '../http/call.ts';
-import { parseInput } from '../http/input.ts';
+
 import { type Reply, seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
 import { reviewPathOf } from '../student/review.ts';
-import { showResults } from './instructor.ts';
-import { LAUNCH_PATH, loginPath } from './paths.ts';
+import { preview, showDesk } from './instructor.ts';
+import { challengeFor } from './login.ts';
+import { LAUNCH_PATH } from './paths.ts';
 import { showPicker } from './picker.ts';
 
-const Hint = z.string({ error: 'must be text' }).max(8000);
-const Login = z.object({
-  iss: Hint,
-  client_id: Hint.optional(),
-  login_hint: Hint,
-  lti_message_hint: Hint.optional(),
-});
-
-const signedByPlatform: Rule<LtiLaunch> = {
+/** Or else what its browser must do first. */
+const signedByPlatform: Rule<LtiLaunch | Reply> = {
   name: 'a launch that a registered LMS has signed',
   async check(call) {
     const body = await call.formFields();
@@ -34,7 +30,9 @@ const signedByPlatform: Rule<LtiLaunch> = {
     const { state, id_token: idToken, error, error_description = '' } = fields;
     call.language = languageTag(fields.launch_presentation_locale ?? localeClaimedBy(idToken));
     if (state !== undefined && idToken !== undefined)
-      return verifyIdToken(call.core, call.platformKeys, { state, idToken });
+      return (
+        challengeFor(call, body) ?? verifyIdToken(call.core, call.platformKeys, { state, idToken })
+      );
     if (error !== undefined)
       throw forbidden(
         'login_refused',
@@ -62,57 +60,45 @@ function localeClaimedBy(idToken = ''): string {
 
 export const ltiLaunchRoutes = [
   route({ method: 'post', path: LAUNCH_PATH, rule: signedByPlatform }, (call, { grant }) =>
-    open(call, grant),
+    'platform' in grant ? open(call, grant) : grant,
   ),
 
   route({ method: 'get', path: LAUNCH_PATH, rule: anyone }, () => {
     throw invalid('launch_required', 'Open this link from your course, in your LMS.');
   }),
-
-  ...(['get', 'post'] as const).map((method) =>
-    route({ method, path: loginPath(':institute'), rule: anyone }, async (call) => {
-      const login = parseInput(Login, method === 'get' ? call.query() : await call.body());
-      const tool = {
-        instituteId: call.id('institute'),
-        redirectUri: call.links.base + LAUNCH_PATH,
-      };
-      return seeOther(await authorizationUrl(call.core, tool, login));
-    }),
-  ),
 ];
 
 async function open(call: Call, launch: LtiLaunch): Promise<Reply> {
   const { core, links } = call;
-  const { platform, role, selection, contextId } = launch;
-  if (launch.exam === undefined) {
-    if (role !== 'instructor')
-      throw forbidden(
-        'not_an_instructor',
-        'This link names no exam, and only an instructor can pick one.',
-      );
-    return showPicker(call, platform, selection);
-  }
-  const exam = await examOfPlatform(core.db, platform, launch.exam);
-  switch (role) {
-    case 'instructor': {
-      const userId = await core.db.transaction((tx) => ensureLtiUser(tx, launch));
-      return showResults(
-        call,
-        { platformId: platform.id, contextId, userId, language: launch.language },
-        exam,
-      );
-    }
-    case 'learner': {
-      const attempt = await admitLearner(core, launch, exam);
-      call.attemptId = attempt.id;
-      if (attempt.state === 'graded' || attempt.state === 'pending_review')
-        return seeOther(reviewPathOf(call, { id: attempt.id, now: exam.now }));
-      return seeOther(links.take(attempt.id, attemptToken(core.keyring, attempt)));
-    }
-    case 'other':
-      throw forbidden(
-        'wrong_role',
-        'Only the learners and instructors of this course can open its exam.',
-      );
-  }
+  const { platform, role, selection } = launch;
+  if (launch.exam === undefined && role !== 'instructor')
+    throw forbidden(
+      'not_an_instructor',
+      'This link names no exam, and only an instructor can pick one.',
+    );
+  if (launch.exam !== undefined && role === 'other') return lookBack(call, launch, launch.exam);
+
+  const visitor = { ...(await welcome(core, launch)), platform };
+  if (launch.exam === undefined) return showPicker(call, visitor, selection);
+  const { link, exam } = await followLink(core, visitor, launch.exam);
+  if (role === 'instructor') return showDesk(call, visitor, link);
+  if (launch.isTestStudent || (await teachesIn(core.db, visitor)))
+    return preview(call, visitor, exam);
+
+  const attempt = await admitLearner(core, launch, { exam, userId: visitor.userId });
+  if (link.rosterReadAt === null) await oweRoster(core, link);
+  call.attemptId = attempt.id;
+  if (attempt.state === 'graded' || attempt.state === 'pending_review')
+    return seeOther(reviewPathOf(call, { id: attempt.id, now: exam.now }));
+  return seeOther(links.take(attempt.id, attemptToken(core.keyring, attempt)));
+}
+
+/** Once a course is concluded, Canvas gives its learners no role. They may still see what they have sat. */
+async function lookBack(call: Call, launch: LtiLaunch, name: string): Promise<Reply> {
+  const last = await lastSatFrom(call.core.db, launch, Number.parseInt(name) || 0);
+  if (last) return seeOther(reviewPathOf(call, last));
+  throw forbidden(
+    'wrong_role',
+    'Only the learners and instructors of this course can open its exam.',
+  );
 }

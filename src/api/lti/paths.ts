@@ -1,3 +1,8 @@
+import type { Exam } from '#records/exams/exam.ts';
+import { linkNameOf } from '#operations/lti/links.ts';
+import type { Api } from '../http/call.ts';
+
+export const REGISTER_PATH = '/lti/register';
 export const LAUNCH_PATH = '/lti/launch';
 export const CARTRIDGE_PATH = '/lti/config.xml';
 export const JWKS_PATH = '/lti/jwks';
@@ -7,6 +12,6 @@ export function loginPath(instituteId: number | string): string {
 }
 
 /** The link that an LMS stores. */
-export function examLinkPath(examId: number): string {
-  return `${LAUNCH_PATH}?exam=${examId}`;
+export function examLink({ core, links }: Pick<Api, 'core' | 'links'>, exam: Exam): string {
+  return `${links.base}${LAUNCH_PATH}?exam=${linkNameOf(core, exam)}`;
 }

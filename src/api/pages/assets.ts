@@ -7,7 +7,7 @@ import type { Links } from '../links.ts';
 export const ASSETS_PATH = '/assets';
 
 export type Asset =
-  'icon.svg' | 'questions.csv' | 'site.css' | 'student.js' | 'console.js' | 'editor.js';
+  'icon.svg' | 'questions.csv' | 'site.css' | 'student.js' | 'console.js' | 'editor.js' | 'lms.js';
 
 const FOLDER = packagePath('dist', 'assets');
 const versions = new Map<Asset, string>();

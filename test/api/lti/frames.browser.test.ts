@@ -36,6 +36,7 @@ describe.skipIf(!CHROMIUM)('inside an LMS, with third-party cookies blocked', ()
     await press(frame, `Choose ${TITLE}`);
     await frame.getByText('Link stored').waitFor();
     expect(lms.links).toEqual([{ url: lms.linkTo(exam), title: TITLE }]);
+    expect(lms.maximums ?? [100]).toEqual([100]);
     const link = lms.links[0].url;
 
     await page.goto(lms.courseUrl({ user: 'learner', link }));

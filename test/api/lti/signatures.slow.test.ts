@@ -1,6 +1,6 @@
 import { XMLParser } from 'fast-xml-parser';
 import { describe, expect, test } from 'vitest';
-import { roleOf } from '#operations/lti/launch.ts';
+import { rolesOf } from '#operations/lti/launch.ts';
 import { useGradeline } from '../../support/gradeline.ts';
 import { outcome, request } from '../../support/http.ts';
 import { BasicLms } from '../../support/lms/v1p1.ts';
@@ -194,5 +194,5 @@ test.for([
   ['http://purl.imsglobal.org/vocab/lis/v2/membership/Instructor#TeachingAssistant', 'instructor'],
   ['', 'other'],
 ])('the roles %j make a user %s', ([roles, expected]) => {
-  expect(roleOf(roles.split(','))).toBe(expected);
+  expect(rolesOf(roles.split(',')).role).toBe(expected);
 });

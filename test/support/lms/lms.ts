@@ -15,6 +15,8 @@ export interface Visit {
   context?: string;
   email?: string;
   returnUrl?: string;
+  /** Values of the launch to change before the signing. */
+  changes?: object;
 }
 
 export interface Form {
@@ -25,6 +27,7 @@ export interface Form {
 export interface Answer {
   status?: number;
   type?: string;
+  headers?: Record<string, string>;
   body: string;
 }
 
@@ -46,6 +49,7 @@ export abstract class Lms {
   /** By another host name than Gradeline's, so that its frames are third parties. */
   origin: string;
   registration;
+  courseScript = '';
   readonly links: { url: string; title: string }[] = [];
   /** Each accepted grade, out of 100, in the order of arrival. */
   readonly grades: { user: string; score: number }[] = [];
@@ -58,7 +62,9 @@ export abstract class Lms {
         .then((body) => this.#page(url) ?? this.serve(url, incoming.headers, body))
         .catch((error): Answer => ({ status: 401, body: error.message }));
       const type = answer.type ?? 'text/html; charset=utf-8';
-      response.writeHead(answer.status ?? 200, { 'Content-Type': type }).end(answer.body);
+      response
+        .writeHead(answer.status ?? 200, { 'Content-Type': type, ...answer.headers })
+        .end(answer.body);
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     onTestFinished(() => server.close().closeAllConnections());
@@ -90,7 +96,9 @@ export abstract class Lms {
 
   #page({ pathname, search, searchParams }: URL): Answer | undefined {
     if (pathname === '/course')
-      return { body: `<iframe src="/start${search}" width="900" height="700"></iframe>` };
+      return {
+        body: `${this.courseScript}<iframe src="/start${search}" width="900" height="700"></iframe>`,
+      };
     if (pathname === '/start')
       return postingPage(this.firstForm(JSON.parse(searchParams.get('visit'))));
   }

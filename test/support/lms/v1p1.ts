@@ -55,6 +55,7 @@ export class BasicLms extends Lms {
       oauth_signature_method: 'HMAC-SHA1',
       oauth_timestamp: String(this.oauth.getTimeStamp()),
       oauth_version: '1.0',
+      ...visit.changes,
       ...changes,
     };
     const message = { method: 'POST', url: action.split('?')[0], data: {} };

@@ -6,18 +6,23 @@ import { Lms, post, postingPage, type Visit } from './lms.ts';
 
 export const CLAIM = 'https://purl.imsglobal.org/spec/lti/claim';
 const LINKING = 'https://purl.imsglobal.org/spec/lti-dl/claim';
-const AGS = 'https://purl.imsglobal.org/spec/lti-ags';
+export const AGS = 'https://purl.imsglobal.org/spec/lti-ags';
 
 export const newKeys = () => generateKeyPairSync('rsa', { modulusLength: 2048 });
 const KEYS = newKeys();
 
-const json = (value: object) => ({ type: 'application/json', body: JSON.stringify(value) });
+export const json = (value: object) => ({ type: 'application/json', body: JSON.stringify(value) });
 
 export class AdvantageLms extends Lms {
   signingKey = KEYS.privateKey;
   /** The access tokens that it has given out and still takes. */
   readonly tokens: string[] = [];
   readonly scores = [];
+  readonly maximums: number[] = [];
+  readonly scopes = [`${AGS}/scope/score`];
+  readonly loginFields = {};
+  /** Claims of every launch. */
+  claims = {};
 
   async register(client, { id }, changes) {
     return ok(
@@ -40,6 +45,7 @@ export class AdvantageLms extends Lms {
       login_hint: visit.user,
       lti_message_hint: JSON.stringify(visit),
       target_link_uri: visit.link ?? this.registration.launch_url,
+      ...this.loginFields,
     };
     return { action: this.registration.login_url, fields };
   }
@@ -60,13 +66,13 @@ export class AdvantageLms extends Lms {
         return this.#storeLink(await this.#verify(form.JWT, this.origin));
       case '/token':
         assert.equal(form.grant_type, 'client_credentials');
-        assert.equal(form.scope, `${AGS}/scope/score`);
+        assert.ok(this.scopes.includes(form.scope), 'invalid_scope');
         assert.equal((await this.#verify(form.client_assertion, url.href)).sub, 'tool-1');
         this.tokens.push(randomUUID());
         return json({ access_token: this.tokens.at(-1), token_type: 'Bearer', expires_in: 3600 });
       default:
         assert.equal(url.pathname + url.search, '/items/7/scores?type_id=1');
-        return this.#storeScore(headers, JSON.parse(body));
+        return this.storeScore(headers, JSON.parse(body));
     }
   }
 
@@ -122,11 +128,13 @@ export class AdvantageLms extends Lms {
         'http://purl.imsglobal.org/vocab/lis/v2/institution/person#Instructor',
         `http://purl.imsglobal.org/vocab/lis/v2/membership#${role}`,
       ],
+      ...this.claims,
       ...message,
-      ...changes,
+      ...visit.changes,
+      ...(typeof changes === 'function' ? changes({ nonce }) : changes),
     };
     const id_token = jwt.sign(claims, this.signingKey, { algorithm: 'RS256', keyid: 'key-1' });
-    return { action: redirect_uri, fields: { id_token, state } };
+    return { action: redirect_uri, fields: { id_token, state, ...this.loginFields } };
   }
 
   async #verify(token: string, audience: string) {
@@ -142,12 +150,13 @@ export class AdvantageLms extends Lms {
     assert.equal(claims[`${CLAIM}/message_type`], 'LtiDeepLinkingResponse');
     assert.equal(claims[`${CLAIM}/deployment_id`], 'deployment-1');
     assert.equal(claims[`${LINKING}/data`], 'dialog 1');
-    assert.deepEqual([type, lineItem.scoreMaximum], ['ltiResourceLink', 100]);
+    assert.equal(type, 'ltiResourceLink');
+    this.maximums.push(lineItem.scoreMaximum);
     this.links.push({ url, title });
     return { body: 'Link stored' };
   }
 
-  #storeScore(headers, score) {
+  storeScore(headers, score) {
     assert.ok(this.tokens.includes(headers.authorization.replace('Bearer ', '')), 'Unknown token');
     assert.equal(headers['content-type'], 'application/vnd.ims.lis.v1.score+json');
     assert.ok(score.timestamp >= (this.scores.at(-1)?.timestamp ?? ''), 'Stale timestamp');

@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { found } from '#platform/errors.ts';
+import { findCandidateOf } from '#records/candidates/candidate.ts';
 import { type Extension, grantExtensions } from '#records/candidates/extend.ts';
-import { holding } from '../../access/rules.ts';
+import { holding, managesCourse } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import { booleanField, idField, numberField, unlessEmpty } from '../../http/input.ts';
 import { json } from '../../http/reply.ts';
@@ -48,7 +50,13 @@ export const extensionRoute = route(
     body: Extensions,
     bodyLimit: MB,
   },
-  async ({ core }, { grant: { actor, exam }, body }) => {
+  async ({ core }, { grant, body }) => {
+    const { actor, exam } = grant;
+    for (const { userId } of managesCourse(grant) ? [] : body.quiz_extensions)
+      found(
+        `student in this course (user ${userId})`,
+        await findCandidateOf(core.db, exam.id, userId),
+      );
     const candidates = await grantExtensions(core, actor, exam, body.quiz_extensions);
     const extensions = (await loadSubmissions(core.db, candidates)).map(
       ({ candidate, attempt }) => ({

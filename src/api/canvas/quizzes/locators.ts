@@ -19,8 +19,9 @@ export interface AtSubmission extends AtQuiz {
 
 /** An exam without a published version exists only for its authors. */
 export const theQuiz: Locator<AtQuiz> = async (call, actor) => {
-  const { course, place } = await theCourse(call, actor);
-  const exam = await findExam(call.core.db, call.id('exam'));
+  const { course } = await theCourse(call, actor);
+  const place = { ...course, examId: call.id('exam') };
+  const exam = await findExam(call.core.db, place.examId);
   const isVisible =
     exam?.courseId === course.id &&
     (exam.publishedVersionId !== null || actor.can('manage_assignments', place));
@@ -44,7 +45,7 @@ export const theSubmission: Locator<AtSubmission> = async (call) => {
   const candidate = found('quiz submission', await findCandidate(db, call.id('submission')));
   const exam = await getExam(db, candidate.examId);
   const course = await getCourse(db, exam.courseId);
-  return { candidate, exam, course, place: course };
+  return { candidate, exam, course, place: { ...course, examId: exam.id } };
 };
 
 export function isGrader({ actor, place }: Granted<object>): boolean {

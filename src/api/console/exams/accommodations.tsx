@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { type Accommodation, listAccommodations } from '#records/candidates/accommodations.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { theExam } from '../../access/locators.ts';
-import { holding } from '../../access/rules.ts';
+import { holding, managesCourse } from '../../access/rules.ts';
 import { route } from '../../http/route.ts';
 import { Moment } from '../../pages/moment.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
@@ -28,7 +28,12 @@ export const accommodationsRoute = route(
           label="Students"
           page={query.page}
           empty="No student was found. A student joins the course at their first launch, or when enrolled."
-          found={await listAccommodations(call.core.db, grant.exam, query, rowsOf(query))}
+          found={await listAccommodations(
+            call.core.db,
+            grant.exam,
+            { ...query, onlyCandidates: !managesCourse(grant) },
+            rowsOf(query),
+          )}
           columns={{
             Student: studentCell,
             Granted: (student) => <Grants exam={grant.exam} student={student} />,

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import type { Authority, Place } from '#tenancy/access/authority.ts';
 import type { Permission } from '#tenancy/roles/catalogue.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import type { Granted } from '../../access/rules.ts';
@@ -22,19 +23,23 @@ const TABS = {
   Comments: { path: '/comments', needs: ['moderate_forum'] },
 } satisfies Record<string, { path: string; needs: Permission[] }>;
 
+export function tabsOpenTo(actor: Authority, place: Place): { label: string; path: string }[] {
+  return Object.entries(TABS)
+    .filter(([, { needs }]) => needs.every((each) => actor.can(each, place)))
+    .map(([label, { path }]) => ({ label, path }));
+}
+
 /** A page under one of an exam's tabs. */
 export function examTab(
   call: Call,
   { actor, place, exam, tab }: Granted<{ exam: Exam }> & { tab: keyof typeof TABS },
   content: ComponentChildren,
 ): Reply {
-  const tabs = Object.entries(TABS)
-    .filter(([, { needs }]) => needs.every((each) => actor.can(each, place)))
-    .map(([label, { path }]) => ({
-      label,
-      href: call.links.path(`/admin/exams/${exam.id}${path}`),
-      isCurrent: label === tab,
-    }));
+  const tabs = tabsOpenTo(actor, place).map(({ label, path }) => ({
+    label,
+    href: call.links.path(`/admin/exams/${exam.id}${path}`),
+    isCurrent: label === tab,
+  }));
   const above = (
     <>
       <Link to="/admin/exams">Exams</Link> / <bdi>{exam.title}</bdi>

@@ -5,7 +5,7 @@ import { holdingSomewhere } from '../../access/rules.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import { route } from '../../http/route.ts';
 import { Moment } from '../../pages/moment.tsx';
-import { singleChoicePage } from '../../pages/questions/choices.tsx';
+import { FIRST_FILES } from '../../pages/questions/index.ts';
 import { ApiForm } from '../parts/api-form.tsx';
 import { Field, Select } from '../parts/fields.tsx';
 import { consolePage, EXAM_PERMISSIONS, Link, Panel } from '../parts/layout.tsx';
@@ -13,13 +13,6 @@ import { PagedTable, rowsOf, SearchFilter, StateTag, WHOLE_LIST } from '../parts
 import { QuizPicker } from './quiz-picker.tsx';
 
 export const SearchQuery = ListQuery.extend({ search: z.string().max(255).optional() });
-
-/** A quiz needs a question, so a new one begins with one to overwrite. */
-const FIRST_FILES = {
-  'quiz.yml':
-    'total: 1\nquestions:\n  - title: The first question\n    file: first\n    score: 1\n',
-  'first.yml': singleChoicePage.form?.starter,
-};
 
 export const examListRoute = route(
   {
@@ -60,7 +53,7 @@ export const examListRoute = route(
             }}
           />
         </div>
-        {courses.length === 0 && (
+        {courses.length === 0 && exams.count === 0 && (
           <p class="notice">
             An exam needs a course. Start by <Link to="/admin/accounts">adding an institute</Link>.
           </p>

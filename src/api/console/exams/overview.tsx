@@ -3,6 +3,8 @@ import { listWriters } from '#records/candidates/writers.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { hasLocked } from '#records/exams/gates.ts';
 import { listVersions, type Version } from '#records/exams/versions.ts';
+import { usesOf } from '#operations/lti/links.ts';
+import { listPlatforms } from '#operations/lti/platforms.ts';
 import { checkReadiness } from '#operations/readiness/readiness.ts';
 import { areScoresOut } from '#operations/reviews/release.ts';
 import { theExam } from '../../access/locators.ts';
@@ -17,6 +19,7 @@ import { EXAM_PERMISSIONS, Link, Panel } from '../parts/layout.tsx';
 import { rowsOf, StateTag, Table } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
 import { ImportReport } from './import-report.tsx';
+import { LmsCourses } from './lms-courses.tsx';
 import { Problems } from './problems.tsx';
 import { QuizPicker } from './quiz-picker.tsx';
 import { Readiness } from './readiness.tsx';
@@ -41,6 +44,7 @@ export const overviewRoute = route(
       (await checkReadiness(call.core, grant, call.links.base));
     const areOut = await areScoresOut(call.core, exam);
     const scoresWait = exam.scores === 'after_close' && !areOut;
+    const hasLms = (await listPlatforms(call.core.db, exam.instituteId)).length > 0;
     const isAfterClose = scoresWait || exam.review === 'after_close';
     const writers =
       isAfterClose && hasLocked(exam) && (await listWriters(call.core, exam, rowsOf({ page: 1 })));
@@ -89,6 +93,9 @@ export const overviewRoute = route(
           )}
         </div>
         {isAuthor && <Settings exam={exam} />}
+        {isAuthor && hasLms && (
+          <LmsCourses exam={exam} uses={await usesOf(call.core.db, exam.id)} />
+        )}
         {isAuthor && <Versions exam={exam} versions={versions} />}
       </>,
     );

@@ -78,6 +78,15 @@ export function Settings({ exam }: { exam: Exam }): VNode {
           value={exam.ipFilter ?? ''}
           hint="Such as 192.0.2.7,198.51.100.0/24."
         />
+        <Select
+          label="Courses of an LMS that may use it"
+          name="lti_access"
+          value={exam.ltiAccess}
+          options={[
+            ['shared', 'Any, from the picker'],
+            ['private', 'Only those that are given its link'],
+          ]}
+        />
         <Check label="Rank the students" name="enable_ranks" checked={exam.enableRanks} />
         <Check label="Require Safe Exam Browser" name="require_seb" checked={exam.requireSeb} />
         <TextArea

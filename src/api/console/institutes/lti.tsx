@@ -7,7 +7,7 @@ import { PLATFORM_COLLECTIONS } from '../../admin/lti.ts';
 import { route } from '../../http/route.ts';
 import { CARTRIDGE_PATH, JWKS_PATH, LAUNCH_PATH, loginPath } from '../../lti/paths.ts';
 import { ApiForm } from '../parts/api-form.tsx';
-import { Copyable, Field, TextArea } from '../parts/fields.tsx';
+import { Copyable, Field, Select, TextArea } from '../parts/fields.tsx';
 import { Panel } from '../parts/layout.tsx';
 import { Table } from '../parts/table.tsx';
 import { accountTab } from './account-layout.tsx';
@@ -32,16 +32,30 @@ export const ltiRoute = route(
             platform.version === '1.3' && (
               <details class="sheet">
                 <summary>Change {platform.name}</summary>
-                <RegistrationForm instituteId={id} known={platform} />
+                <RegistrationForm instituteId={id} platforms={platforms} known={platform} />
               </details>
             ),
         )}
-        <Panel title="Add an LMS by LTI 1.3">
+        <Panel title="Add an LMS">
+          <p class="quiet">
+            The LMS’s admin pastes this link as the URL for Dynamic Registration. It works once, for
+            three days.
+          </p>
+          <ApiForm
+            calls={`POST /institutes/${id}/lti-registration-links`}
+            reveals={{ url: 'Registration URL' }}
+            button="Make a registration link"
+            look="primary"
+          >
+            <Replaces platforms={platforms} />
+          </ApiForm>
+        </Panel>
+        <Panel title="Add an LMS by LTI 1.3, by hand">
           <p class="quiet">Give the LMS these three URLs, and then enter what it gives you.</p>
           <Copyable label="Launch and redirect URL" text={base + LAUNCH_PATH} />
           <Copyable label="Login URL" text={base + loginPath(id)} />
           <Copyable label="Gradeline’s key set" text={base + JWKS_PATH} />
-          <RegistrationForm instituteId={id} />
+          <RegistrationForm instituteId={id} platforms={platforms} />
         </Panel>
         <Panel title="Add an LMS by LTI 1.1">
           <Copyable label="Configuration URL" text={base + CARTRIDGE_PATH} />
@@ -89,11 +103,36 @@ function Platforms({ platforms }: { platforms: Platform[] }): VNode {
   );
 }
 
+function Replaces({
+  platforms,
+  value,
+}: {
+  platforms: Platform[];
+  value?: number | null;
+}): VNode | null {
+  const consumers = platforms
+    .filter(({ version }) => version === '1.1')
+    .map(({ id, name }) => [id, name] as const);
+  // One that has been removed since is not offered, and stays as it is.
+  if (consumers.length === 0 || (value && !consumers.some(([id]) => id === value))) return null;
+  return (
+    <Select
+      label="It replaces"
+      name="replaces_consumer_id"
+      value={value ?? ''}
+      options={[['', 'Nothing'], ...consumers]}
+      hint="If the same LMS has used LTI 1.1, its students then keep their attempts."
+    />
+  );
+}
+
 function RegistrationForm({
   instituteId,
+  platforms,
   known,
 }: {
   instituteId: number;
+  platforms: Platform[];
   known?: Registration;
 }): VNode {
   return (
@@ -148,6 +187,7 @@ function RegistrationForm({
         data-lines
         required
       />
+      <Replaces platforms={platforms} value={known?.replacesId} />
     </ApiForm>
   );
 }

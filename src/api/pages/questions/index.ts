@@ -47,3 +47,10 @@ export function pageOfType({ type }: View): QuestionPage<View> {
 export const QUESTION_FORMS = new Map(
   Object.entries(PAGES).map(([type, { form }]) => [type, form ?? OPEN_FORM]),
 );
+
+/** A quiz needs a question, so one that is written from nothing begins with one to overwrite. */
+export const FIRST_FILES = {
+  'quiz.yml':
+    'total: 1\nquestions:\n  - title: The first question\n    file: first\n    score: 1\n',
+  'first.yml': singleChoicePage.form?.starter ?? '',
+};

@@ -29,6 +29,8 @@ export interface OutgoingRequest {
   headers: Record<string, string>;
   /** Without one, the request is a GET. */
   body?: string;
+  /** How much of the answer to read, if more than a log needs. */
+  mostBytes?: number;
 }
 
 /**
@@ -43,11 +45,23 @@ export type Fault = 'unreachable' | 'outage' | 'dependency' | 'refusal' | 'unsen
 
 /** What came of a request: an answer, or the reason for none. An answer may still be a failure. */
 export type Exchange =
-  | { status: number; retryAfter?: string; body: string; error?: string }
+  | {
+      status: number;
+      retryAfter?: string;
+      /** The header that names a list's next page. */
+      link?: string;
+      body: string;
+      error?: string;
+      /** No retry would help. */
+      isFinal?: boolean;
+    }
   | { status: null; error: string; fault: Fault };
 
 /** `deadline` is on the clock of `performance.now()`. */
 export type Send = (request: OutgoingRequest, deadline: number) => Promise<Exchange>;
+
+/** Says why the address guard would refuse a URL, if it would. */
+export type Vet = (url: string) => Promise<string | undefined>;
 
 export type SendInTime = (request: OutgoingRequest) => Promise<Exchange>;
 

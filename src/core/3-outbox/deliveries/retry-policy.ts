@@ -55,7 +55,8 @@ export function pauseSeconds(schedule: readonly number[]): number[] {
 export function afterFailure(exchange: Exchange, circumstances: Circumstances): NextStep {
   const { failures, schedule, now, chance } = circumstances;
   const scheduled = schedule[failures];
-  if (scheduled === undefined || exchange.status === GONE) return { state: 'dead' };
+  const isFinal = exchange.status === GONE || (exchange.status !== null && exchange.isFinal);
+  if (scheduled === undefined || isFinal) return { state: 'dead' };
 
   const asked = exchange.status === null ? 0 : secondsAsked(exchange.retryAfter ?? '', now);
   return { state: 'pending', delaySeconds: Math.max(scheduled * (1 + JITTER * chance), asked) };

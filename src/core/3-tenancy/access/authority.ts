@@ -8,15 +8,17 @@ import type { Actor } from '../audit/audit.ts';
 import { type Permission, PERMISSIONS } from '../roles/catalogue.ts';
 import { resolvePermission } from '../roles/resolve.ts';
 import { Role, selectRoles } from '../roles/role.ts';
+import { lends, type Pass, passesOf } from './passes.ts';
 
 /** The user of GRADELINE_ADMIN_TOKEN, whom no change to a role can lock out. */
 export const FIRST_ADMIN: Actor = { userId: 1 };
 
-/** An account, or a course in it. */
+/** An account, a course in it, or an exam in that. */
 export interface Place {
   /** The ids of the accounts, from the root down. */
   path: readonly number[];
   courseId?: number | null;
+  examId?: number;
 }
 
 export const SITE: Place = { path: [SITE_ACCOUNT_ID] };
@@ -43,6 +45,7 @@ export class Authority implements Actor {
     readonly user: User,
     readonly memberships: readonly Membership[],
     readonly realUserId?: number,
+    readonly passes: readonly Pass[] = [],
   ) {
     this.userId = user.id;
   }
@@ -50,7 +53,10 @@ export class Authority implements Actor {
   can(permission: Permission, place: Place): boolean {
     if (this.userId === FIRST_ADMIN.userId) return true;
     if (place.path[0] !== this.user.rootAccountId) return this.canEverywhere(permission);
-    return this.memberships.some((membership) => grants(membership, permission, place));
+    return (
+      this.memberships.some((membership) => grants(membership, permission, place)) ||
+      this.passes.some((pass) => pass.examId === place.examId && lends(pass, permission))
+    );
   }
 
   /** In every institute, as only a site admin can. An institute's overrides do not bind them. */
@@ -64,7 +70,7 @@ export class Authority implements Actor {
   canSomewhere(permission: Permission): boolean {
     return (
       this.canEverywhere(permission) ||
-      this.memberships.some((place) => this.can(permission, place))
+      [...this.memberships, ...this.passes].some((place) => this.can(permission, place))
     );
   }
 
@@ -131,7 +137,7 @@ export async function findAuthority(
         cross join lateral (${selectRoles(user.rootAccountId)} where r.id = held.role_id) role`,
   );
   const memberships = rows.map(({ path, courseId, ...role }) => ({ path, courseId, role }));
-  return new Authority(user, memberships, realUserId);
+  return new Authority(user, memberships, realUserId, await passesOf(db, user));
 }
 
 function covers({ path, courseId }: Membership, place: Place): boolean {

@@ -10,7 +10,13 @@ import { type Authority, type Place, rootOf } from './authority.ts';
 export type Reach =
   | { kind: 'everywhere' }
   | { kind: 'institute'; instituteId: number }
-  | { kind: 'courses'; instituteId: number; accountIds: number[]; courseIds: number[] };
+  | {
+      kind: 'courses';
+      instituteId: number;
+      accountIds: number[];
+      courseIds: number[];
+      examIds: number[];
+    };
 
 /** Undefined if the user holds none of the permissions anywhere. */
 export async function reachOf(
@@ -29,20 +35,21 @@ export async function reachOf(
   if (accountIds.length === accounts.length) return { kind: 'institute', instituteId };
 
   const courseIds = authority.memberships.filter(holds).flatMap(({ courseId }) => courseId ?? []);
-  if (accountIds.length + courseIds.length === 0) return undefined;
-  return { kind: 'courses', instituteId, accountIds, courseIds };
+  const examIds = authority.passes.filter(holds).map(({ examId }) => examId);
+  if (accountIds.length + courseIds.length + examIds.length === 0) return undefined;
+  return { kind: 'courses', instituteId, accountIds, courseIds, examIds };
 }
 
 /** The condition that a row is within reach. `course` is the SQL for the id of its course. */
-export function isWithin(reach: Reach, row: { institute: Sql; course: Sql }): Sql {
+export function isWithin(reach: Reach, row: { institute: Sql; course: Sql; exam?: Sql }): Sql {
   switch (reach.kind) {
     case 'everywhere':
       return sql`true`;
     case 'institute':
       return sql`${row.institute} = ${reach.instituteId}`;
     case 'courses':
-      return sql`${row.institute} = ${reach.instituteId} and ${row.course} in (
-        select id from courses where account_id = any(${reach.accountIds}) or id = any(${reach.courseIds}))`;
+      return sql`${row.institute} = ${reach.instituteId} and (${row.exam ?? sql`null::bigint`} = any(${reach.examIds})
+        or ${row.course} in (select id from courses where account_id = any(${reach.accountIds}) or id = any(${reach.courseIds})))`;
   }
 }
 

@@ -34,6 +34,9 @@ export async function signIn(
   return token;
 }
 
+/** The credential of a session that an LMS's launch has begun. Such a user's passes end by themselves. */
+export const BY_LAUNCH = 'a launch';
+
 export async function findSessionOwner(
   parts: Uses<'db'> & WithAdminToken,
   token: string,
@@ -45,6 +48,7 @@ export async function findSessionOwner(
   );
   if (!session) return undefined;
   const { userId, credentialHash, passwordHash } = session;
+  if (hashToken(BY_LAUNCH).equals(credentialHash)) return userId;
   if (passwordHash !== null && hashToken(passwordHash).equals(credentialHash)) return userId;
   return isChosenToken(parts, credentialHash)
     ? FIRST_ADMIN.userId

@@ -136,6 +136,7 @@ function conditionOf({ reach, examIds, userIds, states, from, until, search }: A
     isWithin(reach, {
       institute: sql`a.institute_id`,
       course: sql`(select course_id from exams where id = a.exam_id)`,
+      exam: sql`a.exam_id`,
     }),
     examIds && sql`a.exam_id = any(${examIds})`,
     userIds && sql`a.user_id = any(${userIds})`,

@@ -23,7 +23,7 @@ export type Accommodation = z.infer<typeof Accommodation>;
 export function listAccommodations(
   db: Queryable,
   exam: Exam,
-  { search }: { search?: string },
+  { search, onlyCandidates }: { search?: string; onlyCandidates: boolean },
   page: PageRequest,
 ): Promise<Page<Accommodation>> {
   const select = sql`
@@ -33,6 +33,8 @@ export function listAccommodations(
   const where = allOf(
     sql`u.id in (select user_id from enrollments e join roles r on r.id = e.role_id
                  where course_id = ${exam.courseId} and r.base_type = 'StudentEnrollment')`,
+    onlyCandidates &&
+      sql`u.id in (select user_id from candidates where exam_id = ${exam.id} and not is_preview)`,
     search !== undefined && matchesUser(search),
   );
   const orderBy = sql`(c.extra_attempts > 0 or c.extra_time > 0 or c.manually_unlocked) is true desc, u.name, u.id`;

@@ -1,15 +1,18 @@
 import { z } from 'zod';
 import { batchedLookUp } from '#platform/db/batch-sql.ts';
 import { allOf } from '#platform/db/columns.ts';
-import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, type Sql, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { found } from '#platform/errors.ts';
 import { PointsColumn, USUAL_TOTAL } from '#quiz/format/points.ts';
 import { isWithin, type Reach } from '#tenancy/access/reach.ts';
+import { type Course, getCourse } from '#tenancy/accounts/courses.ts';
 
 export const ScoringPolicy = z.enum(['keep_highest', 'keep_latest', 'keep_average']);
 export const ReviewPolicy = z.enum(['immediately', 'after_close', 'never']);
 export const ScoresPolicy = z.enum(['immediately', 'after_close', 'on_release']);
+/** Which courses of an LMS may link to an exam: all, or those that have its link. */
+export const LtiAccess = z.enum(['shared', 'private']);
 export const VersionState = z.enum(['checking', 'held', 'published', 'rejected']);
 
 export const UNLIMITED_ATTEMPTS = -1;
@@ -29,6 +32,7 @@ const ExamSettings = z.object({
   scores: ScoresPolicy,
   requireSeb: z.boolean(),
   sebBrowserExamKeys: z.array(z.string()),
+  ltiAccess: LtiAccess,
 });
 
 /** A change of settings. A null title goes back to the quiz's own. */
@@ -68,7 +72,7 @@ const SELECT = sql`
     coalesce(v.total, ${USUAL_TOTAL}) as total, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
          e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review,
-         e.scores, e.released_at, e.require_seb, e.seb_browser_exam_keys
+         e.scores, e.released_at, e.require_seb, e.seb_browser_exam_keys, e.lti_access
   from ${TABLE}
   cross join lateral (
     select number as latest_version, state as latest_state from exam_versions
@@ -79,6 +83,15 @@ export const findExam = batchedLookUp(Exam, (ids) => sql`${SELECT} where e.id = 
 
 export async function getExam(db: Queryable, id: number): Promise<Exam> {
   return found('exam', await findExam(db, id));
+}
+
+/** Where the permissions for an exam, and for all that belongs to it, are asked for. */
+export async function placeOfExam(
+  db: Queryable,
+  examId: number,
+  courseId: number,
+): Promise<Course & { examId: number }> {
+  return { ...(await getCourse(db, courseId)), examId };
 }
 
 /** Comes before any lock on its attempts. No attempt begins while it is held. */
@@ -93,20 +106,28 @@ export interface ExamFilter {
   /** Part of the title, in any case. */
   search?: string;
   isPublished?: boolean;
+  /** A further condition on the exam `e`. */
+  where?: Sql;
+  isNewestFirst?: boolean;
 }
 
 export function listExams(
   db: Queryable,
-  { reach, instituteId, courseId, search, isPublished }: ExamFilter,
+  { reach, instituteId, courseId, search, isPublished, where: further, isNewestFirst }: ExamFilter,
   page: PageRequest,
 ): Promise<Page<Exam>> {
   const where = allOf(
-    isWithin(reach, { institute: sql`e.institute_id`, course: sql`e.course_id` }),
+    isWithin(reach, { institute: sql`e.institute_id`, course: sql`e.course_id`, exam: sql`e.id` }),
     instituteId !== undefined && sql`e.institute_id = ${instituteId}`,
     courseId !== undefined && sql`e.course_id = ${courseId}`,
+    further,
     isPublished && sql`e.published_version_id is not null`,
     search !== undefined && sql`strpos(lower(${TITLE}), lower(${search})) > 0`,
   );
   const listing = { row: Exam, select: SELECT, table: TABLE };
-  return selectPage(db, { ...listing, where, orderBy: sql`e.id` }, page);
+  return selectPage(
+    db,
+    { ...listing, where, orderBy: isNewestFirst ? sql`e.id desc` : sql`e.id` },
+    page,
+  );
 }

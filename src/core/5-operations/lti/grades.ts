@@ -4,9 +4,10 @@ import { type Queryable, sql, type Transaction } from '#platform/db/database.ts'
 import type { Uses } from '#platform/parts.ts';
 import type { Claim, Exchange, SendInTime } from '#outbox/deliveries/delivery.ts';
 import { insertDeliveries, type NewDelivery } from '#outbox/deliveries/owe.ts';
+import { isAccepted } from '#outbox/deliveries/retry-policy.ts';
 import { getExam } from '#records/exams/exam.ts';
 import { areScoresOut } from '../reviews/release.ts';
-import { Grade } from './grade.ts';
+import { readGrade } from './grade.ts';
 import { holdGrades } from './held-grades.ts';
 import { findPlatform } from './platforms.ts';
 import { replaceResult } from './v1p1/outcomes.ts';
@@ -81,30 +82,33 @@ export async function sendGrade(
   claim: Claim & { seatId: number; attemptId: number; event: string },
   send: SendInTime,
 ): Promise<Exchange> {
-  const stored = await parts.db.one(
-    Grade.extend({ examId: z.int() }),
-    sql`select s.exam_id, s.platform_id, u.subject, s.sourced_id, c.kept_score, c.kept_total, now(),
-               exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
-        from lti_seats s join lti_users u on u.user_id = s.user_id
-        join candidates c on c.exam_id = s.exam_id and c.user_id = s.user_id and not c.is_preview
-        where s.id = ${claim.seatId}`,
-  );
+  const { db } = parts;
+  const stored = await readGrade(db, claim.seatId);
+  if (!stored) {
+    await db.run(sql`update deliveries set state = 'superseded' where id = ${claim.id}`);
+    return {
+      status: null,
+      error: 'The attempt has been reopened. Its next result is sent.',
+      fault: 'unsent',
+    };
+  }
   if (await holdAgain(parts, stored.examId, claim))
     return {
       status: null,
       error: "The exam's scores are withheld. This grade waits for them.",
       fault: 'unsent',
     };
-  const platform = await findPlatform(parts.db, stored.platformId);
+  const platform = await findPlatform(db, stored.platformId);
   if (!platform) return { status: null, error: 'The platform has been removed.', fault: 'unsent' };
-  const grade = {
-    ...stored,
-    url: claim.url,
-    isNewAttempt: claim.event === NEW_ATTEMPT && claim.tries === 1,
-  };
-  return platform.version === '1.1'
+  const grade = { ...stored, url: claim.url };
+  const exchange = await (platform.version === '1.1'
     ? replaceResult(parts, platform, grade, send)
-    : postScore(parts, platform, grade, send);
+    : postScore(parts, platform, grade, send));
+  if (grade.isNewAttempt && isAccepted({}, exchange))
+    await db.run(
+      sql`update lti_seats set told_attempt_id = ${grade.attemptId} where id = ${claim.seatId}`,
+    );
+  return exchange;
 }
 
 /** A retry or a replay may find that the scores have been withheld since it was owed. */

@@ -24,8 +24,17 @@ export interface LtiLaunch {
   name: string | undefined;
   email: string | undefined;
   role: 'instructor' | 'learner' | 'other';
+  /** What an instructor's pass is modelled on. */
+  staffType: 'TeacherEnrollment' | 'TaEnrollment' | 'DesignerEnrollment';
+  /** The LMS says that a teacher is trying the course as a student. */
+  isTestStudent: boolean;
   language: string | null;
   contextId: string;
+  contextTitle: string | undefined;
+  /** Of Names and Roles. */
+  membersUrl?: string;
+  /** Who and where this was by LTI 1.1. */
+  formerly?: { consumerId: number; subject: string; contextId: string };
   resourceLinkId: string;
   /** The id of the exam, as the link spells it. Undefined when one is to be picked. */
   exam: string | undefined;
@@ -65,8 +74,26 @@ const IN_CONTEXT =
 const ADMIN = /(?:(?:inst|sys)role:ims\/lis\/|(?:institution|system)\/person#)Administrator$/;
 const STAFF = ['instructor', 'teachingassistant', 'contentdeveloper', 'administrator'];
 
+export function rolesOf(roles: string[]): Pick<LtiLaunch, 'role' | 'staffType' | 'isTestStudent'> {
+  const has = (pattern: RegExp): boolean => roles.some((role) => pattern.test(role.trim()));
+  const inContext = (name: string): boolean =>
+    roles.some((role) => IN_CONTEXT.exec(role.trim())?.[1]?.toLowerCase() === name);
+  // Canvas calls an assistant an instructor too.
+  const isAssistant = has(/TeachingAssistant$/i);
+  const isDesigner = inContext('contentdeveloper') && !inContext('instructor') && !isAssistant;
+  return {
+    role: roleOf(roles),
+    staffType: isAssistant
+      ? 'TaEnrollment'
+      : isDesigner
+        ? 'DesignerEnrollment'
+        : 'TeacherEnrollment',
+    isTestStudent: has(/#TestUser$/),
+  };
+}
+
 /** Someone who teaches elsewhere in the institution may be a learner here, so the course decides. */
-export function roleOf(roles: string[]): LtiLaunch['role'] {
+function roleOf(roles: string[]): LtiLaunch['role'] {
   const inContext = roles.map((role) => IN_CONTEXT.exec(role.trim())?.[1]?.toLowerCase() ?? '');
   if (inContext.some((role) => STAFF.includes(role))) return 'instructor';
   if (inContext.includes('learner') || inContext.includes('student')) return 'learner';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BytesColumn } from '#platform/db/columns.ts';
 import { type Queryable, type Sql, sql, type Transaction } from '#platform/db/database.ts';
+import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { newToken } from '#platform/secrets/tokens.ts';
 import { type Action, type Actor, audit } from '#tenancy/audit/audit.ts';
@@ -27,6 +28,9 @@ const Registration = Common.extend({
   authUrl: z.string(),
   tokenUrl: z.string(),
   jwksUrl: z.string(),
+  learnsDeployments: z.boolean(),
+  /** The consumer whose users and courses it continues, under the same ids unless a launch names others. */
+  replacesId: z.int().nullable(),
 });
 export type Registration = z.infer<typeof Registration>;
 
@@ -47,6 +51,44 @@ export function listPlatforms(db: Queryable, instituteId: number): Promise<Platf
 
 export function findConsumer(db: Queryable, key: string): Promise<Consumer | undefined> {
   return db.first(Consumer, where(sql`consumer_key = ${key}`));
+}
+
+/** Also one that has been removed, as it may be once its LMS has moved on. */
+export function findFormerConsumer(
+  db: Queryable,
+  instituteId: number,
+  key: string,
+): Promise<Consumer | undefined> {
+  return db.first(
+    Consumer,
+    sql`select * from lti_platforms where institute_id = ${instituteId} and consumer_key = ${key}`,
+  );
+}
+
+export async function checkReplaceable(
+  db: Queryable,
+  instituteId: number,
+  id: number | null,
+): Promise<void> {
+  const consumer = sql`select from lti_platforms where id = ${id} and institute_id = ${instituteId} and version = '1.1'`;
+  if (id !== null && !(await db.run(consumer)))
+    throw invalid('bad_field', '"replaces_consumer_id" is no LTI 1.1 consumer of this institute.');
+}
+
+const MOST_DEPLOYMENTS = 1000;
+
+/** Whether a launch may come from this deployment. */
+export async function admitDeployment(
+  db: Queryable,
+  platform: Registration,
+  id: string,
+): Promise<boolean> {
+  if (platform.deploymentIds.includes(id)) return true;
+  if (!platform.learnsDeployments) return false;
+  await db.run(sql`
+    update lti_platforms set deployment_ids = deployment_ids || ${id}::text
+    where id = ${platform.id} and ${id} <> all(deployment_ids) and cardinality(deployment_ids) < ${MOST_DEPLOYMENTS}`);
+  return true;
 }
 
 export function registrationsOf(
@@ -86,18 +128,27 @@ export function createConsumer(
 export function registerPlatform(
   { db }: Uses<'db'>,
   actor: Actor,
-  wanted: Omit<Registration, 'id' | 'version' | 'createdAt'>,
+  wanted: Omit<
+    Registration,
+    'id' | 'version' | 'createdAt' | 'learnsDeployments' | 'replacesId'
+  > & { learnsDeployments?: boolean; replacesId?: number | null },
 ): Promise<Registration> {
   const { instituteId, name, issuer, clientId, deploymentIds, authUrl, tokenUrl, jwksUrl } = wanted;
+  const { learnsDeployments = false, replacesId } = wanted;
   return db.transaction(async (tx) => {
+    await checkReplaceable(tx, instituteId, replacesId ?? null);
     const registration = await tx.one(
       Registration,
       sql`insert into lti_platforms
-            (institute_id, name, version, issuer, client_id, deployment_ids, auth_url, token_url, jwks_url)
-          values (${instituteId}, ${name}, '1.3', ${issuer}, ${clientId}, ${deploymentIds}, ${authUrl}, ${tokenUrl}, ${jwksUrl})
+            (institute_id, name, version, issuer, client_id, deployment_ids, auth_url, token_url, jwks_url,
+             learns_deployments, replaces_id)
+          values (${instituteId}, ${name}, '1.3', ${issuer}, ${clientId}, ${deploymentIds}, ${authUrl}, ${tokenUrl}, ${jwksUrl},
+                  ${learnsDeployments}, ${replacesId})
           on conflict (institute_id, issuer, client_id) do update
           set name = excluded.name, deployment_ids = excluded.deployment_ids, auth_url = excluded.auth_url,
-              token_url = excluded.token_url, jwks_url = excluded.jwks_url, token_expires_at = null, deleted_at = null
+              token_url = excluded.token_url, jwks_url = excluded.jwks_url, token_expires_at = null, deleted_at = null,
+              learns_deployments = lti_platforms.learns_deployments or excluded.learns_deployments,
+              replaces_id = case when ${replacesId === undefined} then lti_platforms.replaces_id else excluded.replaces_id end
           returning *`,
     );
     await record(tx, actor, registration, 'lti.registered');

@@ -1,59 +1,24 @@
 import { z } from 'zod';
-import { IdRow, type Queryable, sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
-import { forbidden, invalid, Refusal } from '#platform/errors.ts';
+import { Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { PointsColumn } from '#quiz/format/points.ts';
-import { quote } from '#quiz/format/problem.ts';
+
 import { STUDENT_ROLE_ID } from '#tenancy/roles/role.ts';
 import { OpenedAttempt } from '#records/attempts/create.ts';
 import { openAttempt } from '#records/attempts/open.ts';
-import { type Exam, findExam } from '#records/exams/exam.ts';
+import type { Exam } from '#records/exams/exam.ts';
 import { resendGrades } from './grades.ts';
 import type { LtiLaunch } from './launch.ts';
-import type { Platform } from './platforms.ts';
-
-export async function examOfPlatform(
-  db: Queryable,
-  { instituteId }: Platform,
-  id: string,
-): Promise<Exam> {
-  if (!/^\s*\d{1,15}\s*$/.test(id))
-    throw invalid('bad_field', `The link's exam, ${quote(id)}, must be an exam's number.`);
-  const exam = await findExam(db, Number(id));
-  if (exam?.instituteId === instituteId) return exam;
-  throw forbidden('foreign_exam', "This link names an exam that is not this institute's.");
-}
-
-/** Finds or makes the user by the platform's own id. Their email is only shown. */
-export async function ensureLtiUser(
-  tx: Transaction,
-  { platform, subject, name, email }: LtiLaunch,
-): Promise<number> {
-  await tx.run(sql`select pg_advisory_xact_lock(hashtextextended(${subject}, ${platform.id}))`);
-  const known = await tx.first(
-    IdRow,
-    sql`select user_id as id from lti_users where platform_id = ${platform.id} and subject = ${subject}`,
-  );
-  if (known) return known.id;
-  const user = await tx.one(
-    IdRow,
-    sql`with made as (
-          insert into users (root_account_id, name, email)
-          values (${platform.instituteId}, ${name ?? `LMS user ${subject}`}, ${email}) returning id
-        )
-        insert into lti_users select ${platform.id}, ${subject}, id from made returning user_id as id`,
-  );
-  return user.id;
-}
 
 /** The learner's attempt that is open, or a new one, or else the last that they finished. */
 export async function admitLearner(
   parts: Uses<'db' | 'queues'>,
   launch: LtiLaunch,
-  exam: Exam,
+  { exam, userId }: { exam: Exam; userId: number },
 ): Promise<OpenedAttempt> {
-  const userId = await parts.db.transaction((tx) => takeSeat(parts, tx, launch, exam));
+  await parts.db.transaction((tx) => takeSeat(parts, tx, launch, { exam, userId }));
   try {
     return await openAttempt(parts, userId, { exam, language: launch.language, origin: 'lti' });
   } catch (error) {
@@ -76,19 +41,39 @@ export function lastFinished(
   );
 }
 
-async function takeSeat(
+/** The last attempt that this user has finished through the course's link to an exam. It stores nothing. */
+export function lastSatFrom(
+  db: Queryable,
+  { platform, subject, contextId }: LtiLaunch,
+  linkedId: number,
+): Promise<{ id: number; now: Date } | undefined> {
+  return db.first(
+    z.object({ id: z.int(), now: z.date() }),
+    sql`select a.id, now() from lti_contexts c join lti_links l using (course_key)
+        join lti_users u using (platform_id) join attempts a using (exam_id, user_id)
+        where platform_id = ${platform.id} and context_id = ${contextId} and subject = ${subject}
+          and ${String(linkedId)} in (linked_id::text, exam_id::text) and finished_at is not null and origin = 'lti'
+        order by a.id desc limit 1`,
+  );
+}
+
+type Seat = Pick<LtiLaunch, 'platform' | 'contextId' | 'resourceLinkId' | 'grade'>;
+
+/** Makes a learner one of the exam's students, who can be granted time and be missed in the room. */
+export async function takeSeat(
   parts: Uses<'queues'>,
   tx: Transaction,
-  launch: LtiLaunch,
-  exam: Exam,
-): Promise<number> {
-  const { platform, contextId, resourceLinkId, grade } = launch;
-  const userId = await ensureLtiUser(tx, launch);
+  { platform, contextId, resourceLinkId, grade }: Seat,
+  { exam, userId }: { exam: Exam; userId: number },
+): Promise<void> {
   const isNews = await tx.run(sql`
     with enrolled as (
       insert into enrollments (course_id, user_id, role_id)
       select ${exam.courseId}, ${userId}, ${STUDENT_ROLE_ID}
       where not exists (select from enrollments where user_id = ${userId} and course_id = ${exam.courseId})
+      on conflict do nothing
+    ), expected as (
+      insert into candidates (exam_id, user_id) values (${exam.id}, ${userId}) on conflict do nothing
     )
     insert into lti_seats as seat (platform_id, context_id, resource_link_id, exam_id, user_id, grade_url, sourced_id)
     values (${platform.id}, ${contextId}, ${resourceLinkId}, ${exam.id}, ${userId}, ${grade?.url}, ${grade?.sourcedId})
@@ -96,9 +81,13 @@ async function takeSeat(
     set grade_url = excluded.grade_url, sourced_id = excluded.sourced_id
     where excluded.grade_url is not null
       and (seat.grade_url, seat.sourced_id) is distinct from (excluded.grade_url, excluded.sourced_id)`);
+  if (!isNews || !grade) return;
+  // After a move to 1.3, the gradebook is not also told by 1.1.
+  await tx.run(sql`
+    update lti_seats set grade_url = null
+    where exam_id = ${exam.id} and user_id = ${userId} and ${platform.version === '1.3'} and platform_id <> ${platform.id}`);
   // A link that is new, or has become an assignment, is owed the grade that there already is.
-  if (isNews) await resendGrades(parts, tx, { examId: exam.id, userId });
-  return userId;
+  await resendGrades(parts, tx, { examId: exam.id, userId });
 }
 
 const ContextResult = z.object({
@@ -110,10 +99,10 @@ const ContextResult = z.object({
 });
 export type ContextResult = z.infer<typeof ContextResult>;
 
-/** The learners who have opened an exam from one course of a platform. */
+/** The learners of one course of an LMS, at one exam. */
 export function listContextResults(
   db: Queryable,
-  { platformId, contextId, examId }: { platformId: number; contextId: string; examId: number },
+  { courseKey, examId }: { courseKey: number; examId: number },
   page: PageRequest,
 ): Promise<Page<ContextResult>> {
   const select = sql`
@@ -122,7 +111,8 @@ export function listContextResults(
            exists (select from attempts where candidate_id = c.id and state = 'pending_review') as awaits_mark
     from users u left join candidates c on c.user_id = u.id and c.exam_id = ${examId} and not c.is_preview`;
   const where = sql`u.id in (
-    select user_id from lti_seats where exam_id = ${examId} and platform_id = ${platformId} and context_id = ${contextId})`;
+    select user_id from lti_seats join lti_contexts using (platform_id, context_id)
+    where exam_id = ${examId} and course_key = ${courseKey})`;
   const listing = { row: ContextResult, select, table: sql`users u` };
   return selectPage(db, { ...listing, where, orderBy: sql`u.name, u.id` }, page);
 }

@@ -127,6 +127,14 @@ export const WORKS: readonly Work[] = [
       from remarkings order by moved_at`,
   },
   {
+    name: 'rosters',
+    title: 'Reading the members of an LMS’s course',
+    queue: 'maintenance',
+    isSlow: true,
+    steps: () => sql`
+      select id::text as key, roster_owed_at as since from lti_links where roster_owed_at is not null order by since`,
+  },
+  {
     name: 'regrades',
     title: 'Regrading',
     queue: 'regrades',

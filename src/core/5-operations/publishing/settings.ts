@@ -55,6 +55,7 @@ export async function applySettings(
     scores: changes.scores,
     require_seb: changes.requireSeb,
     seb_browser_exam_keys: changes.sebBrowserExamKeys,
+    lti_access: changes.ltiAccess,
   });
   const before = await tx.one(
     Before,

@@ -21,11 +21,17 @@ export function createExam(
   course: Course,
   upload: Upload,
 ): Promise<Exam> {
-  return parts.db.transaction(async (tx) => {
-    const id = await tx.id(sql`
-      insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`);
-    return storeUpload(parts, tx, { ...upload, actor, examId: id });
-  });
+  return parts.db.transaction((tx) => createExamIn(parts, tx, { actor, course, upload }));
+}
+
+export async function createExamIn(
+  parts: Uses<'queues'>,
+  tx: Transaction,
+  { actor, course, upload }: { actor: Actor; course: Course; upload: Upload },
+): Promise<Exam> {
+  const id = await tx.id(sql`
+    insert into exams (institute_id, course_id) values (${course.instituteId}, ${course.id}) returning id`);
+  return storeUpload(parts, tx, { ...upload, actor, examId: id });
 }
 
 /** Adds a version. The published one stays until a worker has passed the new one. */

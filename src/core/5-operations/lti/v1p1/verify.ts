@@ -2,7 +2,7 @@ import { forbidden, invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { isSameSecret } from '#platform/secrets/tokens.ts';
 import { languageTag } from '#quiz/format/languages.ts';
-import { LEEWAY_SECONDS, type LtiLaunch, roleOf, spendOnce, webUrlOf } from '../launch.ts';
+import { LEEWAY_SECONDS, type LtiLaunch, rolesOf, spendOnce, webUrlOf } from '../launch.ts';
 import { type Consumer, findConsumer, secretOf } from '../platforms.ts';
 import { HASHES, type Parameters, signatureOf } from './oauth.ts';
 
@@ -80,7 +80,9 @@ function launchOf(platform: Consumer, fields: Map<string, string>): LtiLaunch {
       '"lti_message_type" must be basic-lti-launch-request or ContentItemSelectionRequest.';
     throw invalid('bad_message', message);
   }
-  const isPicking = isContentItem || fields.has('selection_directive');
+  const returnTypes = fields.get('ext_content_return_types')?.split(/[\s,]+/) ?? [];
+  const isPicking =
+    isContentItem || fields.has('selection_directive') || returnTypes.includes('select_link');
   const exam = isPicking ? undefined : (fields.get('exam') ?? fields.get('custom_exam'));
   const resourceLinkId = exam === undefined ? '' : required(fields, 'resource_link_id');
   const returnUrl =
@@ -98,7 +100,10 @@ function launchOf(platform: Consumer, fields: Map<string, string>): LtiLaunch {
       ?.slice(0, LONGEST_ID)
       .toWellFormed(),
     email: fields.get('lis_person_contact_email_primary')?.slice(0, LONGEST_ID).toWellFormed(),
-    role: roleOf(fields.get('roles')?.split(',') ?? []),
+    ...rolesOf(fields.get('roles')?.split(',') ?? []),
+    // Our cartridge asks Canvas for it.
+    ...(fields.get('custom_student_view') === 'true' && { isTestStudent: true }),
+    contextTitle: fields.get('context_title')?.slice(0, LONGEST_ID).toWellFormed(),
     language: languageTag(fields.get('launch_presentation_locale') ?? ''),
     contextId: fields.has('context_id') ? required(fields, 'context_id') : `link ${resourceLinkId}`,
     grade:

@@ -3,8 +3,9 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { Refusal } from '#platform/errors.ts';
 import { type Send, TRY_SECONDS } from '#outbox/deliveries/delivery.ts';
+import { jsonIn } from './answers.ts';
 
-const KeySet = z.object({ keys: z.array(z.object({})) });
+const KeySet = z.object({ keys: z.array(z.looseObject({})) });
 
 /** The public keys of platforms, fetched through the address guard and kept for a while. */
 export class PlatformKeys {
@@ -28,9 +29,8 @@ export class PlatformKeys {
       { url, headers: { accept: 'application/json' } },
       performance.now() + TRY_SECONDS * 1000,
     );
-    const content: unknown =
-      exchange.status === 200 && (await new Response(exchange.body).json().catch(() => undefined));
-    if (KeySet.safeParse(content).success) return Response.json(content);
+    const content = jsonIn(exchange, KeySet);
+    if (content) return Response.json(content);
     const reason =
       exchange.error ?? `Its key set URL answered ${String(exchange.status)}, with no key set.`;
     throw new Refusal(

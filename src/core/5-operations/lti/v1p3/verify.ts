@@ -5,21 +5,16 @@ import { parseWebUrl } from '#platform/network/web-url.ts';
 import type { Uses } from '#platform/parts.ts';
 import { languageTag } from '#quiz/format/languages.ts';
 import { quote } from '#quiz/format/problem.ts';
-import { LEEWAY_SECONDS, type LtiLaunch, roleOf, spendOnce, webUrlOf } from '../launch.ts';
-import { findPlatform, type Registration } from '../platforms.ts';
+import { LEEWAY_SECONDS, type LtiLaunch, rolesOf, spendOnce, webUrlOf } from '../launch.ts';
+import { admitDeployment, findPlatform, type Registration } from '../platforms.ts';
+import { SCORE_SCOPE } from './access-token.ts';
+import { Detail, Id } from './claims.ts';
 import { readState } from './login.ts';
+import { formerIdentity, MigrationClaim } from './migration.ts';
 import type { PlatformKeys } from './platform-keys.ts';
-import { SCORE_SCOPE } from './scores.ts';
 
 /** What comes before the short name of each of LTI's claims. */
-const NAMESPACE = /^https:\/\/purl\.imsglobal\.org\/spec\/lti(-ags|-dl)?\/claim\//;
-
-const Id = z
-  .string()
-  .min(1)
-  .max(255)
-  .regex(/^[^\0\p{Surrogate}]*$/u);
-const Detail = Id.optional().catch(undefined);
+const NAMESPACE = /^https:\/\/purl\.imsglobal\.org\/spec\/lti(-ags|-dl|-nrps)?\/claim\//;
 
 const Claims = z.object({
   sub: Id,
@@ -30,7 +25,9 @@ const Claims = z.object({
   deployment_id: Id,
   roles: z.array(z.string()),
   target_link_uri: z.string().default(''),
-  context: z.object({ id: Id }).nullish(),
+  context: z.object({ id: Id, title: Detail }).nullish(),
+  lti1p1: MigrationClaim.nullish().catch(undefined),
+  namesroleservice: z.object({ context_memberships_url: z.string() }).nullish().catch(undefined),
   resource_link: z.object({ id: Id }).nullish(),
   launch_presentation: z.object({ locale: Detail }).nullish(),
   // PHP spells an empty map as a list.
@@ -62,14 +59,25 @@ export async function verifyIdToken(
   ]);
   const { data: claims, error } = Claims.safeParse(Object.fromEntries(named));
   if (!claims) throw badMessage(z.core.toDotPath(error.issues[0]?.path ?? []));
-  if (!platform.deploymentIds.includes(claims.deployment_id)) {
+  if (!(await admitDeployment(parts.db, platform, claims.deployment_id))) {
     throw forbidden(
       'wrong_deployment',
       `The deployment ${quote(claims.deployment_id)} is not registered for this platform.`,
     );
   }
   await spendOnce(parts.db, platform, 'state', nonce);
-  return launchOf(platform, claims);
+  const launch = launchOf(platform, claims);
+  const signed = [
+    claims.deployment_id,
+    platform.issuer,
+    platform.clientId,
+    payload.exp ?? '',
+    nonce,
+  ];
+  return {
+    ...launch,
+    formerly: await formerIdentity(parts, platform, { ...launch, claim: claims.lti1p1, signed }),
+  };
 }
 
 function badMessage(claim: string): Refusal {
@@ -133,7 +141,9 @@ function launchOf(platform: Registration, claims: z.infer<typeof Claims>): LtiLa
     subject: claims.sub,
     name: claims.name,
     email: claims.email,
-    role: roleOf(claims.roles),
+    ...rolesOf(claims.roles),
+    contextTitle: claims.context?.title,
+    membersUrl: parseWebUrl(claims.namesroleservice?.context_memberships_url ?? '')?.href,
     language: languageTag(claims.launch_presentation?.locale ?? ''),
     contextId: claims.context?.id ?? `link ${resource_link?.id ?? ''}`,
     resourceLinkId: resource_link?.id ?? '',
