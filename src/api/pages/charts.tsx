@@ -89,3 +89,62 @@ export function Histogram({ counts }: { counts: Record<string, number[]> }): VNo
     </div>
   );
 }
+
+interface Gap {
+  label: string;
+  note: string;
+  difference: number;
+  /** How far below zero chance reaches. */
+  margin: number;
+  isFlagged: boolean;
+}
+
+/** Each group's difference from the others as a dot, over the shortfall that chance can explain. */
+export function GapChart({
+  rows,
+  format,
+}: {
+  rows: Gap[];
+  format: (value: number) => string;
+}): VNode {
+  const reach = Math.max(
+    0.1,
+    ...rows.flatMap(({ difference, margin }) => [Math.abs(difference), margin]),
+  );
+  const width = (value: number): number => (47 * value) / reach;
+  return (
+    <div>
+      <p class="legend gaps-legend" aria-hidden="true">
+        <span class="series-0">Difference from equally able students</span>
+        <span class="series-1">Shortfall that chance can explain</span>
+      </p>
+      <dl class="gaps">
+        {rows.map(({ label, note, difference, margin, isFlagged }) => (
+          <div class={isFlagged ? 'flagged' : undefined}>
+            <dt>
+              <bdi>{label}</bdi> <span class="quiet">({note})</span>
+            </dt>
+            <dd>
+              <svg aria-hidden="true">
+                <rect
+                  x={`${50 - width(margin)}%`}
+                  width={`${width(margin)}%`}
+                  y="25%"
+                  height="50%"
+                />
+                <line x1="50%" x2="50%" y2="100%" />
+                <circle cx={`${50 + width(difference)}%`} cy="50%" r="5" />
+              </svg>
+              <span>
+                {difference >= 0.005 && '+'}
+                {format(difference)}
+                {isFlagged && ' harder'}
+                <span class="unseen">, where chance explains down to {format(-margin)}</span>
+              </span>
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </div>
+  );
+}
