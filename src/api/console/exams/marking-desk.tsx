@@ -25,6 +25,10 @@ export function markingPath({ examId, questionId, names, attempt, previous }: Sp
   return `/admin/exams/${examId}/marking/${questionId}${query.length > 0 ? '?' : ''}${query.join('&')}`;
 }
 
+export function toMark({ count, hasMore }: { count: number; hasMore: boolean }): string {
+  return `${hasMore ? 'Over ' : ''}${count.toLocaleString('en')} to mark`;
+}
+
 interface NextProps extends Pick<ComponentProps<typeof ApiForm>, 'button' | 'look' | 'id'> {
   at: Spot & { attempt?: number };
 }
@@ -62,7 +66,7 @@ export async function markingDesk(
         <strong>
           <bdi>{names ? attempt.name : `Answer ${attemptId}`}</bdi>
         </strong>
-        <span class="quiet">{waiting.toLocaleString('en')} to mark</span>
+        <span class="quiet">{toMark(waiting)}</span>
         <Link to={markingPath({ ...at, attempt: undefined })}>All answers</Link>
         <Link to={markingPath({ ...at, previous, names: !names })}>
           {names ? 'Hide names' : 'Show names'}

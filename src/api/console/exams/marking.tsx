@@ -23,7 +23,7 @@ import { Field, Hidden, Select } from '../parts/fields.tsx';
 import { Link, Panel } from '../parts/layout.tsx';
 import { Filters, optionsOf, PagedTable, rowsOf, Table } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
-import { markingDesk, markingPath, NextAnswer } from './marking-desk.tsx';
+import { markingDesk, markingPath, NextAnswer, toMark } from './marking-desk.tsx';
 
 const rule = holding('manage_grades', theExam);
 
@@ -94,12 +94,10 @@ const questionRoute = route(
         <Change exam={exam} remarking={await findRemarking(db, exam.id)} />
         <Panel title={title || file}>
           <p>
-            {waiting === 0
-              ? 'No answer awaits a mark.'
-              : `${waiting.toLocaleString('en')} to mark.`}
-            {waiting > 0 && foundNone && ' Other markers have those now.'}
+            {waiting.count === 0 ? 'No answer awaits a mark.' : `${toMark(waiting)}.`}
+            {waiting.count > 0 && foundNone && ' Other markers have those now.'}
           </p>
-          {waiting > 0 && <NextAnswer at={at} button="Mark the next answer" look="primary" />}
+          {waiting.count > 0 && <NextAnswer at={at} button="Mark the next answer" look="primary" />}
           <Filters>
             <Select
               label="Answers"

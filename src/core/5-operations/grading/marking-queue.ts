@@ -23,7 +23,11 @@ export type AnswerState = (typeof ANSWER_STATES)[number];
 /** What the grade of an answer in each state holds. */
 const GRADE_WITH = { all: {}, waiting: { outcome: 'pending' }, marked: { isMarked: true } };
 
-const NEWEST = sql`attempts a join results r on r.attempt_id = a.id and r.revision = a.revision`;
+/** With a plain join, the planner may read every result up to the one that is wanted. */
+const NEWEST = sql`attempts a cross join lateral (
+  select grades from results where attempt_id = a.id and revision = a.revision offset 0) r`;
+
+const MOST_COUNTED = 1000;
 
 function conditionOf({ examId, questionId }: QuestionRef, state: AnswerState): Sql {
   return sql`a.exam_id = ${examId} and a.origin <> 'preview'
@@ -36,8 +40,14 @@ export function answersTo(question: QuestionRef, state: AnswerState): Sql {
   return sql`${NEWEST} where ${conditionOf(question, state)}`;
 }
 
-export function countWaiting(db: Queryable, question: QuestionRef): Promise<number> {
-  return countRows(db, answersTo(question, 'waiting'));
+/** It stops early, since a marker sees the count with every answer. */
+export async function countWaiting(
+  db: Queryable,
+  question: QuestionRef,
+): Promise<{ count: number; hasMore: boolean }> {
+  const some = sql`(select from ${answersTo(question, 'waiting')} limit ${MOST_COUNTED + 1}) waiting`;
+  const count = await countRows(db, some);
+  return { count: Math.min(count, MOST_COUNTED), hasMore: count > MOST_COUNTED };
 }
 
 const Sat = z.object({ versionId: z.int(), language: z.string().nullable() });
