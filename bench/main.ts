@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 const BENCHMARKS = new Map<string, () => Promise<{ run: (args: string[]) => Promise<void> }>>([
   ['throughput', () => import('./throughput.ts')],
   ['hall', () => import('./hall.ts')],
+  ['room', () => import('./room.ts')],
   ['receivers', () => import('./receivers.ts')],
   ['variants', () => import('./variants.ts')],
   ['lists', () => import('./lists.ts')],

@@ -1,10 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Admin } from '../support/admin.ts';
 import { chanceOf } from '../support/chance.ts';
 import { finalExam } from '../support/final-exam.ts';
 import { checkHall, openHall } from '../support/hall.ts';
 import { percentiles } from '../support/measure.ts';
-import { inParallel } from '../support/pace.ts';
+import { inParallel, untilNone } from '../support/pace.ts';
 import { ADMIN_TOKEN, type Backend, Stack } from '../support/stack.ts';
 import { type FaultName, FAULTS, LeftOut } from './faults.ts';
 import { Students } from './students.ts';
@@ -85,12 +84,10 @@ async function runOn(stack: Stack, plan: Plan): Promise<string[]> {
   }
   await admin.lock(hall.examId, new Date());
 
-  const givesUpAt = performance.now() + plan.patienceMs;
-  let violations: string[];
-  do {
-    await sleep(2000);
-    violations = await checkHall(stack, hall, students.sittings, CORRECTED_KEY);
-  } while (violations.length > 0 && performance.now() < givesUpAt);
+  const violations = await untilNone(
+    () => checkHall(stack, hall, students.sittings, CORRECTED_KEY),
+    plan.patienceMs,
+  );
 
   const receipts = [...hall.receiver.receipts.values()].flat();
   const regraded = receipts.filter(({ fields }) => fields.revision !== '1').length;

@@ -13,13 +13,18 @@ export interface Told {
 
 interface Stored {
   id: number;
+  finishedAt: Date | null;
   answers: Record<string, unknown>;
   results: { revision: number; cause: string; score: number }[];
 }
 
-type Check = (told: Told, stored: Stored, secret: string) => boolean;
+/** By what it means if one does not hold. */
+export type Checks<Student, Facts> = Record<
+  string,
+  (told: Student, stored: Stored, facts: Facts) => boolean
+>;
 
-const CHECKS: Record<string, Check> = {
+const CHECKS: Checks<Told, { secret: string }> = {
   'an acknowledged answer is lost': ({ answers }, stored) =>
     isDeepStrictEqual(stored.answers, answers),
   'an attempt has not exactly one first result': (_, { results }) =>
@@ -34,7 +39,8 @@ const CHECKS: Record<string, Check> = {
     posts.every(
       ({ revision }, index) => Number(revision) >= Number(posts[index - 1]?.revision ?? 0),
     ),
-  'a result is not signed': ({ posts }, _, secret) => posts.every((post) => isSigned(post, secret)),
+  'a result is not signed': ({ posts }, _, { secret }) =>
+    posts.every((post) => isSigned(post, secret)),
 };
 
 function isSigned({ result_hmac, ...fields }: Record<string, string>, secret: string): boolean {
@@ -44,16 +50,26 @@ function isSigned({ result_hmac, ...fields }: Record<string, string>, secret: st
   return createHmac('sha256', secret).update(values.join('|')).digest('hex') === result_hmac;
 }
 
+export interface Exam {
+  databaseUrl: string;
+  examId: number;
+}
+
 /** A line for each kind of broken promise. */
-export async function findViolations(
-  { databaseUrl, examId, secret }: { databaseUrl: string; examId: number; secret: string },
-  told: Told[],
+export function findViolations(exam: Exam & { secret: string }, told: Told[]): Promise<string[]> {
+  return applyChecks(exam, told, CHECKS);
+}
+
+export async function applyChecks<Facts extends Exam, Student extends { id: number }>(
+  exam: Facts,
+  told: Student[],
+  checks: Checks<Student, Facts>,
 ): Promise<string[]> {
-  const stored = await readStored(databaseUrl, examId);
-  const violations = Object.entries(CHECKS).flatMap(([violation, holds]) => {
+  const stored = await readStored(exam);
+  const violations = Object.entries(checks).flatMap(([violation, holds]) => {
     const broken = told.filter((each) => {
       const row = stored.get(each.id);
-      return !row || !holds(each, row, secret);
+      return !row || !holds(each, row, exam);
     });
     return broken[0] ? `${violation}: ${broken.length} attempts, such as ${broken[0].id}` : [];
   });
@@ -62,11 +78,11 @@ export async function findViolations(
   return violations;
 }
 
-async function readStored(databaseUrl: string, examId: number): Promise<Map<number, Stored>> {
+async function readStored({ databaseUrl, examId }: Exam): Promise<Map<number, Stored>> {
   const client = new pg.Client(databaseUrl);
   await client.connect();
   const { rows } = await client.query<Stored>(
-    `select id::integer,
+    `select id::integer, finished_at as "finishedAt",
             (select coalesce(json_object_agg(question_id, value), '{}') from answers where attempt_id = a.id) as answers,
             (select coalesce(json_agg(json_build_object('revision', revision, 'cause', cause, 'score', score) order by revision), '[]')
              from results where attempt_id = a.id) as results

@@ -47,7 +47,7 @@ export async function fillHall(
 export function checkHall(
   stack: Stack,
   { examId, institute, receiver }: OpenHall,
-  sittings: Sitting[],
+  sittings: Pick<Sitting, 'id' | 'questions' | 'acknowledged'>[],
   key?: string,
 ): Promise<string[]> {
   const told = sittings.map(({ id, questions, acknowledged }) => ({

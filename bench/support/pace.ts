@@ -37,3 +37,17 @@ export async function atSteadyRate<Result>(
   while (!(await Promise.race([isOver, sleep(gapMs, false)]))) started.push(work());
   return Promise.all(started);
 }
+
+/** Looks for complaints until there are none, and answers with those that outlast the patience. */
+export async function untilNone(
+  look: () => Promise<string[]>,
+  patienceMs: number,
+): Promise<string[]> {
+  const givesUpAt = performance.now() + patienceMs;
+  let complaints: string[];
+  do {
+    await sleep(1000);
+    complaints = await look();
+  } while (complaints.length > 0 && performance.now() < givesUpAt);
+  return complaints;
+}

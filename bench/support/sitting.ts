@@ -3,12 +3,15 @@ import { request } from 'undici';
 import { z } from 'zod';
 import { signLaunch } from '../../src/sdk/index.ts';
 import type { Institute } from './admin.ts';
+import { USER_AGENT } from './browser.ts';
 import { Question } from './final-exam.ts';
 
 export interface Call {
   method: string;
   path: string;
   token?: string;
+  /** What a browser calls itself. */
+  device?: string;
   body?: object;
 }
 
@@ -26,13 +29,14 @@ export class Refused extends Error {
 }
 
 export function transportTo(url: string): Transport {
-  return async ({ method, path, token = '', body }) => {
+  return async ({ method, path, token = '', device, body }) => {
     const response = await request(url + path, {
       method,
       headers: {
         accept: 'application/json',
         authorization: `Bearer ${token}`,
         'content-type': 'application/json',
+        ...(device && { 'gradeline-device': device, 'user-agent': USER_AGENT }),
       },
       body: body && JSON.stringify(body),
     });
@@ -52,6 +56,13 @@ export interface Hall {
   surl: string;
 }
 
+/** The signed launch of a new student. */
+export function newLaunch({ institute, surl }: Hall): Record<string, string> {
+  const id = randomUUID();
+  const student = { email: `${id}@example.org`, first_name: 'Student', institute_attempt_id: id };
+  return signLaunch({ ...student, surl }, institute);
+}
+
 const Launched = z.object({ attempt_id: z.int(), token: z.string() });
 const Attempt = z.object({ state: z.string(), questions: z.array(Question).default([]) });
 
@@ -67,10 +78,9 @@ export class Sitting {
     private readonly token: string,
   ) {}
 
-  static async launch({ send, institute, examId, surl }: Hall): Promise<Sitting> {
-    const id = randomUUID();
-    const student = { email: `${id}@example.org`, first_name: 'Student', institute_attempt_id: id };
-    const body = signLaunch({ ...student, surl }, institute);
+  static async launch(hall: Hall): Promise<Sitting> {
+    const { send, examId } = hall;
+    const body = newLaunch(hall);
     const { attempt_id, token } = Launched.parse(
       await send({ method: 'POST', path: `/exams/${examId}/launch`, body }),
     );
