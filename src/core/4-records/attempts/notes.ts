@@ -1,5 +1,8 @@
 import { z } from 'zod';
-import { type Queryable, sql } from '#platform/db/database.ts';
+import { inOrderOf, lockFor } from '#platform/db/batch-sql.ts';
+import { batched } from '#platform/db/batched.ts';
+import { anyOf } from '#platform/db/columns.ts';
+import { IdRow, type Queryable, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
 import { questionOf } from './answers.ts';
 import { type Attempt, loadPaper, wrongState } from './attempt.ts';
@@ -32,19 +35,45 @@ export async function saveNotes(
   notes: ReadonlyMap<string, Note>,
 ): Promise<void> {
   if (attempt.state !== 'running') throw wrongState(attempt);
-  const paper = await loadPaper(parts, attempt);
-  const rows = [...notes].map(([id, note]) => ({ ...note, id: questionOf(paper, id).question.id }));
+  const paper = await loadPaper(parts, attempt, [...notes.keys()]);
   const longest = Math.ceil((+attempt.now - +(attempt.startedAt ?? attempt.now)) / 1000);
-  // Like a save, it locks the attempt first, so that the two never wait for each other's rows.
-  await parts.db.run(sql`
-    with given as (
-      select given.* from attempts,
-             jsonb_to_recordset(${JSON.stringify(rows)}) as given (id bigint, flagged boolean, seconds integer)
-      where attempts.id = ${attempt.id} for no key update of attempts
-    )
-    insert into answers (attempt_id, question_id, made_at, flagged, seconds)
-    select ${attempt.id}, id, '-infinity', coalesce(flagged, false), least(coalesce(seconds, 0), ${longest}) from given
-    on conflict (attempt_id, question_id) do update
-    set flagged = coalesce((select flagged from given where id = excluded.question_id), answers.flagged),
-        seconds = greatest(answers.seconds, excluded.seconds)`);
+  const rows = [...notes].map(([id, { flagged, seconds = 0 }]) => ({
+    id: attempt.id,
+    question_id: questionOf(paper, id).question.id,
+    flagged,
+    seconds: Math.min(seconds, longest),
+  }));
+  await storeNotes(parts.db, { id: attempt.id, rows });
 }
+
+interface Noted {
+  /** The attempt's. */
+  id: number;
+  rows: object[];
+}
+
+/** Every page of a hall sends its notes as the time runs out. */
+const storeNotes = batched(
+  async (db: Queryable, noted: Noted[]) => {
+    const ids = noted.map(({ id }) => id);
+    // Like a save, it locks the attempt first, so that the two never wait for each other's rows.
+    const stored = await db.all(
+      IdRow,
+      sql`with locked as (select id from attempts where id = ${anyOf(ids)} ${lockFor(ids)}), given as (
+            select * from locked join jsonb_to_recordset(${JSON.stringify(noted.flatMap(({ rows }) => rows))})
+              as given (id bigint, question_id bigint, flagged boolean, seconds integer) using (id)
+          ), saved as (
+            insert into answers (attempt_id, question_id, made_at, flagged, seconds)
+            select id, question_id, '-infinity', coalesce(flagged, false), seconds from given
+            on conflict (attempt_id, question_id) do update
+            set flagged = coalesce(
+                  (select flagged from given where id = excluded.attempt_id and question_id = excluded.question_id),
+                  answers.flagged),
+                seconds = greatest(answers.seconds, excluded.seconds)
+          )
+          select id from locked`,
+    );
+    return inOrderOf(ids, stored);
+  },
+  { keyOf: ({ id }) => id },
+);
