@@ -49,7 +49,7 @@ export async function seedAttempts(
 /** Above every id that a benchmark's own requests make. */
 export const FIRST_SEEDED_ID = 10_000_000;
 
-/** Stores copies of graded attempts, dealt out in turn, each for a student of its own. */
+/** Stores copies of running or graded attempts, dealt out in turn, each for a student of its own. */
 export async function copyAttempts(
   { db }: Stack,
   { after, count, originals }: { after: number; count: number; originals: number[] },
@@ -69,7 +69,7 @@ export async function copyAttempts(
         insert into candidates (id, exam_id, user_id, last_attempt_number, kept_score) overriding system value
         select n, exam_id, n, 1, score from copied
       ), counts as (
-        insert into score_counts select exam_id, score, count(*) from copied group by 1, 2
+        insert into score_counts select exam_id, score, count(*) from copied where score is not null group by 1, 2
         on conflict (exam_id, score) do update set candidates = score_counts.candidates + excluded.candidates
       ), launches as (
         insert into launches (attempt_id, institute_id, institute_attempt_id, email, first_name, time, dialect, secret_id, surl)
@@ -85,10 +85,11 @@ export async function copyAttempts(
         select n, revision, status, cause, score, grades from ${copies} join results on attempt_id = original
       )
       insert into attempts (id, institute_id, exam_id, version_id, candidate_id, user_id, number, state, seed,
-                            started_at, finished_at, revision, score, correct_count, incorrect_count, unanswered_count)
+                            state_changed_at, started_at, end_at, finished_at, revision, score,
+                            correct_count, incorrect_count, unanswered_count)
       overriding system value
       select n, institute_id, exam_id, version_id, n, n, 1, state, seed,
-             started_at, finished_at, revision, score, correct_count, incorrect_count, unanswered_count
+             state_changed_at, started_at, end_at, finished_at, revision, score, correct_count, incorrect_count, unanswered_count
       from copied`);
   });
   await db.run(sql`vacuum analyze`);
