@@ -1,7 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { expect, inject, test } from 'vitest';
+import { realClient } from '../../support/canvas-client.ts';
 import { useGradeline } from '../../support/gradeline.ts';
-import { capital, choices, evens, FIVE_TYPES, idOf, quizOf, solve } from '../../support/quizzes.ts';
+import { ok } from '../../support/http.ts';
+import {
+  capital,
+  choices,
+  essay,
+  evens,
+  FIVE_TYPES,
+  idOf,
+  quizOf,
+  solve,
+  sum,
+} from '../../support/quizzes.ts';
 
 const gradeline = useGradeline();
 const statisticsOf = async (exam, query = '') =>
@@ -116,4 +128,51 @@ test('an exam that no one has taken has empty statistics', async () => {
     submission_statistics: { unique_count: 0, score_average: null, scores: {} },
     question_statistics: Array(5).fill({ answered_student_count: 0, alpha: null }),
   });
+});
+
+test('blanks are counted by key and option, and essays by their points', async () => {
+  const blanks = {
+    ...sum,
+    context: `${sum.context}, which is KIND`,
+    partial_answer: true,
+    items: { ...sum.items, KIND: { options: ['a sum', 'a product'], correct: 'a sum' } },
+  };
+  const exam = await gradeline.exam(quizOf({ blanks, essay }));
+  const students = [];
+  for (const typed of [{ KIND: 'a sum' }, { KIND: 'a product' }, { TOTAL: '0' }]) {
+    const student = await exam.begin();
+    const [filled, open] = ['blanks', 'essay'].map((title) => student.question(title));
+    ok(await student.save({ [filled.id]: { ...solve(filled), ...typed }, [open.id]: 'Because.' }));
+    await student.finish();
+    students.push(student);
+  }
+  ok(await exam.mark(students[0], { essay: { score: 50 } }));
+  ok(await exam.mark(students[1], { essay: { score: 12.5 } }));
+
+  const { quiz_statistics } = await realClient(gradeline)('GET', `${exam.quizPath}/statistics`);
+  const [filled, open] = quiz_statistics[0].question_statistics;
+  expect(filled).toMatchObject({ answered: 3, correct: 1, partially_correct: 1, incorrect: 1 });
+  const countsOf = ({ text, answers }) => [
+    text,
+    answers.map((each) => `${each.text} ${each.correct} ${each.responses}`),
+  ];
+  expect(Object.fromEntries(filled.answer_sets.map(countsOf))).toEqual({
+    TOTAL: ['$total true 2', 'Other false 1', 'No Answer false 0'],
+    KIND: ['a sum true 1', 'a product false 1', 'Other false 0', 'No Answer false 1'],
+  });
+  expect(open).toMatchObject({
+    responses: 3,
+    graded: 2,
+    full_credit: 1,
+    point_distribution: [
+      { score: 12.5, count: 1 },
+      { score: 50, count: 1 },
+    ],
+  });
+});
+
+test('statistics of some sections are refused by name', async () => {
+  const { quizPath } = await gradeline.exam();
+  const { status, body } = await gradeline.canvas('GET', `${quizPath}/statistics?section_ids[]=1`);
+  expect([status, body.message]).toEqual([400, expect.stringContaining('section_ids')]);
 });

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { typeOf } from '#quiz/types/index.ts';
+import { type BlankCounts, readBlankCounts } from '#operations/statistics/blank-counts.ts';
+import { count } from '#operations/statistics/item-analysis.ts';
 import { type ItemStatistics, keyLooksWrong, readItems } from '#operations/statistics/items.ts';
 import { readOverview } from '#operations/statistics/overview.ts';
+import { type PointsGiven, readPointsGiven } from '#operations/statistics/points-given.ts';
 import { holding } from '../../access/rules.ts';
 import { booleanField } from '../../http/input.ts';
 import { json } from '../../http/reply.ts';
@@ -10,8 +13,53 @@ import { time } from '../json.ts';
 import { htmlOf } from './html.ts';
 import { QUIZ_PATH, theQuiz } from './locators.ts';
 import { canvasTypeOf } from './question-forms.ts';
+import { decimal } from './submission-json.ts';
 
-const Scope = z.object({ all_versions: booleanField.default(false) });
+const Scope = z.object({
+  all_versions: booleanField.default(false),
+  section_ids: z
+    .never({ error: 'must be left out, since statistics cover the whole course' })
+    .optional(),
+});
+
+function essayJson({ all }: ItemStatistics, given: PointsGiven[]): object {
+  const marked = given.filter(({ points }) => points !== null);
+  return {
+    responses: count(given),
+    graded: count(marked),
+    full_credit: all.right,
+    point_distribution: marked.map(({ points, students }) => ({
+      score: decimal(points),
+      count: students,
+    })),
+  };
+}
+
+function blanksJson({ all }: ItemStatistics, given: PointsGiven[], blanks?: BlankCounts[]): object {
+  const partly = Math.max(0, count(given.filter(({ points }) => (points ?? 0) > 0)) - all.right);
+  return {
+    answered: all.students,
+    correct: all.right,
+    partially_correct: partly,
+    incorrect: all.students - all.right - partly,
+    answer_sets: blanks?.map(({ name, answers, other, none }) => ({
+      id: name,
+      text: name,
+      answers: [
+        ...answers.map(answerJson),
+        { id: 'other', text: 'Other', correct: false, responses: other },
+        { id: 'none', text: 'No Answer', correct: false, responses: none },
+      ],
+    })),
+  };
+}
+
+function answerJson(
+  { text, isRight, students }: BlankCounts['answers'][number],
+  index: number,
+): object {
+  return { id: index + 1, text, correct: isRight, responses: students };
+}
 
 /** A choice's id here is its place in the author's file, since each student's page has its own. */
 function itemJson(item: ItemStatistics, position: number, alpha: number | null): object {
@@ -25,8 +73,7 @@ function itemJson(item: ItemStatistics, position: number, alpha: number | null):
     question_text: htmlOf(question.definition.text),
     responses: all.students,
   };
-  if (typeOf(question.definition).markedBy === 'teacher')
-    return { ...basics, full_credit: all.right };
+  if (typeOf(question.definition).markedBy === 'teacher') return basics;
 
   const biserials = choices.map(({ isRight, pointBiserial }, index) => ({
     answer_id: index + 1,
@@ -42,12 +89,7 @@ function itemJson(item: ItemStatistics, position: number, alpha: number | null):
   };
   return {
     ...basics,
-    answers: choices.map(({ text, isRight, students }, index) => ({
-      id: index + 1,
-      text,
-      correct: isRight,
-      responses: students,
-    })),
+    answers: choices.map(answerJson),
     answered_student_count: all.students,
     top_student_count: top.students,
     middle_student_count: middle.students,
@@ -78,6 +120,17 @@ export const statisticsRoute = route(
   async ({ core, links, request }, { grant: { exam }, query }) => {
     const overview = await readOverview(core.db, exam, { allAttempts: query.all_versions });
     const { items, alpha } = await readItems(core, exam);
+    const given = await readPointsGiven(core.db, exam);
+    const blanks = await readBlankCounts(core, exam);
+    const questions = items.map((item, index) => {
+      const { id, definition } = item.question;
+      const own = given.filter((each) => each.id === id);
+      return {
+        ...itemJson(item, index + 1, alpha),
+        ...(definition.type === 'OpenQuestion' && essayJson(item, own)),
+        ...(definition.type === 'FillIn' && blanksJson(item, own, blanks.get(id))),
+      };
+    });
     const statistics = {
       id: exam.id,
       quiz_id: exam.id,
@@ -86,7 +139,7 @@ export const statisticsRoute = route(
       generated_at: time(exam.now),
       multiple_attempts_exist: overview.hasRetakes,
       includes_all_versions: query.all_versions,
-      question_statistics: items.map((item, index) => itemJson(item, index + 1, alpha)),
+      question_statistics: questions,
       submission_statistics: {
         unique_count: overview.students,
         score_average: overview.scoreAverage,
