@@ -1,11 +1,17 @@
 import { z } from 'zod';
+import type { Queryable } from '#platform/db/database.ts';
 import { found } from '#platform/errors.ts';
-import { findCandidateOf } from '#records/candidates/candidate.ts';
-import { type Extension, grantExtensions } from '#records/candidates/extend.ts';
+import { type Candidate, findCandidateOf } from '#records/candidates/candidate.ts';
+import {
+  type Extension,
+  grantCourseExtensions,
+  grantExtensions,
+} from '#records/candidates/extend.ts';
+import { theCourse } from '../../access/locators.ts';
 import { holding, managesCourse } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import { booleanField, idField, numberField, unlessEmpty } from '../../http/input.ts';
-import { json } from '../../http/reply.ts';
+import { json, type Reply } from '../../http/reply.ts';
 import { route } from '../../http/route.ts';
 import { time } from '../json.ts';
 import { QUIZ_PATH, theQuiz } from './locators.ts';
@@ -58,16 +64,33 @@ export const extensionRoute = route(
         await findCandidateOf(core.db, exam.id, userId),
       );
     const candidates = await grantExtensions(core, actor, exam, body.quiz_extensions);
-    const extensions = (await loadSubmissions(core.db, candidates)).map(
-      ({ candidate, attempt }) => ({
-        quiz_id: exam.id,
-        user_id: candidate.userId,
-        extra_attempts: candidate.extraAttempts,
-        extra_time: candidate.extraTime,
-        manually_unlocked: candidate.manuallyUnlocked,
-        end_at: time(attempt?.endAt ?? null),
-      }),
-    );
-    return json(200, { quiz_extensions: extensions });
+    return extensionsReply(core.db, candidates);
   },
 );
+
+export const courseExtensionRoute = route(
+  {
+    method: 'post',
+    path: '/courses/:course/quiz_extensions',
+    rule: holding('manage_grades', theCourse),
+    body: Extensions,
+    bodyLimit: MB,
+  },
+  async ({ core }, { grant: { actor, course }, body }) =>
+    extensionsReply(
+      core.db,
+      await grantCourseExtensions(core, actor, course, body.quiz_extensions),
+    ),
+);
+
+async function extensionsReply(db: Queryable, candidates: Candidate[]): Promise<Reply> {
+  const extensions = (await loadSubmissions(db, candidates)).map(({ candidate, attempt }) => ({
+    quiz_id: candidate.examId,
+    user_id: candidate.userId,
+    extra_attempts: candidate.extraAttempts,
+    extra_time: candidate.extraTime,
+    manually_unlocked: candidate.manuallyUnlocked,
+    end_at: time(attempt?.endAt ?? null),
+  }));
+  return json(200, { quiz_extensions: extensions });
+}

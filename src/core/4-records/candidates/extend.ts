@@ -1,9 +1,10 @@
 import { sql, type Transaction } from '#platform/db/database.ts';
-import { notFound } from '#platform/errors.ts';
+import { invalid, notFound } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
+import type { Course } from '#tenancy/accounts/courses.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
 import { CLOCK } from '../exams/clock.ts';
-import { type Exam, lockExam } from '../exams/exam.ts';
+import { type Exam, listExams, lockExam } from '../exams/exam.ts';
 import { hasLocked } from '../exams/gates.ts';
 import { Candidate, lockCandidate } from './candidate.ts';
 import { moveDeadlines } from './deadlines.ts';
@@ -20,6 +21,9 @@ export interface Extension {
   extendFromEndAt?: number;
 }
 
+/** Students times exams. No attempt at any of those exams begins until all are stored. */
+const MOST_GRANTS = 2000;
+
 /** Grants all of the extensions or none. */
 export function grantExtensions(
   { db }: Uses<'db'>,
@@ -27,24 +31,54 @@ export function grantExtensions(
   exam: Exam,
   extensions: Extension[],
 ): Promise<Candidate[]> {
+  return db.transaction((tx) => grant(tx, actor, [exam], extensions));
+}
+
+/** Grants them in every exam that the course has now, or in none. */
+export function grantCourseExtensions(
+  { db }: Uses<'db'>,
+  actor: Actor,
+  { id: courseId, instituteId }: Course,
+  extensions: Extension[],
+): Promise<Candidate[]> {
   return db.transaction(async (tx) => {
-    // Two such requests would lock the same students in different orders, so they take turns.
-    await lockExam(tx, exam.id);
-    for (const extension of extensions) {
-      await requireStudent(tx, exam, extension.userId);
-      await moveEnd(tx, actor, exam, extension);
-      // Grading locks an attempt before its candidate, and so must this.
-      await tx.run(sql`
-        select from attempts where exam_id = ${exam.id} and user_id = ${extension.userId}
-          and state = 'running' for no key update`);
+    const { count, items: exams } = await listExams(
+      tx,
+      { reach: { kind: 'institute', instituteId }, courseId },
+      { page: 1, perPage: MOST_GRANTS },
+    );
+    if (count * extensions.length > MOST_GRANTS) {
+      const most = Math.floor(MOST_GRANTS / count);
+      const message = `With ${count} quizzes, "quiz_extensions" must have at most ${most} entries.`;
+      throw invalid('bad_field', message);
     }
-    const candidates: Candidate[] = [];
-    for (const extension of extensions) {
-      candidates.push(await store(tx, exam, extension));
-      await audit(tx, actor, 'exam.extended', exam, extension);
-    }
-    return candidates;
+    return grant(tx, actor, exams, extensions);
   });
+}
+
+async function grant(
+  tx: Transaction,
+  actor: Actor,
+  exams: Exam[],
+  extensions: Extension[],
+): Promise<Candidate[]> {
+  // Two such requests would lock the same students in different orders, so they take turns.
+  for (const { id } of exams) await lockExam(tx, id);
+  const grants = exams.flatMap((exam) => extensions.map((extension) => ({ exam, extension })));
+  for (const { exam, extension } of grants) {
+    await requireStudent(tx, exam, extension.userId);
+    await moveEnd(tx, actor, exam, extension);
+    // Grading locks an attempt before its candidate, and so must this.
+    await tx.run(sql`
+      select from attempts where exam_id = ${exam.id} and user_id = ${extension.userId}
+        and state = 'running' for no key update`);
+  }
+  const candidates: Candidate[] = [];
+  for (const { exam, extension } of grants) {
+    candidates.push(await store(tx, exam, extension));
+    await audit(tx, actor, 'exam.extended', exam, extension);
+  }
+  return candidates;
 }
 
 /** One who has left the course counts while an unlock or an extension of theirs may need ending. */
