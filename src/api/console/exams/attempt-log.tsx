@@ -14,6 +14,9 @@ const EVENTS: Record<EventType, string> = {
   page_back: 'Came back to the page',
   offline: 'Lost the connection',
   online: 'Had a connection again',
+  session_started: 'Started a session',
+  question_viewed: 'Looked at',
+  question_flagged: 'Changed a flag',
   another_address: 'Came from another address',
   another_device: 'Came from another device',
   extended: 'Extended',
@@ -54,9 +57,12 @@ function detailsOf(
   paper: Paper,
 ): (string | false | null | undefined)[] {
   const { question_id, answer, length, seconds, by, address, user_agent } = details;
-  const shown = paper.find(({ question }) => question.id === question_id);
+  const { question_ids = [question_id], flagged } = details;
   return [
-    shown && `Question ${shown.number ?? ''}`,
+    ...paper
+      .filter(({ question }) => question_ids.includes(question.id))
+      .map(({ number }) => `Question ${number ?? ''}`),
+    flagged !== undefined && (flagged ? 'flagged' : 'unflagged'),
     answer === null ? 'cleared' : answer !== undefined && JSON.stringify(answer),
     length !== undefined && `${length} characters`,
     seconds !== undefined && (seconds < 0 ? '−' : '+') + formatSeconds(Math.abs(seconds)),

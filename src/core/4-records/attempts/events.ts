@@ -5,11 +5,19 @@ import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 /** What only the student's page can know. */
 export const PageEventType = z.enum(['page_left', 'page_back', 'offline', 'online']);
 
+/** Those, and what only a client of Canvas's API tells. */
+const ReportedType = z.enum([
+  ...PageEventType.options,
+  'session_started',
+  'question_viewed',
+  'question_flagged',
+]);
+
 export const EventType = z.enum([
   'opened',
   'begun',
   'answer_saved',
-  ...PageEventType.options,
+  ...ReportedType.options,
   'another_address',
   'another_device',
   'extended',
@@ -27,6 +35,8 @@ const AttemptEvent = z.object({
   details: z
     .object({
       question_id: z.int(),
+      question_ids: z.array(z.int()),
+      flagged: z.boolean(),
       answer: z.unknown(),
       length: z.int(),
       seconds: z.number(),
@@ -51,7 +61,8 @@ export function logFor(rows: Sql, type: EventType, details: Sql = sql`'{}'::json
 }
 
 export interface PageEvent {
-  type: z.infer<typeof PageEventType>;
+  type: z.infer<typeof ReportedType>;
+  details?: AttemptEvent['details'];
   /** On the server's clock, as the page reckons it. */
   at: Date;
 }
@@ -66,10 +77,10 @@ export async function logPageEvents(
   await db.run(sql`
     with known as (
       select type, details from attempt_events
-      where attempt_id = ${attemptId} and type = any(${PageEventType.options})
+      where attempt_id = ${attemptId} and type = any(${ReportedType.options})
     ), given as (
-      select type, at::timestamptz, jsonb_build_object('reported_at', at) as details
-      from jsonb_to_recordset(${JSON.stringify(events)}) as given (type text, at text)
+      select type, at::timestamptz, coalesce(details, '{}') || jsonb_build_object('reported_at', at) as details
+      from jsonb_to_recordset(${JSON.stringify(events)}) as given (type text, at text, details jsonb)
     )
     insert into attempt_events (attempt_id, type, details, created_at)
     select id, type, details, greatest(started_at, least(at, now())) from attempts, given
