@@ -18,6 +18,8 @@ import { CHECK_VERSION, checkVersion } from '#operations/publishing/check-versio
 import { RUN_TRIAL, runTrial } from '#operations/publishing/trials.ts';
 import { runChunk } from '#operations/regrades/chunk.ts';
 import { REGRADE_CHUNK, STEER_REGRADE, steerRegrade } from '#operations/regrades/lifecycle.ts';
+import { WRITE_REPORT } from '#operations/reports/report.ts';
+import { writeReport } from '#operations/reports/write.ts';
 import { GIVE_TIME, giveTime } from '#operations/room/give-time.ts';
 import { prepareAttempt } from '#operations/starting/prepare.ts';
 import type { Core } from '../core/core.ts';
@@ -59,6 +61,7 @@ export const JOBS: readonly Job[] = [
   { ...STEER_REGRADE, perform: steer },
   { ...REMARK_EXAM, perform: (id, tools) => remarkExam(tools.core, id, bulk(tools)) },
   { ...RUN_ANALYSIS, perform: (id, tools) => runAnalysis(tools.core, id, bulk(tools)) },
+  { ...WRITE_REPORT, perform: (id, tools) => writeReport(tools.core, id, bulk(tools)) },
 ];
 
 async function steer(id: number, { core }: Tools, queued: QueuedJob<unknown>): Promise<string> {

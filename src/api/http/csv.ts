@@ -1,11 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
-import { formatPoints, type Points } from '#quiz/format/points.ts';
+import { BYTE_ORDER_MARK, type Cell, csvLine } from '#operations/reports/csv-line.ts';
 import { choiceField } from './input.ts';
 import type { Reply } from './reply.ts';
 
-export type Cell = string | number | Date | { points: Points } | null | undefined;
+export { type Cell, pointsCell } from '#operations/reports/csv-line.ts';
 
 /** Spreadsheets in languages with a decimal comma expect semicolons. */
 export const CsvQuery = z.object({
@@ -17,43 +16,18 @@ interface Sheet extends z.infer<typeof CsvQuery> {
   header: string[];
 }
 
-/** What a spreadsheet would take for the start of a formula, also after spaces and in full width. */
-const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
-
 const CHARACTERS_AT_ONCE = 32_000;
 
-export function pointsCell(points: Points | null | undefined): Cell {
-  return points === null || points === undefined ? null : { points };
-}
-
-/** Streams a file that opens in a spreadsheet as it is, and in which no text runs as a formula. */
+/** Streams the rows as a spreadsheet. */
 export function csvReply<Row>(
-  sheet: Sheet,
+  { name, header, separator }: Sheet,
   rows: AsyncIterable<Row>,
   cellsOf: (row: Row) => Cell[],
 ): Reply {
-  const [delimiter, decimalSign] = sheet.separator === 'comma' ? [',', '.'] : [';', ','];
-
-  function written(cell: Cell): string {
-    if (cell === null || cell === undefined) return '';
-    if (typeof cell === 'string') return FORMULA.test(cell) ? `'${cell}` : cell;
-    if (typeof cell === 'number') return String(cell);
-    if (cell instanceof Date) return cell.toISOString().slice(0, 19).replace('T', ' ');
-    return formatPoints(cell.points).replace('.', decimalSign);
-  }
-  // Quoting the other separators too keeps a cell whole in a spreadsheet that expects one of those.
-  const lineOf = (cells: Cell[]): string =>
-    stringify([cells.map(written)], {
-      delimiter,
-      record_delimiter: 'windows',
-      quoted_match: /[,;\t\r\n]/,
-    });
-
   async function* chunks(): AsyncGenerator<string> {
-    // Without the byte-order mark, Excel reads UTF-8 as the local code page.
-    let chunk = `\ufeff${lineOf(sheet.header)}`;
+    let chunk = BYTE_ORDER_MARK + csvLine(header, separator);
     for await (const row of rows) {
-      chunk += lineOf(cellsOf(row));
+      chunk += csvLine(cellsOf(row), separator);
       if (chunk.length < CHARACTERS_AT_ONCE) continue;
       yield chunk;
       chunk = '';
@@ -62,10 +36,13 @@ export function csvReply<Row>(
     }
     yield chunk;
   }
+  return csvFileReply(`${name}.csv`, chunks());
+}
 
+export function csvFileReply(filename: string, body: AsyncIterable<string>): Reply {
   const headers = {
     'Content-Type': 'text/csv; charset=utf-8',
-    'Content-Disposition': `attachment; filename="${sheet.name}.csv"`,
+    'Content-Disposition': `attachment; filename="${filename}"`,
   };
-  return { status: 200, headers, body: chunks() };
+  return { status: 200, headers, body };
 }

@@ -173,7 +173,7 @@ test('an attempt past its end is overdue until the server submits it', async () 
   expect((await taker.user.api('GET', path)).quiz_submissions[0].overdue_and_needs_submission).toBe(
     true,
   );
-  expect((await taker.user.canvas('GET', `${path}/time`)).status).toBe(403);
+  expect((await taker.user.api('GET', `${path}/time`)).time_left).toBe(0);
 });
 
 test('a launched attempt is the same one in Canvas, and a Canvas one in the list of attempts', async () => {

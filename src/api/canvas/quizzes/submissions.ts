@@ -1,4 +1,4 @@
-import { conflict, forbidden, invalid, notFound } from '#platform/errors.ts';
+import { conflict, invalid, notFound } from '#platform/errors.ts';
 import { lacking } from '#tenancy/access/authority.ts';
 import { isFinished, isOverdue, secondsLeft } from '#records/attempts/attempt.ts';
 import { openAttempt } from '#records/attempts/open.ts';
@@ -19,6 +19,8 @@ import { route } from '../../http/route.ts';
 import { LaunchForm } from '../../institute/launch-fields.ts';
 import { time } from '../json.ts';
 import { Paged, pagedReply, pageOf } from '../lists.ts';
+import { eventRoutes } from './events.ts';
+import { courseExtensionRoute } from './extensions.ts';
 import {
   type AtQuiz,
   inQuiz,
@@ -29,6 +31,7 @@ import {
   QUIZ_PATH,
   theSubmissionOfQuiz,
 } from './locators.ts';
+import { reportRoutes } from './reports.ts';
 import { Includes, submissionsJson } from './submission-json.ts';
 import { loadSubmission, loadSubmissions, type Submission } from './submission.ts';
 import {
@@ -177,10 +180,13 @@ export const submissionRoutes = [
   route({ method: 'get', path: `${SUBMISSION_PATH}/time`, rule: owns }, async (call, { grant }) => {
     const { attempt } = await loadSubmission(call.core.db, grant.candidate);
     if (attempt?.state === 'running') call.presence.note(attempt, call.source);
-    if (attempt && isOverdue(attempt)) throw forbidden('time_up', "The attempt's time is up.");
     return json(200, {
       end_at: time(attempt?.endAt ?? null),
       time_left: attempt ? secondsLeft(attempt) : null,
     });
   }),
+
+  ...eventRoutes,
+  ...reportRoutes,
+  courseExtensionRoute,
 ];

@@ -159,4 +159,13 @@ export const WORKS: readonly Work[] = [
       select concat_ws(' ', id, progress) as key, created_at as since
       from analyses where state = 'running' order by created_at`,
   },
+  {
+    name: 'reports',
+    title: 'Writing reports',
+    queue: 'regrades',
+    isSlow: true,
+    steps: () => sql`
+      select concat_ws(' ', id, progress) as key, created_at as since
+      from reports where state = 'running' order by created_at`,
+  },
 ];
