@@ -1,6 +1,6 @@
 import * as undici from 'undici';
 import { describe, expect, test } from 'vitest';
-import { expectAccessible, follow, press, useBrowser } from '../../support/browser.ts';
+import { expectAccessible, follow, useBrowser } from '../../support/browser.ts';
 import { useGradeline } from '../../support/gradeline.ts';
 import { CanvasLms, MoodleLms } from '../../support/lms/flavours.ts';
 import { sit } from '../../support/lms/index.ts';
@@ -55,8 +55,11 @@ describe('a 1.3 login', () => {
     const page = await openPage();
     const frame = page.frameLocator('iframe');
     const teacher = { user: 'teacher', role: 'Instructor' };
+    // By keyboard, since a click can miss a frame that has just come from another process.
+    const activate = (name: string) =>
+      frame.getByRole('button', { name, exact: true }).press('Enter');
     async function inNewTab(button: string) {
-      const [tab] = await Promise.all([page.context().waitForEvent('page'), press(frame, button)]);
+      const [tab] = await Promise.all([page.context().waitForEvent('page'), activate(button)]);
       return tab;
     }
     await page.goto(lms.courseUrl(teacher));
@@ -65,19 +68,21 @@ describe('a 1.3 login', () => {
     await frame
       .getByLabel('Its questions')
       .setInputFiles({ name: 'bank.txt', mimeType: 'text/plain', buffer });
-    await press(frame, 'Make the exam');
+    await activate('Make the exam');
     await frame.getByText('read what was imported').waitFor();
     const report = await inNewTab('Open Mine in a new tab');
     await report.getByRole('button', { name: /^Publish/ }).click();
     await report.getByRole('button', { name: 'Preview as a student' }).waitFor();
     await follow(report, 'Questions');
     await report.getByText('The capital of Peru?').first().waitFor();
-    await press(frame, 'Search');
+    await report.close();
+    await activate('Search');
+    await frame.getByRole('button', { name: 'Choose Mine' }).waitFor();
 
     await frame.getByLabel('Name of the exam').fill('From nothing');
-    await press(frame, 'Make the exam');
+    await activate('Make the exam');
     await frame.getByRole('button', { name: 'Choose From nothing' }).waitFor();
-    await press(frame, 'Choose Mine');
+    await activate('Choose Mine');
     await frame.getByText('Link stored').waitFor();
     const [{ url: link }] = lms.links;
     await sit(lms, exam, { user: 'a', link }, []);
