@@ -219,11 +219,11 @@ function Seats({ room, page }: { room: Room; page: number }): VNode {
       label="Students"
       found={room}
       page={page}
-      empty="Nobody is here. A student appears at their launch, or once a batch has been posted."
+      empty="Nobody is here. A student appears at their launch, or once a batch or their LMS has listed them."
       columns={{
         Student: ({ id, name, email }) => (
           <>
-            <Link to={`/admin/attempts/${id}`}>{name}</Link>
+            {id === null ? name : <Link to={`/admin/attempts/${id}`}>{name}</Link>}
             <br />
             <span class="quiet">{email}</span>
           </>

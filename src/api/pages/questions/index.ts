@@ -1,33 +1,13 @@
 import type { View } from '#quiz/types/index.ts';
-import type { QuestionForm } from '../editor-setup.ts';
+
 import { multipleChoicePage, singleChoicePage } from './choices.tsx';
 import { fillInPage } from './fill-in.tsx';
-import { SOLUTION, TEXT } from './form-fields.ts';
+
 import { matchingPage } from './matching.tsx';
 import { openQuestionPage } from './open-question.tsx';
 import { orderingPage } from './ordering.tsx';
 import type { QuestionPage } from './question-page.ts';
 import { textPage } from './text.ts';
-
-const OPEN_FORM = {
-  name: 'An answer that a teacher marks',
-  fields: [
-    TEXT,
-    { kind: 'line', key: 'placeholder', label: 'Prompt in the empty field' },
-    {
-      kind: 'rows',
-      key: 'rubric',
-      label: 'Rubric item',
-      fresh: { title: '', points: '1' },
-      fields: [
-        { kind: 'line', key: 'title', label: 'Given for', isNeeded: true },
-        { kind: 'line', key: 'points', label: 'Points', isNeeded: true },
-      ],
-    },
-    SOLUTION,
-  ],
-  starter: 'type: OpenQuestion\ntext: Explain why.\n',
-} satisfies QuestionForm;
 
 const PAGES: Record<View['type'], QuestionPage<View>> = {
   SingleChoice: singleChoicePage,
@@ -35,7 +15,7 @@ const PAGES: Record<View['type'], QuestionPage<View>> = {
   FillIn: fillInPage,
   Ordering: orderingPage,
   Matching: matchingPage,
-  OpenQuestion: { ...openQuestionPage, form: OPEN_FORM },
+  OpenQuestion: openQuestionPage,
   Text: textPage,
 };
 
@@ -45,12 +25,12 @@ export function pageOfType({ type }: View): QuestionPage<View> {
 
 /** By type. */
 export const QUESTION_FORMS = new Map(
-  Object.entries(PAGES).map(([type, { form }]) => [type, form ?? OPEN_FORM]),
+  Object.entries(PAGES).map(([type, { form }]) => [type, form]),
 );
 
 /** A quiz needs a question, so one that is written from nothing begins with one to overwrite. */
 export const FIRST_FILES = {
   'quiz.yml':
     'total: 1\nquestions:\n  - title: The first question\n    file: first\n    score: 1\n',
-  'first.yml': singleChoicePage.form?.starter ?? '',
+  'first.yml': singleChoicePage.form.starter,
 };

@@ -9,7 +9,8 @@ export interface QuestionPage<Shown> {
   Controls(props: { question: Shown & { id: string }; words: Words }): VNode | null;
   /** The student's answer beside the right one. */
   Review(props: { view: Shown; reviewed: Reviewed; words: Words }): VNode | null;
-  form?: QuestionForm;
+  /** How the editor offers it. */
+  form: QuestionForm;
 }
 
 export type ControlsProps<Shown> = Parameters<QuestionPage<Shown>['Controls']>[0];

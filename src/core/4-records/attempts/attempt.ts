@@ -105,7 +105,7 @@ export function isFinished({ finishedAt }: Pick<Attempt, 'finishedAt'>): boolean
   return finishedAt !== null;
 }
 
-type Timed = Pick<Attempt, 'state' | 'endAt' | 'clock'>;
+type Timed = Pick<Attempt, 'endAt' | 'clock'> & { state: string };
 
 export function secondsLeft({ state, endAt, clock }: Timed): number | null {
   if (endAt === null) return null;

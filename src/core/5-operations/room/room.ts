@@ -2,22 +2,17 @@ import { z } from 'zod';
 import { type Queryable, type Sql, sql } from '#platform/db/database.ts';
 import type { Page, PageRequest } from '#platform/db/pages.ts';
 import { matchesUser } from '#tenancy/accounts/users.ts';
-import { Attempt } from '#records/attempts/attempt.ts';
+import { Attempt, AttemptState } from '#records/attempts/attempt.ts';
 import { CLOCK } from '#records/exams/clock.ts';
 
 /** The gravest first. */
 export const Trouble = z.enum(['failed', 'not_prepared', 'silent', 'two_devices', 'away']);
 export type Trouble = z.infer<typeof Trouble>;
 
-/** A student, at their running attempt or else at their last. */
-const Seat = Attempt.pick({
-  id: true,
-  userId: true,
-  state: true,
-  endAt: true,
-  clock: true,
-  now: true,
-}).extend({
+/** A student, at their running attempt or else at their last. One who is expected and has none is `absent`. */
+const Seat = Attempt.pick({ userId: true, endAt: true, clock: true, now: true }).extend({
+  id: z.int().nullable(),
+  state: z.enum([...AttemptState.options, 'absent']),
   name: z.string(),
   email: z.string().nullable(),
   answered: z.int(),
@@ -45,7 +40,9 @@ export interface Room extends Page<Seat> {
 
 const Survey = Counts.extend({
   count: z.int(),
-  places: z.array(z.object({ id: z.int(), trouble: Trouble.nullable() })),
+  places: z.array(
+    z.object({ id: z.int().nullable(), user_id: z.int(), trouble: Trouble.nullable() }),
+  ),
 });
 
 /** Long enough for a page to miss two heartbeats. */
@@ -86,8 +83,9 @@ export async function readRoom(
                count(*) filter (where state <> 'running' and not is_finished) as not_begun,
                (select count(*) from found) as count,
                to_json(array(
-                 select json_build_object('id', id, 'trouble', trouble) from found
-                 order by array_position(${Trouble.options}::text[], trouble), state <> 'running', is_finished, name, id
+                 select json_build_object('id', id, 'user_id', user_id, 'trouble', trouble) from found
+                 order by array_position(${Trouble.options}::text[], trouble), state <> 'running', is_finished,
+                          state <> 'absent', name, user_id
                  limit ${perPage} offset ${(page - 1) * perPage}
                )) as places
         from seats`,
@@ -97,24 +95,25 @@ export async function readRoom(
 
 function attemptsShown(examId: number): Sql {
   return sql`
-    select distinct on (candidate_id) id, user_id, state, state_changed_at, finished_at, origin
-    from attempts where exam_id = ${examId} and origin <> 'preview'
-    order by candidate_id, state = 'running' desc, number desc`;
+    select distinct on (c.id) a.id, c.user_id, coalesce(state, 'absent') as state, state_changed_at, finished_at, origin
+    from candidates c left join attempts a on a.candidate_id = c.id and a.exam_id = ${examId}
+    where c.exam_id = ${examId} and not c.is_preview
+    order by c.id, state = 'running' desc, number desc`;
 }
 
 function readSeats(db: Queryable, places: z.infer<typeof Survey>['places']): Promise<Seat[]> {
   return db.unprepared.all(
     Seat,
-    sql`select a.id, a.user_id, a.state, a.end_at,  u.name, u.email, trouble,
-               ${CLOCK} as clock, now(), round(extract(epoch from time_added))::float8 as seconds_added,
+    sql`select a.id, wanted.user_id, coalesce(a.state, 'absent') as state, a.end_at,  u.name, u.email, trouble,
+               ${CLOCK} as clock, now(), coalesce(round(extract(epoch from time_added)), 0)::float8 as seconds_added,
                (select max(heard_at) from attempt_sources where attempt_id = a.id) as heard_at,
                (select count(value) from answers where attempt_id = a.id) as answered,
                (select (select count(*) from jsonb_array_elements(v.questions) drawn
                         join questions q on q.id = (drawn ->> 'id')::bigint and q.asks)
                 from variants v where attempt_id = a.id) as questions
-        from rows from (jsonb_to_recordset(${JSON.stringify(places)}) as (id bigint, trouble text))
-          with ordinality as wanted (id, trouble, place)
-        join attempts a on a.id = wanted.id join users u on u.id = a.user_id
+        from rows from (jsonb_to_recordset(${JSON.stringify(places)}) as (id bigint, user_id bigint, trouble text))
+          with ordinality as wanted (id, user_id, trouble, place)
+        left join attempts a on a.id = wanted.id join users u on u.id = wanted.user_id
         order by place`,
   );
 }
