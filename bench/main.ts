@@ -10,6 +10,7 @@ const BENCHMARKS = new Map<string, () => Promise<{ run: (args: string[]) => Prom
   ['regrade', () => import('./regrade.ts')],
   ['batch', () => import('./batch.ts')],
   ['import', () => import('./import.ts')],
+  ['groups', () => import('./groups.ts')],
   ['first-question', () => import('./first-question.ts')],
 ]);
 
