@@ -6,7 +6,7 @@ import { openAttempt } from '#records/attempts/open.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { type Exam, getExam, placeOfExam } from '#records/exams/exam.ts';
 import { Visitor } from '#operations/lti/courses.ts';
-import { findLink, lendPass, type Link } from '#operations/lti/links.ts';
+import { findLink, lendPass, type Link } from '#operations/linking/links.ts';
 import { listContextResults } from '#operations/lti/seats.ts';
 import { oweRoster } from '#operations/lti/v1p3/roster.ts';
 import { sessionCookie } from '../access/session-cookie.ts';

@@ -6,7 +6,7 @@ import { quote } from '#quiz/format/problem.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { teachesIn, welcome } from '#operations/lti/courses.ts';
 import type { LtiLaunch } from '#operations/lti/launch.ts';
-import { followLink } from '#operations/lti/links.ts';
+import { followLink } from '#operations/linking/links.ts';
 import { admitLearner, lastSatFrom } from '#operations/lti/seats.ts';
 import { verifyBasicLaunch } from '#operations/lti/v1p1/verify.ts';
 import { oweRoster } from '#operations/lti/v1p3/roster.ts';

@@ -1,5 +1,5 @@
 import type { Exam } from '#records/exams/exam.ts';
-import { linkNameOf } from '#operations/lti/links.ts';
+import { linkNameOf } from '#operations/linking/links.ts';
 import type { Api } from '../http/call.ts';
 
 export const REGISTER_PATH = '/lti/register';

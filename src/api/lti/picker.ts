@@ -4,8 +4,8 @@ import { type Exam, listExams } from '#records/exams/exam.ts';
 import { versionToTake } from '#records/exams/gates.ts';
 import { Visitor } from '#operations/lti/courses.ts';
 import { Selection } from '#operations/lti/launch.ts';
-import { findLink, isOfferedTo, lendPass, linkedExam } from '#operations/lti/links.ts';
-import { createOwnExam } from '#operations/lti/own-exam.ts';
+import { findLink, isOfferedTo, lendPass, linkedExam } from '#operations/linking/links.ts';
+import { createOwnExam } from '#operations/linking/own-exam.ts';
 import type { Platform } from '#operations/lti/platforms.ts';
 
 import { contentItemForm } from '#operations/lti/v1p1/content-item.ts';

@@ -115,6 +115,8 @@ describe.skipIf(!CHROMIUM)('the whole journey', () => {
       expect(await student.result()).toMatchObject({ score: '70.00', status: 'pending' });
 
       await follow(desk, 'Marking');
+      await press(desk, 'Mark');
+      await desk.waitForURL(/attempt=/);
       await sees(desk, MARKUP);
       await desk.keyboard.type('15');
       await desk.keyboard.press('Tab');

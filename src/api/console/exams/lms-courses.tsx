@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Exam } from '#records/exams/exam.ts';
-import type { Use } from '#operations/lti/links.ts';
+import type { Use } from '#operations/linking/links.ts';
 import { examLink } from '../../lti/paths.ts';
 import { Copyable } from '../parts/fields.tsx';
 import { Link, Panel, useCall } from '../parts/layout.tsx';

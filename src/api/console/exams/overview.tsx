@@ -3,7 +3,7 @@ import { listWriters } from '#records/candidates/writers.ts';
 import type { Exam } from '#records/exams/exam.ts';
 import { hasLocked } from '#records/exams/gates.ts';
 import { listVersions, type Version } from '#records/exams/versions.ts';
-import { usesOf } from '#operations/lti/links.ts';
+import { usesOf } from '#operations/linking/links.ts';
 import { listPlatforms } from '#operations/lti/platforms.ts';
 import { checkReadiness } from '#operations/readiness/readiness.ts';
 import { areScoresOut } from '#operations/reviews/release.ts';

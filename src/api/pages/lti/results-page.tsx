@@ -1,6 +1,6 @@
 import { formatPoints } from '#quiz/format/points.ts';
 import type { Exam } from '#records/exams/exam.ts';
-import type { Link } from '#operations/lti/links.ts';
+import type { Link } from '#operations/linking/links.ts';
 import type { ContextResult } from '#operations/lti/seats.ts';
 import { Table } from '../../console/parts/table.tsx';
 import type { Reply } from '../../http/reply.ts';

@@ -4,6 +4,7 @@ import { isError, type Problem, warning } from '../format/problem.ts';
 import type { Quiz } from '../quizzes/quiz.ts';
 import { proseChecker } from './prose.ts';
 import { QuestionLint, type Runners } from './question-lint.ts';
+import { checkRubrics } from './rubrics.ts';
 import { compareTranslations } from './translations.ts';
 
 const DEFAULT_SEEDS = 1000;
@@ -28,7 +29,8 @@ export interface LintReport {
 /** Loads a quiz, builds its variants, and lists every problem, by file and line. */
 export async function lintQuiz(files: QuizFiles, options: LintOptions): Promise<LintReport> {
   const { translations, problems } = loadQuiz(files);
-  if (!problems.some(isError)) problems.push(...compareTranslations(translations));
+  if (!problems.some(isError))
+    problems.push(...compareTranslations(translations), ...checkRubrics(translations));
   const lints = translations.flatMap(({ quiz, sources }) =>
     sources.map(({ question, yaml }) => new QuestionLint(quiz, question, yaml)),
   );

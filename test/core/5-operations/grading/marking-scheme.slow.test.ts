@@ -100,8 +100,10 @@ test('a total, a penalty and sections show wherever a mark does', async () => {
   const [header, first] = (
     await gradeline.admin('GET', `/exams/${exam.id}/results.csv`)
   ).text.split('\r\n');
-  expect(header).toMatch(/max_score,percentage,section 1: Geography,section 2: Numbers$/);
-  expect(first).toMatch(/,12.00,-8.33,-1.00,0.00$/);
+  expect(header).toMatch(
+    /max_score,percentage,section 1: Geography,section 2: Numbers,percentile,/,
+  );
+  expect(first).toMatch(/,12.00,-8.33,-1.00,0.00,/);
 
   expect(await gradeline.api('GET', exam.quizPath)).toMatchObject({
     points_possible: 12,

@@ -9,7 +9,7 @@ import { isRehearsal } from '#outbox/deliveries/rehearsal.ts';
 import { type Exam, getExam } from '#records/exams/exam.ts';
 import { noteInstructor } from '../courses.ts';
 import { rolesOf } from '../launch.ts';
-import type { Link } from '../links.ts';
+
 import { ensureLtiUser } from '../people.ts';
 import { findPlatform, type Registration } from '../platforms.ts';
 import { takeSeat } from '../seats.ts';
@@ -29,7 +29,10 @@ const FROM_ROSTER = '';
 const MEMBERS_AT_ONCE = 100;
 
 /** Asks for a reading, if the course's platform offers one and none was made within the last minute. */
-export async function oweRoster({ db, queues }: Uses<'db' | 'queues'>, link: Link): Promise<void> {
+export async function oweRoster(
+  { db, queues }: Uses<'db' | 'queues'>,
+  link: { id: number },
+): Promise<void> {
   const isOwed = await db.run(sql`
     update lti_links l set roster_owed_at = now()
     where id = ${link.id} and roster_owed_at is null

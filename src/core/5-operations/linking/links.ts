@@ -10,8 +10,8 @@ import { quote } from '#quiz/format/problem.ts';
 import { audit } from '#tenancy/audit/audit.ts';
 import { type Exam, findExam, getExam, lockExam } from '#records/exams/exam.ts';
 import { copyExam } from '../publishing/copy.ts';
-import type { Visitor } from './courses.ts';
-import type { Platform } from './platforms.ts';
+import type { Visitor } from '../lti/courses.ts';
+import type { Platform } from '../lti/platforms.ts';
 
 const Link = z.object({
   id: z.int(),

@@ -7,9 +7,9 @@ import { findInstitute } from '#tenancy/institutes/institutes.ts';
 import { resolvePermission } from '#tenancy/roles/resolve.ts';
 import { Role, selectRoles } from '#tenancy/roles/role.ts';
 import { createExamIn, type Upload } from '../publishing/upload.ts';
-import type { Visitor } from './courses.ts';
+import type { Visitor } from '../lti/courses.ts';
 import { addLink } from './links.ts';
-import type { Platform } from './platforms.ts';
+import type { Platform } from '../lti/platforms.ts';
 
 /** An exam that an instructor brings. It stands in the institute's first course, and belongs to their own. */
 export async function createOwnExam(
