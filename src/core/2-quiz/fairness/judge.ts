@@ -71,7 +71,7 @@ function judgeItem(
   const tested = comparableGroups(sample, item)
     .map((group) => ({ group, comparison: scores.compare(group.members) }))
     .filter((each): each is Tested => each.comparison !== undefined);
-  const harder = distinctCauses(tested, { scores: item.scores, strata, level });
+  const harder = distinctCauses(tested, scores, level);
 
   const describe = (each: Tested): ComparedGroup => ({
     label: each.group.label,
@@ -123,20 +123,15 @@ function verdictOn(
  * One hard value also lowers every range and every derived value that holds it. So the clearest
  * group is taken, and another only if it still stands out once those students are set aside.
  */
-function distinctCauses(
-  tested: Tested[],
-  { scores, strata, level }: { scores: number[]; strata: (number | undefined)[]; level: number },
-): Tested[] {
+function distinctCauses(tested: Tested[], scores: StratifiedScores, level: number): Tested[] {
   const standsOut = (comparison: Comparison | undefined): boolean =>
     comparison !== undefined && comparison.gap >= SMALLEST_GAP && chanceOf(comparison) < level;
-  const remaining = [...strata];
   const causes: Tested[] = [];
   let open = tested.filter(({ comparison }) => standsOut(comparison)).sort(clearestFirst);
   for (let cause; (cause = open.shift());) {
     causes.push(cause);
-    for (const member of cause.group.members) remaining[member] = undefined;
-    const without = new StratifiedScores(scores, remaining);
-    open = open.filter(({ group }) => standsOut(without.compare(group.members)));
+    scores.setAside(cause.group.members);
+    open = open.filter(({ group }) => standsOut(scores.compare(group.members)));
   }
   return causes;
 }

@@ -1,6 +1,7 @@
 // Mantel's (1963) test of one group against all the others, within strata. Its moments are those of
 // dealing each stratum's scores out again at random, which is how values came to students.
 import { errorFunction, probit } from 'simple-statistics';
+import { upsert } from '../format/upsert.ts';
 
 /** One group's scores, against those of the others in its strata. */
 export interface Comparison {
@@ -13,12 +14,12 @@ export interface Comparison {
   halfStep: number;
 }
 
+/** Sums of its scores' powers, from which students can be taken away again. */
 interface Stratum {
   size: number;
-  mean: number;
-  /** Central moments. */
-  second: number;
-  third: number;
+  sum: number;
+  squares: number;
+  cubes: number;
 }
 
 /** Below this, a variance is what rounding has left of equal scores. */
@@ -35,19 +36,20 @@ export class StratifiedScores {
     this.#scores = scores;
     this.#stratumOf = strata.map((label, place) => {
       if (label === undefined) return undefined;
-      const stratum = byLabel.get(label) ?? { size: 0, mean: 0, second: 0, third: 0 };
-      byLabel.set(label, stratum);
-      stratum.size += 1;
-      stratum.mean += ((scores[place] ?? 0) - stratum.mean) / stratum.size;
+      const stratum = upsert(byLabel, label, () => ({ size: 0, sum: 0, squares: 0, cubes: 0 }));
+      addScore(stratum, scores[place] ?? 0, 1);
       return stratum;
     });
-    for (const [place, stratum] of this.#stratumOf.entries()) {
-      if (!stratum) continue;
-      const deviation = (scores[place] ?? 0) - stratum.mean;
-      stratum.second += deviation ** 2 / stratum.size;
-      stratum.third += deviation ** 3 / stratum.size;
-    }
     this.#step = smallestStep(scores);
+  }
+
+  /** Leaves these places out of every later comparison. */
+  setAside(places: readonly number[]): void {
+    for (const place of places) {
+      const stratum = this.#stratumOf[place];
+      if (stratum) addScore(stratum, this.#scores[place] ?? 0, -1);
+      this.#stratumOf[place] = undefined;
+    }
   }
 
   /** `members` are places in the scores. Undefined if no stratum holds both members and others. */
@@ -58,11 +60,14 @@ export class StratifiedScores {
       const stratum = this.#stratumOf[place];
       if (!stratum) continue;
       counts.set(stratum, (counts.get(stratum) ?? 0) + 1);
-      shortfall += stratum.mean - (this.#scores[place] ?? 0);
+      shortfall += stratum.sum / stratum.size - (this.#scores[place] ?? 0);
     }
 
     let [weight, variance, thirdMoment] = [0, 0, 0];
-    for (const [{ size, second, third }, count] of counts) {
+    for (const [{ size, sum, squares, cubes }, count] of counts) {
+      const mean = sum / size;
+      const second = squares / size - mean ** 2;
+      const third = cubes / size - 3 * mean * second - mean ** 3;
       const pairs = count * (size - count);
       weight += pairs / size;
       if (size > 1) variance += (pairs * second) / (size - 1);
@@ -77,6 +82,13 @@ export class StratifiedScores {
       halfStep: this.#step / 2 / weight,
     };
   }
+}
+
+function addScore(stratum: Stratum, score: number, times: 1 | -1): void {
+  stratum.size += times;
+  stratum.sum += times * score;
+  stratum.squares += times * score * score;
+  stratum.cubes += times * score * score * score;
 }
 
 function smallestStep(scores: readonly number[]): number {
