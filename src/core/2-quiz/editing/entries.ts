@@ -81,6 +81,22 @@ export function readEntry(outline: string, file: string): YamlData {
   return isMapping(member) ? { ...entry, ...member } : entry;
 }
 
+export function setStatement(
+  files: QuizFiles,
+  language: string | null,
+  statement: string,
+): FileChanges {
+  return changeOutlines(files, (data, folder) => {
+    if (folder.language === language) data.statement = statement || undefined;
+  });
+}
+
+/** The title of the pool that holds the file. */
+export function poolTitle(outline: string, file: string): string {
+  const title = findPlace(readYamlData(outline) ?? {}, file)?.entry.title;
+  return typeof title === 'string' ? title : '';
+}
+
 function checkListed(files: QuizFiles, file: string): void {
   const lists = ({ rootFile }: QuizFolder): unknown =>
     findPlace(readYamlData(textAt(files, rootFile)) ?? {}, file);
@@ -88,7 +104,7 @@ function checkListed(files: QuizFiles, file: string): void {
 }
 
 /** The total follows the scores, or no question could be added without taking points from another. */
-function changeOutlines(
+export function changeOutlines(
   files: QuizFiles,
   change: (data: YamlData, folder: QuizFolder) => void,
 ): Map<string, Buffer | null> {
@@ -96,7 +112,10 @@ function changeOutlines(
   for (const folder of findQuizFolders(files)) {
     const before = textAt(files, folder.rootFile);
     const after = changeYaml(before, (data) => {
+      // A quiz that is still empty has no list, since `[]` would keep all its entries on one line.
+      if (!data.sections) data.questions ??= [];
       change(data, folder);
+      if (Array.isArray(data.questions) && data.questions.length === 0) data.questions = undefined;
       const outline = Outline.safeParse(data).data;
       const sum = outline && sumOfScores(outline) / 100;
       if (sum && sum !== Number(data.total ?? USUAL_TOTAL)) data.total = String(sum);
@@ -134,7 +153,7 @@ function titledPart(entry: YamlData, file: string): YamlData {
   return isMapping(member) ? member : (pool[place] = { file });
 }
 
-function listsOf({ questions, sections }: YamlData): unknown[][] {
+export function listsOf({ questions, sections }: YamlData): unknown[][] {
   const lists: unknown[] = Array.isArray(sections)
     ? sections.map((section: unknown) => isMapping(section) && section.questions)
     : [questions];
@@ -157,11 +176,11 @@ function findPlace(data: YamlData, file: string): Place | undefined {
   return undefined;
 }
 
-function poolOf({ from }: YamlData): unknown[] {
+export function poolOf({ from }: YamlData): unknown[] {
   return Array.isArray(from) ? from : [];
 }
 
-function fileOf(named: unknown): unknown {
+export function fileOf(named: unknown): unknown {
   return isMapping(named) ? named.file : named;
 }
 

@@ -19,6 +19,11 @@ export function locateQuestion(files: QuizFiles, file: string): QuestionPaths[] 
   });
 }
 
+/** The `quiz.yml` of one of the quiz's languages. */
+export function outlinePath(files: QuizFiles, language: string | null): string {
+  return findQuizFolders(files).find((each) => each.language === language)?.rootFile ?? 'quiz.yml';
+}
+
 /** Empty for a file that is not there. */
 export function textAt(files: QuizFiles, path: string): string {
   return decodeText(files.get(path) ?? Buffer.alloc(0));

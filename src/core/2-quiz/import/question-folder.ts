@@ -11,6 +11,11 @@ export const YAML_STYLE = { singleQuote: true, lineWidth: 0, aliasDuplicateObjec
 
 const IMAGE = /FIG_DIR\/(images\/[^)\s]+)/g;
 
+export function questionYaml(content: Content, notes: Iterable<string>): string {
+  const remarks = [...notes].map((note) => `# ${note.replace(/[\s\p{Cc}]+/gu, ' ')}\n`).join('');
+  return remarks + stringify(content, YAML_STYLE);
+}
+
 /** The files of a quiz's questions, which it keeps within a quiz's limits. */
 export class QuestionFolder {
   readonly skipped: Skipped[] = [];
@@ -49,8 +54,7 @@ export class QuestionFolder {
   #write({ name, content, script, notes }: ImportedQuestion): string | undefined {
     const { bank, files, totalBytes, sourceBytes } = QUIZ_LIMITS;
     const file = this.#names.next(name, 'question');
-    const remarks = [...notes].map((note) => `# ${note.replace(/[\s\p{Cc}]+/gu, ' ')}\n`).join('');
-    const yaml = remarks + stringify(content, YAML_STYLE);
+    const yaml = questionYaml(content, notes);
     const own = new Map([[`${file}.yml`, Buffer.from(yaml)]]);
     if (script) own.set(`${file}.py`, Buffer.from(script));
     if ([...own.values()].some(({ length }) => length > sourceBytes))

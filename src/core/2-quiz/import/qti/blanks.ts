@@ -8,13 +8,14 @@ import { QUIZ_LIMITS } from '../../format/limits.ts';
 import { type Converted, gapNames } from '../bank.ts';
 import { Unsupported } from '../limits.ts';
 import { escapeHtml } from '../text/escape.ts';
+import type { Prose } from '../text/prose.ts';
 import { isShuffled } from './choices.ts';
 import { isAllOrNothing, type Item, NO_KEY, type Response, rightLabels } from './item.ts';
 import { containing, patternsOf } from './patterns.ts';
 import type { Manner } from './settings.ts';
 import type { Wording } from './wording.ts';
 
-type Blank = z.input<typeof BlankDefinition>;
+export type Blank = z.input<typeof BlankDefinition>;
 
 export interface Key {
   answer: string;
@@ -28,7 +29,7 @@ type Comparison = Partial<
   Record<'scoring_algorithm' | 'levenshtein_distance' | 'ignore_case', string>
 >;
 
-const TAG_OR_NAME = /<[^<>]*>|\[([^[\]]{1,200})\](\d?)/g;
+export const TAG_OR_NAME = /<[^<>]*>|\[([^[\]]{1,200})\](\d?)/g;
 
 /** In the shortest form that says the same. */
 export function written(keys: Key[]): Blank['correct'] {
@@ -53,7 +54,7 @@ export async function shortAnswer(item: Item, wording: Wording): Promise<Convert
       : item.fields.get('scoring_algorithm'),
     ignore_case: tests.some(({ attributes }) => attributes.case === 'Yes') ? 'false' : undefined,
   };
-  const blank = typedBlank(keys, { ...comparison, ...tests[0]?.attributes }, item, wording);
+  const blank = typedBlank(keys, { ...comparison, ...tests[0]?.attributes }, wording.prose, item);
   return withOneBlank(await wording.markdown(item.html), blank);
 }
 
@@ -118,7 +119,7 @@ async function openEntry(response: Response, item: Item, wording: Wording): Prom
       answer: wording.prose.bare(label.html),
       hint: await wording.hint(wording.identsFor(label, response)),
     });
-  return typedBlank(keys, response.labels[0]?.attributes ?? {}, item, wording);
+  return typedBlank(keys, response.labels[0]?.attributes ?? {}, wording.prose, item);
 }
 
 async function dropdown(response: Response, item: Item, wording: Wording): Promise<Blank> {
@@ -137,10 +138,10 @@ async function dropdown(response: Response, item: Item, wording: Wording): Promi
   return { correct: written(keys), options: [...options] };
 }
 
-function typedBlank(given: Key[], comparison: Comparison, item: Item, wording: Wording): Blank {
+export function typedBlank(given: Key[], comparison: Comparison, prose: Prose, item?: Item): Blank {
   const { scoring_algorithm: algorithm, levenshtein_distance: typos = '1' } = comparison;
   const spellingsOf = (answer: string): string[] => {
-    if (algorithm === 'TextRegex') return patternsOf(answer, wording.prose.note);
+    if (algorithm === 'TextRegex') return patternsOf(answer, prose.note);
     return [algorithm === 'TextContainsAnswer' ? containing(answer) : answer];
   };
   const keys = given
@@ -151,7 +152,7 @@ function typedBlank(given: Key[], comparison: Comparison, item: Item, wording: W
   const looksNumeric = keys.some(({ answer }) => isDecimal(answer) || endsOf(answer));
   const heedsCase = comparison.ignore_case
     ? comparison.ignore_case === 'false'
-    : algorithm === 'TextRegex' || item.fields.get('case_sensitive') === 'true';
+    : algorithm === 'TextRegex' || item?.fields.get('case_sensitive') === 'true';
   const longest = Math.max(...keys.map(({ answer }) => answer.length));
   const allowsTypos = algorithm === 'TextCloseEnough' && Number(typos) !== 0;
   return {

@@ -4,7 +4,6 @@ import { QUIZ_LIMITS } from '../../format/limits.ts';
 import type { Converted } from '../bank.ts';
 import { Unsupported } from '../limits.ts';
 import { escapeHtml } from '../text/escape.ts';
-import type { XmlElement } from '../xml.ts';
 import { withOneBlank } from './blanks.ts';
 import type { Item } from './item.ts';
 import { decimalOf, keyOf, marginOf } from './numbers.ts';
@@ -15,19 +14,44 @@ const SAFE_NAME = /^[A-Za-z][A-Za-z\d_]{0,30}$/;
 const TAKEN_NAME =
   /^(False|None|True|and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|for|from|global|if|import|in|is|lambda|nonlocal|not|or|pass|raise|return|try|while|with|yield|random|seed|all_different|answer|value_\d+)$/;
 
-export async function calculated(item: Item, wording: Wording): Promise<Converted> {
-  const { prose } = wording;
+export interface StoredSet {
+  values: Map<string, string>;
+  answer: string | undefined;
+}
+
+interface Formula {
+  html: string;
+  sets: StoredSet[];
+  formulas: string[];
+  tolerance: string | undefined;
+}
+
+export function calculated(item: Item, wording: Wording): Promise<Converted> {
   const definition = item.element.child('itemproc_extension', 'calculated');
-  const sets = definition?.descendants('var_set') ?? [];
+  const margin = definition?.child('answer_tolerance');
+  const sets = (definition?.descendants('var_set') ?? []).map((set) => ({
+    values: new Map(set.children('var').map(({ attributes: { name = '' }, text }) => [name, text])),
+    answer: set.child('answer')?.text,
+  }));
+  return formulaQuestion(wording, {
+    html: item.html,
+    sets,
+    formulas: definition?.descendants('formula').map(({ text }) => text.trim()) ?? [],
+    tolerance: marginOf(margin?.text ?? '', margin?.attributes.margin_type),
+  });
+}
+
+export async function formulaQuestion(
+  wording: Pick<Wording, 'prose' | 'markdown'>,
+  { sets, formulas, tolerance, ...formula }: Formula,
+): Promise<Converted> {
+  const { prose } = wording;
   const stored = new Map(
-    (sets[0]?.children('var') ?? []).map(({ attributes: { name = '' } }) => [
-      escapeHtml(name),
-      name,
-    ]),
+    [...(sets[0]?.values.keys() ?? [])].map((name) => [escapeHtml(name), name]),
   );
 
   const names = new Map<string, string>();
-  const html = item.html.replace(/\[([^[\]]{1,200})\]/g, (whole, mark: string) => {
+  const html = formula.html.replace(/\[([^[\]]{1,200})\]/g, (whole, mark: string) => {
     const given = stored.get(mark);
     if (given === undefined) return whole;
     const isSafe = SAFE_NAME.test(given) && !TAKEN_NAME.test(given);
@@ -45,29 +69,21 @@ export async function calculated(item: Item, wording: Wording): Promise<Converte
     );
   if (rows.length < sets.length)
     prose.note('A set of values that are not all numbers is left out.');
-  const formulas = definition?.descendants('formula').map(({ text }) => text.trim()) ?? [];
   if (formulas.length > 0)
     prose.note(
       `Its script holds the answers that Canvas worked out from: ${formulas.join('; ').slice(0, 500)}`,
     );
 
-  const margin = definition?.child('answer_tolerance');
   const question = withOneBlank(await wording.markdown(html), {
     correct: '$answer',
     compare: 'number',
-    tolerance: marginOf(margin?.text ?? '', margin?.attributes.margin_type),
+    tolerance,
   });
   return { ...question, script: scriptOf([...names.values(), 'answer'], rows) };
 }
 
-function rowOf(set: XmlElement, names: string[]): string[] | undefined {
-  const values = new Map(
-    set.children('var').map(({ attributes, text }) => [attributes.name, text]),
-  );
-  const row = [
-    ...names.map((name) => decimalOf(values.get(name))),
-    keyOf(set.child('answer')?.text),
-  ];
+function rowOf({ values, answer }: StoredSet, names: string[]): string[] | undefined {
+  const row = [...names.map((name) => decimalOf(values.get(name))), keyOf(answer)];
   return row.every((value) => value !== undefined) ? row : undefined;
 }
 
@@ -78,4 +94,16 @@ function scriptOf(names: string[], rows: string[][]): string {
     return `    ${row.length > 1 ? `(${values})` : values},\n`;
   });
   return `${names.join(', ')} = random.choice([\n${lines.join('')}])\n`;
+}
+
+/** Undefined unless the script is just what `scriptOf` writes. */
+export function setsOfScript(script: string): StoredSet[] | undefined {
+  const [first = '', ...lines] = script.split('\n');
+  const names = first.split(' = ')[0]?.split(', ') ?? [];
+  const rows = lines.slice(0, -2).map((line) => line.match(/[^\s(),"]+/g) ?? []);
+  if (names.at(-1) !== 'answer' || scriptOf(names, rows) !== script) return undefined;
+  return rows.map((row) => ({
+    values: new Map(names.slice(0, -1).map((name, place) => [name, row[place] ?? ''])),
+    answer: row.at(-1),
+  }));
 }

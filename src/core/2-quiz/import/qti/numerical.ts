@@ -15,9 +15,13 @@ export async function numerical(item: Item, wording: Wording): Promise<Converted
     // Canvas exports the answer boxes that an author left empty.
     for (const key of keysOf(tests.filter(({ text }) => text.trim()))) keys.push({ ...key, hint });
   }
+  return numberQuestion(await wording.markdown(item.html), keys);
+}
+
+export function numberQuestion(text: string, keys: Key[]): Converted {
   const tolerances = new Set(keys.map(({ tolerance }) => tolerance));
   const [shared] = tolerances.size === 1 ? tolerances : [];
-  return withOneBlank(await wording.markdown(item.html), {
+  return withOneBlank(text, {
     correct: written(shared ? keys.map((key) => ({ ...key, tolerance: undefined })) : keys),
     compare: 'number',
     tolerance: shared,

@@ -3,9 +3,10 @@ import type { FindImage, Prose } from '../text/prose.ts';
 import { isAbout, type Item, type Label, type Response } from './item.ts';
 
 const [GENERAL, IF_RIGHT, IF_WRONG] = ['general_fb', 'correct_fb', 'general_incorrect_fb'];
+export const VERDICTS = { right: 'If your answer is right:', wrong: 'If your answer is wrong:' };
 const HEADINGS = new Map([
-  [IF_RIGHT, 'If your answer is right:'],
-  [IF_WRONG, 'If your answer is wrong:'],
+  [IF_RIGHT, VERDICTS.right],
+  [IF_WRONG, VERDICTS.wrong],
 ]);
 
 /** Canvas wraps every statement, and a bare paragraph is converted far more quickly. */
