@@ -71,6 +71,11 @@ export const Settings = z
     require_seb: booleanField,
     seb_browser_exam_keys: BrowserExamKeys,
     lti_access: choiceField(LtiAccess.options),
+    published: booleanField,
+    deleted: booleanField,
+    due_at: clearable(momentField),
+    show_correct_answers_at: clearable(momentField),
+    hide_correct_answers_at: clearable(momentField),
   })
   .partial();
 
@@ -91,6 +96,11 @@ export function changesOf(settings: z.infer<typeof Settings>): ExamChanges {
     requireSeb: settings.require_seb,
     sebBrowserExamKeys: settings.seb_browser_exam_keys,
     ltiAccess: settings.lti_access,
+    published: settings.published,
+    deleted: settings.deleted,
+    dueAt: settings.due_at,
+    showAnswersAt: settings.show_correct_answers_at,
+    hideAnswersAt: settings.hide_correct_answers_at,
   };
 }
 

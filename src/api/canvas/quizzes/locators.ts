@@ -2,6 +2,7 @@ import { found } from '#platform/errors.ts';
 import { type Course, getCourse } from '#tenancy/accounts/courses.ts';
 import { type Candidate, findCandidate, findCandidateOf } from '#records/candidates/candidate.ts';
 import { type Exam, findExam, getExam } from '#records/exams/exam.ts';
+import { isOffered } from '#records/exams/gates.ts';
 import { theCourse } from '../../access/locators.ts';
 import { type Granted, type Locator, onlyIf } from '../../access/rules.ts';
 import { IN_COURSE, isInCourse } from '../courses.ts';
@@ -17,14 +18,15 @@ export interface AtSubmission extends AtQuiz {
   candidate: Candidate;
 }
 
-/** An exam without a published version exists only for its authors. */
+/** An exam that is not published exists only for its authors, and a deleted one for nobody. */
 export const theQuiz: Locator<AtQuiz> = async (call, actor) => {
   const { course } = await theCourse(call, actor);
   const place = { ...course, examId: call.id('exam') };
   const exam = await findExam(call.core.db, place.examId);
   const isVisible =
     exam?.courseId === course.id &&
-    (exam.publishedVersionId !== null || actor.can('manage_assignments', place));
+    !exam.deleted &&
+    (isOffered(exam) || actor.can('manage_assignments', place));
   return { course, place, exam: found('quiz', isVisible ? exam : undefined) };
 };
 

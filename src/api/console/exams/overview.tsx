@@ -14,7 +14,7 @@ import { ADMIN_PREFIX } from '../../links.ts';
 import { Facts } from '../../pages/facts.tsx';
 import { Moment } from '../../pages/moment.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
-import { Copyable } from '../parts/fields.tsx';
+import { Copyable, Hidden } from '../parts/fields.tsx';
 import { EXAM_PERMISSIONS, Link, Panel } from '../parts/layout.tsx';
 import { rowsOf, StateTag, Table } from '../parts/table.tsx';
 import { EXAM_PATH, examTab } from './exam-layout.tsx';
@@ -45,7 +45,7 @@ export const overviewRoute = route(
     const areOut = await areScoresOut(call.core, exam);
     const scoresWait = exam.scores === 'after_close' && !areOut;
     const hasLms = (await listPlatforms(call.core.db, exam.instituteId)).length > 0;
-    const isAfterClose = scoresWait || exam.review === 'after_close';
+    const isAfterClose = scoresWait || exam.ownReview === 'after_close';
     const writers =
       isAfterClose && hasLocked(exam) && (await listWriters(call.core, exam, rowsOf({ page: 1 })));
 
@@ -53,6 +53,7 @@ export const overviewRoute = route(
       call,
       { ...grant, tab: 'Overview' },
       <>
+        <Withdrawn exam={exam} isAuthor={isAuthor} />
         {exam.latestState === 'checking' && (
           <p class="notice" data-live>
             Version {exam.latestVersion} is being checked…
@@ -101,6 +102,23 @@ export const overviewRoute = route(
     );
   },
 );
+
+function Withdrawn({ exam, isAuthor }: { exam: Exam; isAuthor: boolean }): VNode | null {
+  if (exam.published && !exam.deleted) return null;
+  return (
+    <Panel title={exam.deleted ? 'This exam is deleted' : 'This exam is unpublished'}>
+      <p>Nobody can begin it. Its questions and results are kept.</p>
+      {isAuthor && (
+        <ApiForm
+          calls={`PATCH /exams/${exam.id}`}
+          button={exam.deleted ? 'Restore it' : 'Offer it now'}
+        >
+          <Hidden values={exam.deleted ? { deleted: false } : { published: true }} />
+        </ApiForm>
+      )}
+    </Panel>
+  );
+}
 
 function Versions({ exam, versions }: { exam: Exam; versions: Version[] }): VNode {
   return (

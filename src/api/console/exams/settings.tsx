@@ -44,6 +44,7 @@ export function Settings({ exam }: { exam: Exam }): VNode {
           required
         />
         <Field label="Opens" name="unlock_at" {...moment(exam.unlockAt)} />
+        <Field label="Due" name="due_at" {...moment(exam.dueAt)} />
         <Field label="Closes" name="lock_at" {...moment(exam.lockAt)} />
         <Select
           label="Show the scores"
@@ -54,9 +55,19 @@ export function Settings({ exam }: { exam: Exam }): VNode {
         <Select
           label="Show the right answers"
           name="review"
-          value={exam.review}
+          value={exam.ownReview}
           options={optionsOf(ReviewPolicy.options)}
           hint="Never before the scores."
+        />
+        <Field
+          label="Right answers from"
+          name="show_correct_answers_at"
+          {...moment(exam.showAnswersAt)}
+        />
+        <Field
+          label="Right answers until"
+          name="hide_correct_answers_at"
+          {...moment(exam.hideAnswersAt)}
         />
         <Select
           label="Score that counts"
@@ -87,6 +98,7 @@ export function Settings({ exam }: { exam: Exam }): VNode {
             ['private', 'Only those that are given its link'],
           ]}
         />
+        <Check label="Offer it to students" name="published" checked={exam.published} />
         <Check label="Rank the students" name="enable_ranks" checked={exam.enableRanks} />
         <Check label="Require Safe Exam Browser" name="require_seb" checked={exam.requireSeb} />
         <TextArea

@@ -33,10 +33,20 @@ const ExamSettings = z.object({
   requireSeb: z.boolean(),
   sebBrowserExamKeys: z.array(z.string()),
   ltiAccess: LtiAccess,
+  /** While it is false, nobody begins an attempt, whatever versions there are. */
+  published: z.boolean(),
+  /** As good as unpublished, and gone from Canvas's API. Its results stay. */
+  deleted: z.boolean(),
+  /** Told to students. Only `lockAt` stops them. */
+  dueAt: z.date().nullable(),
+  showAnswersAt: z.date().nullable(),
+  hideAnswersAt: z.date().nullable(),
 });
 
-/** A change of settings. A null title goes back to the quiz's own. */
-export type ExamChanges = Partial<z.infer<typeof ExamSettings> & { title: string | null }>;
+/** A change of settings. A null title goes back to the quiz's own, and a null `releasedAt` takes a release back. */
+export type ExamChanges = Partial<
+  z.infer<typeof ExamSettings> & { title: string | null; releasedAt: null }
+>;
 
 export const Exam = ExamSettings.extend({
   id: z.int(),
@@ -45,6 +55,8 @@ export const Exam = ExamSettings.extend({
   /** The admin's title, which stands in for the quiz's in every language. */
   ownTitle: z.string().nullable(),
   title: z.string(),
+  /** As it was set. `review` is what holds now, which is `never` outside the dates for the answers. */
+  ownReview: ReviewPolicy,
   publishedVersionId: z.int().nullable(),
   publishedVersion: z.int().nullable(),
 
@@ -71,7 +83,9 @@ const SELECT = sql`
          e.published_version_id, v.number as published_version,
     coalesce(v.total, ${USUAL_TOTAL}) as total, latest.*,
          e.time_limit, e.unlock_at, e.lock_at, e.allowed_attempts, e.scoring_policy,
-         e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review,
+         e.access_code, e.ip_filter, e.enable_ranks, e.pass_percentage, e.review as own_review,
+         case when now() < e.show_answers_at or now() >= e.hide_answers_at then 'never' else e.review end as review,
+         e.published, e.deleted, e.due_at, e.show_answers_at, e.hide_answers_at,
          e.scores, e.released_at, e.require_seb, e.seb_browser_exam_keys, e.lti_access
   from ${TABLE}
   cross join lateral (
@@ -106,6 +120,7 @@ export interface ExamFilter {
   /** Part of the title, in any case. */
   search?: string;
   isPublished?: boolean;
+  isDeleted?: boolean;
   /** A further condition on the exam `e`. */
   where?: Sql;
   isNewestFirst?: boolean;
@@ -113,7 +128,16 @@ export interface ExamFilter {
 
 export function listExams(
   db: Queryable,
-  { reach, instituteId, courseId, search, isPublished, where: further, isNewestFirst }: ExamFilter,
+  {
+    reach,
+    instituteId,
+    courseId,
+    search,
+    isPublished,
+    isDeleted,
+    where: further,
+    isNewestFirst,
+  }: ExamFilter,
   page: PageRequest,
 ): Promise<Page<Exam>> {
   const where = allOf(
@@ -121,7 +145,8 @@ export function listExams(
     instituteId !== undefined && sql`e.institute_id = ${instituteId}`,
     courseId !== undefined && sql`e.course_id = ${courseId}`,
     further,
-    isPublished && sql`e.published_version_id is not null`,
+    isDeleted !== undefined && sql`e.deleted = ${isDeleted}`,
+    isPublished && sql`e.published_version_id is not null and e.published and not e.deleted`,
     search !== undefined && sql`strpos(lower(${TITLE}), lower(${search})) > 0`,
   );
   const listing = { row: Exam, select: SELECT, table: TABLE };

@@ -17,15 +17,28 @@ export function versionToTake({ publishedVersionId }: Exam): number {
   throw conflict('exam_not_published', message);
 }
 
-export function isOpen({ publishedVersionId, unlockAt, lockAt, now }: Exam): boolean {
-  return publishedVersionId !== null && now >= (unlockAt ?? now) && (!lockAt || now < lockAt);
+/** Whether it exists for students. */
+export function isOffered({ publishedVersionId, published, deleted }: Exam): boolean {
+  return publishedVersionId !== null && published && !deleted;
+}
+
+export function checkNotDeleted({ deleted }: Exam): void {
+  if (deleted) throw conflict('exam_not_published', 'This exam has been deleted.');
+}
+
+export function isOpen(exam: Exam): boolean {
+  const { unlockAt, lockAt, now } = exam;
+  return isOffered(exam) && now >= (unlockAt ?? now) && (!lockAt || now < lockAt);
 }
 
 export function hasLocked({ lockAt, now }: Exam): boolean {
   return lockAt !== null && now >= lockAt;
 }
 
-export function checkOpen({ unlockAt, lockAt, now }: Exam): void {
+export function checkOpen(exam: Exam): void {
+  const { unlockAt, lockAt, now } = exam;
+  checkNotDeleted(exam);
+  if (!exam.published) throw conflict('exam_not_published', 'This exam is not published.');
   if (unlockAt && now < unlockAt) {
     const message = `This exam is locked until ${formatMoment(unlockAt)}.`;
     throw forbidden('exam_not_open', message, { moment: unlockAt });

@@ -11,7 +11,9 @@ import { getExam } from '#records/exams/exam.ts';
 import { readVersionFiles, storeVersionFiles } from '#records/exams/versions.ts';
 import { queueRegrade } from '../regrades/requests.ts';
 import { convertUpload, ImportWishes, isHeld } from './convert.ts';
+import { isDraft, keepDraft } from './drafts.ts';
 import { publishVersion } from './publish.ts';
+import { hasBegun } from './settings.ts';
 import { compareWorth, lastQuizSat } from './worth.ts';
 
 export const CHECK_VERSION: JobKind = {
@@ -31,6 +33,7 @@ const Unchecked = z.object({
   examId: z.int(),
   importWishes: ImportWishes,
   previewsFor: z.int().nullable(),
+  mayBeDraft: z.boolean(),
 });
 
 /** Converts an upload if need be, lints it, and publishes, holds or rejects it. */
@@ -41,7 +44,8 @@ export async function checkVersion(
 ): Promise<'published' | 'held' | 'rejected' | 'already checked'> {
   const { db } = parts;
   const unchecked = sql`
-    select id, exam_id, import_wishes, previews_for from exam_versions where id = ${versionId} and state = 'checking'`;
+    select id, exam_id, import_wishes, previews_for, may_be_draft
+    from exam_versions where id = ${versionId} and state = 'checking'`;
   const version = await db.first(Unchecked, unchecked);
   if (!version) return 'already checked';
 
@@ -66,6 +70,7 @@ export async function checkVersion(
         state = ${state === 'published' ? 'checking' : state},
         quizzes = ${state === 'held' ? JSON.stringify(quizzes) : null}
       where id = ${versionId}`);
+    if (version.mayBeDraft && isDraft(quizzes, problems)) await keepDraft(tx, version, quizzes);
     if (state !== 'published') return state;
     await publishVersion(tx, version, quizzes);
     await previewRegrade(parts, tx, version);
@@ -79,8 +84,7 @@ async function previewRegrade(
   tx: Transaction,
   { id, examId, previewsFor }: z.infer<typeof Unchecked>,
 ): Promise<void> {
-  const begun = sql`select from attempts where exam_id = ${examId} and started_at is not null and origin <> 'preview' limit 1`;
-  if (previewsFor === null || !(await tx.run(begun))) return;
+  if (previewsFor === null || !(await hasBegun(tx, examId))) return;
   const preview = await queueRegrade(
     parts,
     tx,

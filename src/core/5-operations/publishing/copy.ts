@@ -2,13 +2,15 @@ import { z } from 'zod';
 import { sql, type Transaction } from '#platform/db/database.ts';
 import { Quiz } from '#quiz/quizzes/quiz.ts';
 import { getExam } from '#records/exams/exam.ts';
-import { versionToTake } from '#records/exams/gates.ts';
+import { checkNotDeleted, versionToTake } from '#records/exams/gates.ts';
 import { deriveVersionFiles } from '#records/exams/versions.ts';
 import { publishVersion } from './publish.ts';
 
 /** A private exam with this one's settings and published quiz, and nothing that was done in it. */
 export async function copyExam(tx: Transaction, originalId: number): Promise<number> {
-  const versionId = versionToTake(await getExam(tx, originalId));
+  const original = await getExam(tx, originalId);
+  checkNotDeleted(original);
+  const versionId = versionToTake(original);
   // By way of JSON, so that a setting which is added later is copied too.
   const examId = await tx.id(sql`
     insert into exams overriding system value

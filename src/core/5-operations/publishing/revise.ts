@@ -29,7 +29,7 @@ export interface Revision {
 const WAIT_MS = 15_000;
 const POLL_MS = 100;
 
-/** Makes a version from the published one. Edits take turns, so that none is built on one that fails its check. */
+/** Makes a version from the published one. */
 export async function reviseQuiz(
   parts: Uses<'db' | 'queues'>,
   actor: Actor,
@@ -39,14 +39,8 @@ export async function reviseQuiz(
   const { db } = parts;
   const base = await readFilesOfVersion(db, examId, revision.base);
   const own = revision.change(base);
-  for (
-    const givesUpAt = performance.now() + WAIT_MS;
-    performance.now() < givesUpAt;
-    await sleep(POLL_MS)
-  ) {
-    if (await isChecking(db, examId)) continue;
-    const exam = await getExam(db, examId);
-    versionToTake(exam);
+  return inTurn(db, examId, async (exam) => {
+    const fromVersionId = versionToTake(exam);
     const head =
       exam.publishedVersion === revision.base
         ? base
@@ -59,10 +53,28 @@ export async function reviseQuiz(
     if (changes.size === 0) throw invalid('no_change', 'The quiz is like that already.');
     checkQuizSize(withChanges(head, changes));
 
-    const version = await db.transaction((tx) =>
-      store(parts, tx, { actor, exam, changes, revision }),
+    const previewsFor = revision.previewsRegrade === false ? null : actor.userId;
+    return db.transaction((tx) =>
+      storeEdit(parts, tx, { actor, exam, fromVersionId, changes, previewsFor }),
     );
-    if (version) return version;
+  });
+}
+
+/**
+ * Edits take turns, so that none is built on one that fails its check. `edit` runs while no version is
+ * being checked, and runs again if it gives undefined.
+ */
+export async function inTurn<Made>(
+  db: Queryable,
+  examId: number,
+  edit: (exam: Exam) => Promise<Made | undefined>,
+): Promise<Made> {
+  const givesUpAt = performance.now() + WAIT_MS;
+  while (performance.now() < givesUpAt) {
+    const exam = (await isChecking(db, examId)) ? undefined : await getExam(db, examId);
+    const made = exam && exam.latestState !== 'checking' && (await edit(exam));
+    if (made) return made;
+    await sleep(POLL_MS);
   }
   throw conflict(
     'version_checking',
@@ -70,28 +82,31 @@ export async function reviseQuiz(
   );
 }
 
+interface Edit {
+  actor: Actor;
+  exam: Exam;
+  fromVersionId: number;
+  changes: FileChanges;
+  previewsFor: number | null;
+}
+
 /** Undefined if another version has come since `exam` was read. */
-async function store(
+export async function storeEdit(
   { queues }: Uses<'queues'>,
   tx: Transaction,
-  {
-    actor,
-    exam,
-    changes,
-    revision,
-  }: { actor: Actor; exam: Exam; changes: FileChanges; revision: Revision },
+  { actor, exam, fromVersionId, changes, previewsFor }: Edit,
 ): Promise<Version | undefined> {
   await lockExam(tx, exam.id);
   if (await isChecking(tx, exam.id)) return undefined;
   const { publishedVersionId, latestVersion } = await getExam(tx, exam.id);
-  if (publishedVersionId !== exam.publishedVersionId) return undefined;
+  if (publishedVersionId !== exam.publishedVersionId || latestVersion !== exam.latestVersion)
+    return undefined;
 
   const number = latestVersion + 1;
-  const previewsFor = revision.previewsRegrade === false ? null : actor.userId;
   const id = await tx.id(sql`
     insert into exam_versions (exam_id, number, previews_for) values (${exam.id}, ${number}, ${previewsFor})
     returning id`);
-  await deriveVersionFiles(tx, id, versionToTake(exam), changes);
+  await deriveVersionFiles(tx, id, fromVersionId, changes);
   queues.wakeAfter(tx, CHECK_VERSION, id);
   await audit(tx, actor, 'exam.edited', exam, { version: number, files: [...changes.keys()] });
   return getVersion(tx, exam.id, number);

@@ -1,5 +1,6 @@
+import type { z } from 'zod';
 import { assignments } from '#platform/db/columns.ts';
-import { sql, type Transaction } from '#platform/db/database.ts';
+import { type Queryable, sql, type Transaction } from '#platform/db/database.ts';
 import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '#tenancy/audit/audit.ts';
@@ -9,7 +10,16 @@ import { updateStandings } from '#records/results/standings.ts';
 import { resendGrades } from '../lti/grades.ts';
 import { SEND_HELD_GRADES } from '../lti/held-grades.ts';
 
-const Before = Exam.pick({ unlockAt: true, lockAt: true, scoringPolicy: true, scores: true });
+const Before = Exam.pick({
+  id: true,
+  unlockAt: true,
+  lockAt: true,
+  scoringPolicy: true,
+  scores: true,
+  published: true,
+  showAnswersAt: true,
+  hideAnswersAt: true,
+});
 
 export function updateExam(
   parts: Uses<'db' | 'queues'>,
@@ -22,6 +32,34 @@ export function updateExam(
     await audit(tx, actor, 'exam.updated', exam, withoutSecrets(changes));
     return getExam(tx, exam.id);
   });
+}
+
+export async function checkSettings(
+  db: Queryable,
+  before: z.infer<typeof Before>,
+  changes: ExamChanges,
+): Promise<void> {
+  const { unlockAt = before.unlockAt, lockAt = before.lockAt } = changes;
+  if (unlockAt && lockAt && lockAt <= unlockAt)
+    throw invalid('bad_field', '"lock_at" must be later than "unlock_at".');
+  const { showAnswersAt = before.showAnswersAt, hideAnswersAt = before.hideAnswersAt } = changes;
+  if (showAnswersAt && hideAnswersAt && hideAnswersAt <= showAnswersAt)
+    throw invalid(
+      'bad_field',
+      '"hide_correct_answers_at" must be later than "show_correct_answers_at".',
+    );
+  if (changes.published === false && before.published && (await hasBegun(db, before.id))) {
+    const message =
+      '"published" cannot become false once a student has begun. Set "lock_at" instead.';
+    throw invalid('bad_field', message);
+  }
+}
+
+/** Whether anyone has begun an attempt that is no preview. */
+export async function hasBegun(db: Queryable, examId: number): Promise<boolean> {
+  const begun = sql`
+    select from attempts where exam_id = ${examId} and started_at is not null and origin <> 'preview' limit 1`;
+  return (await db.run(begun)) > 0;
 }
 
 /** Changes as the audit log may show them. */
@@ -56,16 +94,21 @@ export async function applySettings(
     require_seb: changes.requireSeb,
     seb_browser_exam_keys: changes.sebBrowserExamKeys,
     lti_access: changes.ltiAccess,
+    published: changes.published,
+    deleted: changes.deleted,
+    due_at: changes.dueAt,
+    show_answers_at: changes.showAnswersAt,
+    hide_answers_at: changes.hideAnswersAt,
+    released_at: changes.releasedAt,
   });
   const before = await tx.one(
     Before,
-    sql`select unlock_at, lock_at, scoring_policy, scores from exams where id = ${examId} for no key update`,
+    sql`select id, unlock_at, lock_at, scoring_policy, scores, published, show_answers_at, hide_answers_at
+        from exams where id = ${examId} for no key update`,
   );
   if (!columns) return;
 
-  const { unlockAt = before.unlockAt, lockAt = before.lockAt } = changes;
-  if (unlockAt && lockAt && lockAt <= unlockAt)
-    throw invalid('bad_field', '"lock_at" must be later than "unlock_at".');
+  await checkSettings(tx, before, changes);
   await tx.run(sql`update exams set ${columns} where id = ${examId}`);
 
   if (changes.lockAt !== undefined) await moveDeadlines(tx, examId);
