@@ -11,6 +11,8 @@ const BENCHMARKS = new Map<string, () => Promise<{ run: (args: string[]) => Prom
   ['batch', () => import('./batch.ts')],
   ['import', () => import('./import.ts')],
   ['groups', () => import('./groups.ts')],
+  ['fairness', () => import('./fairness.ts')],
+
   ['first-question', () => import('./first-question.ts')],
 ]);
 

@@ -44,7 +44,9 @@ export function groupsOf(item: Item, counts: readonly boolean[]): Group[] {
       other.entries.every((each, at) => each === entries[at]),
     );
     if (same) {
-      if (same.family !== draft.family) same.aliases.push(draft.label);
+      const said = [same.label, ...same.aliases];
+      const isNews = !draft.label.split(', ').some((part) => said.includes(part));
+      if (isNews && same.family !== draft.family) same.aliases.push(draft.label);
       continue;
     }
     const sum = entries.reduce(

@@ -83,7 +83,7 @@ export function accommodate(exam: Exam, candidate: Candidate | undefined): Exam 
     lockAt: exam.lockAt && new Date(exam.lockAt.getTime() + (extraTime ?? 0) * 60_000),
     allowedAttempts: isUnlimited ? UNLIMITED_ATTEMPTS : exam.allowedAttempts + (extraAttempts ?? 0),
     ...((isPreview || manuallyUnlocked) && { unlockAt: null, lockAt: null }),
-    ...(isPreview && { accessCode: null, ipFilter: null, requireSeb: false }),
+    ...(isPreview && { accessCode: null, ipFilter: null, requireSeb: false, published: true }),
   };
 }
 

@@ -1,6 +1,7 @@
 import { type Queryable, sql } from '#platform/db/database.ts';
 import { policyFor, type Terms } from '../regrades/policy.ts';
 import { isInForce, realRegradesOf } from '../regrades/regrade.ts';
+import { liftsFullCredit } from '../regrades/rulings.ts';
 
 /** Says whether the regrades in force give an attempt a question's points, whatever its answer. */
 export async function readFullCredit(
@@ -23,8 +24,4 @@ export async function readFullCredit(
       if (policyFor(regrade, questionId) === 'full_credit') return true;
       return hasCredit && !liftsFullCredit(regrade, questionId);
     }, false);
-}
-
-function liftsFullCredit({ edition, policies }: Terms, questionId: number): boolean {
-  return edition > 1 && policies[questionId] === 'current_correct_only';
 }

@@ -120,7 +120,7 @@ function reopens(regrade: Terms, ruling: Ruling, rescore: Rescore): boolean {
 }
 
 /** Full credit rests on no key, so no change of key ends it. */
-function liftsFullCredit({ edition, policies }: Terms, questionId: number): boolean {
+export function liftsFullCredit({ edition, policies }: Terms, questionId: number): boolean {
   return edition > 1 && policies[questionId] === 'current_correct_only';
 }
 
