@@ -2,6 +2,7 @@ import { Refusal } from '#platform/errors.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { type Authority, findAuthority, lacking } from '#tenancy/access/authority.ts';
 import type { Call } from '../http/call.ts';
+import { findId, userIdField } from './references.ts';
 import { sessionOwner } from './session-cookie.ts';
 
 /** Who is calling, by their token or their session. With `as_user_id`, the user whom they act as. */
@@ -21,10 +22,11 @@ export async function authenticate(call: Call): Promise<Authority> {
   const asUser = isMapping(input) ? input.as_user_id : undefined;
   if (asUser === undefined || asUser === 'self') return own;
 
-  const isId =
-    (typeof asUser === 'string' || typeof asUser === 'number') && /^\d{1,15}$/.test(String(asUser));
+  const named = userIdField.safeParse(asUser).data;
+  const otherId = named && (await findId(call, own, { kind: 'user' }, named));
   const other =
-    isId && (await findAuthority(call.core.db, { userId: Number(asUser), realUserId: userId }));
+    typeof otherId === 'number' &&
+    (await findAuthority(call.core.db, { userId: otherId, realUserId: userId }));
   // The same answer for a user who does not exist, so that it tells nothing.
   if (!other || !own.mayBecome(other)) throw lacking('the right to act as that user (as_user_id)');
   return other.userId === userId ? own : other;

@@ -8,29 +8,33 @@ import { findInstitute, type Institute } from '#tenancy/institutes/institutes.ts
 import { type AttemptRecord, findAttemptRecord } from '#records/attempts/records.ts';
 import { type Exam, findExam, placeOfExam } from '#records/exams/exam.ts';
 import { type Delivery, findDelivery } from '#operations/outlets/log.ts';
+import { idInPath } from './references.ts';
 import { type Locator, onlyIf } from './rules.ts';
 
-// Each finds its row by the path parameter that is named after it.
+// Each finds its row by the path parameter that is named after it. Where a SIS id can stand
+// there, `idInPath` reads it.
 
 export const theSite: Locator<object> = () => Promise.resolve({ place: SITE });
 
-export const theAccount: Locator<{ account: Account }> = async (call, { user }) => {
+export const theAccount: Locator<{ account: Account }> = async (call, actor) => {
   const aliases = new Map([
-    ['self', user.rootAccountId],
+    ['self', actor.user.rootAccountId],
     ['site_admin', SITE_ACCOUNT_ID],
   ]);
-  const id = aliases.get(call.param('account')) ?? call.id('account');
+  const id =
+    aliases.get(call.param('account')) ?? (await idInPath(call, actor, { kind: 'account' }));
   const account = found('account', await findAccount(call.core.db, id));
   return { account, place: account };
 };
 
-export const theCourse: Locator<{ course: Course }> = async (call) => {
-  const course = found('course', await findCourse(call.core.db, call.id('course')));
+export const theCourse: Locator<{ course: Course }> = async (call, actor) => {
+  const id = await idInPath(call, actor, { kind: 'course' });
+  const course = found('course', await findCourse(call.core.db, id));
   return { course, place: course };
 };
 
 export const theUser: Locator<{ user: User }> = async (call, actor) => {
-  const id = call.param('user') === 'self' ? actor.userId : call.id('user');
+  const id = await idInPath(call, actor, { kind: 'user' });
   const user = found('user', await findUser(call.core.db, id));
   return { user, place: rootOf(user.rootAccountId) };
 };

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { forbidden, found, invalid } from '#platform/errors.ts';
 import { findAuthority } from '#tenancy/access/authority.ts';
-import { updateUser, type User } from '#tenancy/accounts/users.ts';
+import { type OtherNames, updateUser, type User } from '#tenancy/accounts/users.ts';
 import { isStaff } from '#tenancy/memberships/enrollments.ts';
 import type { Api } from '../http/call.ts';
 import { emailField, lineField } from '../http/input.ts';
@@ -13,9 +13,9 @@ export const USER_FIELDS = { name: lineField(255).optional(), email: emailField.
 export async function changeUser(
   { core }: Api,
   { actor, user }: Granted<{ user: User }>,
-  changes: z.infer<z.ZodObject<typeof USER_FIELDS>>,
+  changes: OtherNames & z.infer<z.ZodObject<typeof USER_FIELDS>>,
 ): Promise<User> {
-  if (changes.name === undefined && changes.email === undefined)
+  if (Object.values<unknown>({ ...changes }).every((value) => value === undefined))
     throw invalid('missing_field', 'Send a "name" or an "email".');
   const isNew = changes.email !== undefined && changes.email !== user.email;
   if (isNew && user.id !== actor.userId && (await isStaff(core.db, user.id))) {

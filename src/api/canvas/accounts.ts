@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { invalid } from '#platform/errors.ts';
 import {
   createSubAccount,
   listAccountsOf,
@@ -7,16 +8,24 @@ import {
 } from '#tenancy/accounts/accounts.ts';
 import { theAccount } from '../access/locators.ts';
 import { holding, onlyIf, signedIn } from '../access/rules.ts';
-import { booleanField, lineField } from '../http/input.ts';
+import { booleanField, idField, lineField, unlessEmpty } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { accountJson } from './json.ts';
+import { accountJson, sisIdField } from './json.ts';
 import { listReply, Paged, pageOf } from './lists.ts';
 import { heldPermissions, PermissionNames } from './role-json.ts';
+import { leftOut, noTimeZone } from './unsupported.ts';
 
-const Fields = z.object({ name: lineField(255), sis_account_id: lineField(255).optional() });
+const Fields = z.object({
+  name: lineField(255),
+  sis_account_id: sisIdField,
+  default_time_zone: noTimeZone,
+  settings: leftOut('an account has no settings'),
+});
 const NewAccount = z.object({ account: Fields });
-const Changes = z.object({ account: Fields.partial() });
+const Changes = z.object({
+  account: Fields.partial().extend({ parent_account_id: unlessEmpty(idField) }),
+});
 const SubAccounts = Paged.extend({ recursive: booleanField.default(false) });
 
 const isAdmin = onlyIf('an admin role', theAccount, ({ actor, place }) => actor.isMemberOf(place));
@@ -29,19 +38,22 @@ export const accountRoutes = [
     { method: 'get', path: '/accounts', rule: signedIn, query: Paged },
     async (call, { grant, query }) => {
       const page = await listAccountsOf(call.core.db, grant.actor.userId, pageOf(query));
-      return listReply(call, query, page, accountJson);
+      return listReply(call, query, page, (account) => accountJson(account, grant.actor));
     },
   ),
 
   route({ method: 'get', path: PATH, rule: isAdmin }, (_, { grant }) =>
-    json(200, accountJson(grant.account)),
+    json(200, accountJson(grant.account, grant.actor)),
   ),
 
   route(
     { method: 'put', path: PATH, rule: manages, body: Changes },
     async ({ core }, { grant, body }) => {
+      const { parent_account_id: parentId = grant.account.parentId } = body.account;
+      if (parentId !== grant.account.parentId)
+        throw invalid('bad_field', '"account.parent_account_id" cannot be changed.');
       const changes = { name: body.account.name, sisAccountId: body.account.sis_account_id };
-      return json(200, accountJson(await updateAccount(core, grant.account, changes)));
+      return json(200, accountJson(await updateAccount(core, grant.account, changes), grant.actor));
     },
   ),
 
@@ -55,7 +67,7 @@ export const accountRoutes = [
     async (call, { grant, query }) => {
       const filter = { isRecursive: query.recursive };
       const page = await listSubAccounts(call.core.db, grant.account, filter, pageOf(query));
-      return listReply(call, query, page, accountJson);
+      return listReply(call, query, page, (account) => accountJson(account, grant.actor));
     },
   ),
 
@@ -64,7 +76,7 @@ export const accountRoutes = [
     async ({ core }, { grant, body }) => {
       const settings = { name: body.account.name, sisAccountId: body.account.sis_account_id };
       const created = await createSubAccount(core, grant.actor, grant.account, settings);
-      return json(200, accountJson(created));
+      return json(200, accountJson(created, grant.actor));
     },
   ),
 ];

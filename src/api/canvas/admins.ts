@@ -9,20 +9,28 @@ import {
 } from '#tenancy/memberships/admins.ts';
 import { ADMIN_ROLE_ID, getAssignableRole, getRole } from '#tenancy/roles/role.ts';
 import { theAccount } from '../access/locators.ts';
-import { holding } from '../access/rules.ts';
+import { idsOf, referenceInPath, userIdField, userOfRoot } from '../access/references.ts';
+import { type Granted, holding } from '../access/rules.ts';
+import { sightOfStaff } from '../access/sight.ts';
 import { idField, lineField } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { userJson } from './json.ts';
+import { userJsonIn } from './json.ts';
 import { listReply, manyOf, Paged, pageOf } from './lists.ts';
-import { userIdField, userOfRoot } from './users.ts';
 
 const RoleChoice = z.object({ role_id: idField.optional(), role: lineField(255).optional() });
 const NewAdmin = RoleChoice.extend({ user_id: userIdField });
-const Filters = Paged.extend({ user_id: manyOf(idField).optional() });
+const Filters = Paged.extend({ user_id: manyOf(userIdField).optional() });
 
-function adminJson({ id, roleId, roleName, user }: Admin): object {
-  return { id, role: roleName, role_id: roleId, user: userJson(user), workflow_state: 'active' };
+function adminJson(grant: Granted<object>, admin: Admin): object {
+  const user = userJsonIn(sightOfStaff(grant), admin.user);
+  return {
+    id: admin.id,
+    role: admin.roleName,
+    role_id: admin.roleId,
+    user,
+    workflow_state: 'active',
+  };
 }
 
 function chosen({ role_id, role }: z.infer<typeof RoleChoice>): string {
@@ -39,29 +47,31 @@ const PATH = '/accounts/:account/admins';
 
 export const adminRoutes = [
   route({ method: 'get', path: PATH, rule, query: Filters }, async (call, { grant, query }) => {
-    const filter = { userIds: query.user_id };
+    const scope = { kind: 'user', rootId: grant.account.rootId } as const;
+    const filter = {
+      userIds: query.user_id && (await idsOf(call, grant.actor, scope, query.user_id)),
+    };
     const page = await listAdmins(call.core.db, grant.account, filter, pageOf(query));
-    return listReply(call, query, page, adminJson);
+    return listReply(call, query, page, (admin) => adminJson(grant, admin));
+  }),
+
+  route({ method: 'post', path: PATH, rule, body: NewAdmin }, async (call, { grant, body }) => {
+    const { actor, account } = grant;
+    const user = await userOfRoot(call, actor, { id: body.user_id, rootId: account.rootId });
+    const appointment = {
+      account,
+      user,
+      role: await getAssignableRole(call.core.db, account, chosen(body)),
+    };
+    requireRank(actor, appointment);
+    return json(200, adminJson(grant, await appointAdmin(call.core, actor, appointment)));
   }),
 
   route(
-    { method: 'post', path: PATH, rule, body: NewAdmin },
-    async (call, { grant: { actor, account }, body }) => {
-      const user = await userOfRoot(call, actor, { id: body.user_id, rootId: account.rootId });
-      const appointment = {
-        account,
-        user,
-        role: await getAssignableRole(call.core.db, account, chosen(body)),
-      };
-      requireRank(actor, appointment);
-      return json(200, adminJson(await appointAdmin(call.core, actor, appointment)));
-    },
-  ),
-
-  route(
     { method: 'delete', path: `${PATH}/:user`, rule, body: RoleChoice },
-    async (call, { grant: { actor, account }, body }) => {
-      const id = call.param('user') === 'self' ? 'self' : call.id('user');
+    async (call, { grant, body }) => {
+      const { actor, account } = grant;
+      const id = referenceInPath(call, 'user');
       const user = await userOfRoot(call, actor, { id, rootId: account.rootId });
       const appointment = {
         account,
@@ -70,7 +80,7 @@ export const adminRoutes = [
       };
       requireRank(actor, appointment);
       return json(200, {
-        ...adminJson(await removeAdmin(call.core, actor, appointment)),
+        ...adminJson(grant, await removeAdmin(call.core, actor, appointment)),
         workflow_state: 'deleted',
       });
     },

@@ -1,25 +1,74 @@
 import { z } from 'zod';
-import {
-  createCourse,
-  listCoursesIn,
-  listCoursesOf,
-  updateCourse,
-} from '#tenancy/accounts/courses.ts';
+import { invalid } from '#platform/errors.ts';
+import { createCourse, updateCourse } from '#tenancy/accounts/courses.ts';
 import { theAccount, theCourse } from '../access/locators.ts';
-import { type Granted, holding, onlyIf, signedIn } from '../access/rules.ts';
-import { lineField } from '../http/input.ts';
+import { findId, type Reference, referenceField } from '../access/references.ts';
+import { type Granted, holding, onlyIf } from '../access/rules.ts';
+import { allowedSisId } from '../access/sight.ts';
+import type { Api } from '../http/call.ts';
+import { lineField, unlessEmpty } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { courseJson } from './json.ts';
-import { listReply, Paged, pageOf } from './lists.ts';
+import { courseListRoutes } from './course-lists.ts';
+import { courseJson, sisIdField } from './json.ts';
 import { heldPermissions, PermissionNames } from './role-json.ts';
+import {
+  leftOut,
+  noDateLimit,
+  noIntegrationId,
+  noTerm,
+  noTimeZone,
+  only,
+  UNDATED,
+} from './unsupported.ts';
+
+const ALWAYS_OPEN = 'a course is always open, and each exam is published by itself';
+const byEnrolment = only(false, 'a course is only for those whom its staff or a launch enrols');
+const noBlueprint = only(false, 'no course is copied to others');
 
 const Fields = z.object({
   course: z
-    .object({ name: lineField(255), course_code: lineField(255) })
-    .partial()
-    .default({}),
+    .object({
+      name: lineField(255).optional(),
+      course_code: lineField(255).optional(),
+      sis_course_id: sisIdField,
+      account_id: unlessEmpty(referenceField('account')).optional(),
+      ...UNDATED,
+      conclude_at: UNDATED.end_at,
+      restrict_enrollments_to_course_dates: noDateLimit,
+      restrict_student_past_view: noDateLimit,
+      restrict_student_future_view: noDateLimit,
+      term_id: noTerm,
+      enrollment_term_id: noTerm,
+      time_zone: noTimeZone,
+      integration_id: noIntegrationId,
+      event: only('offer', ALWAYS_OPEN),
+      workflow_state: only('available', ALWAYS_OPEN),
+      is_public: byEnrolment,
+      is_public_to_auth_users: byEnrolment,
+      open_enrollment: byEnrolment,
+      self_enrollment: byEnrolment,
+      blueprint: noBlueprint,
+      template: noBlueprint,
+      hide_final_grades: only(false, 'each exam says when its scores are shown'),
+      post_manually: only(false, 'each exam says when its scores are shown'),
+      grading_standard_id: leftOut('a course has no grade of its own'),
+    })
+    .prefault({}),
+  offer: only(true, ALWAYS_OPEN),
+  enroll_me: only(false, 'enrol the teacher once the course is made'),
 });
+
+async function refuseOtherAccount(
+  api: Api,
+  { actor, place }: Granted<object>,
+  named: Reference | undefined,
+): Promise<void> {
+  if (named === undefined) return;
+  const id = await findId(api, actor, { kind: 'account', rootId: place.path[0] }, named);
+  if (id === place.path.at(-1)) return;
+  throw invalid('bad_field', '"course.account_id" cannot move a course to another account.');
+}
 
 export const IN_COURSE = 'an enrolment, or the permission read_course_content,';
 
@@ -33,16 +82,10 @@ export function isInCourse({ actor, place }: Granted<object>): boolean {
 const inCourse = onlyIf(IN_COURSE, theCourse, isInCourse);
 
 export const courseRoutes = [
-  route(
-    { method: 'get', path: '/courses', rule: signedIn, query: Paged },
-    async (call, { grant, query }) => {
-      const page = await listCoursesOf(call.core.db, grant.actor.userId, pageOf(query));
-      return listReply(call, query, page, courseJson);
-    },
-  ),
+  ...courseListRoutes,
 
   route({ method: 'get', path: '/courses/:course', rule: inCourse }, (_, { grant }) =>
-    json(200, courseJson(grant.course)),
+    json(200, courseJson(grant.course, grant.actor)),
   ),
 
   route(
@@ -52,9 +95,14 @@ export const courseRoutes = [
       rule: holding('manage_courses', theCourse),
       body: Fields,
     },
-    async ({ core }, { grant, body: { course } }) => {
-      const changes = { name: course.name, courseCode: course.course_code };
-      return json(200, courseJson(await updateCourse(core, grant.course, changes)));
+    async (call, { grant, body: { course } }) => {
+      await refuseOtherAccount(call, grant, course.account_id);
+      const changed = await updateCourse(call.core, grant.course, {
+        name: course.name,
+        courseCode: course.course_code,
+        sisCourseId: allowedSisId(grant, course.sis_course_id, grant.course.sisCourseId),
+      });
+      return json(200, courseJson(changed, grant.actor));
     },
   ),
 
@@ -65,27 +113,22 @@ export const courseRoutes = [
 
   route(
     {
-      method: 'get',
-      path: '/accounts/:account/courses',
-      rule: holding('read_course_list', theAccount),
-      query: Paged,
-    },
-    async (call, { grant, query }) => {
-      const page = await listCoursesIn(call.core.db, grant.account, pageOf(query));
-      return listReply(call, query, page, courseJson);
-    },
-  ),
-
-  route(
-    {
       method: 'post',
       path: '/accounts/:account/courses',
       rule: holding('manage_courses', theAccount),
       body: Fields,
     },
-    async ({ core }, { grant, body: { course } }) => {
-      const settings = { name: course.name ?? 'Unnamed Course', courseCode: course.course_code };
-      return json(200, courseJson(await createCourse(core.db, grant.account, settings)));
+    async (call, { grant, body: { course } }) => {
+      await refuseOtherAccount(call, grant, course.account_id);
+      const settings = {
+        name: course.name ?? 'Unnamed Course',
+        courseCode: course.course_code,
+        sisCourseId: allowedSisId(grant, course.sis_course_id),
+      };
+      const created = await call.core.db.transaction((tx) =>
+        createCourse(tx, grant.account, settings),
+      );
+      return json(200, courseJson(created, grant.actor));
     },
   ),
 ];

@@ -1,26 +1,37 @@
 import { z } from 'zod';
 import type { Account } from '#tenancy/accounts/accounts.ts';
 import { isAccountType, PERMISSIONS } from '#tenancy/roles/catalogue.ts';
+import { namesOf } from '#tenancy/roles/granular.ts';
 import { type Resolved, resolvePermission } from '#tenancy/roles/resolve.ts';
 import type { Role } from '#tenancy/roles/role.ts';
 import type { Granted } from '../access/rules.ts';
 import { accountJson, time } from './json.ts';
 import { manyOf } from './lists.ts';
 
-/** A role as it stands in the account `viewed`. `accounts` holds the one that owns it. */
-export function roleJson(role: Role, viewed: Account, accounts: Account[]): object {
+/**
+ * A role as it stands in `account`. `accounts` holds the one that owns it. A permission's granular
+ * names are shown only where a write has `named` one: a program that reads a role, changes one
+ * permission and sends all back would otherwise contradict itself.
+ */
+export function roleJson(
+  role: Role,
+  { actor, account, accounts }: Granted<{ account: Account; accounts: Account[] }>,
+  named: string[] = [],
+): object {
   const owner = accounts.find(({ id }) => id === role.accountId);
-  const permissions = PERMISSIONS.map(
-    (permission) =>
-      [permission, permissionJson(resolvePermission(role, permission, viewed.path))] as const,
-  );
+  const permissions = PERMISSIONS.flatMap((permission) => {
+    const shown = permissionJson(resolvePermission(role, permission, account.path));
+    const names = namesOf(permission);
+    const isSplit = names.some((name) => name !== permission && named.includes(name));
+    return (isSplit ? names : [permission]).map((name) => [name, shown] as const);
+  });
   return {
     id: role.id,
     role: role.name,
     label: role.label,
     base_role_type: isAccountType(role.baseType) ? 'AccountMembership' : role.baseType,
     is_account_role: isAccountType(role.baseType),
-    account: owner && accountJson(owner),
+    account: owner && accountJson(owner, actor),
     workflow_state: role.state,
     created_at: time(role.createdAt),
     last_updated_at: time(role.updatedAt),
@@ -45,8 +56,8 @@ export const PermissionNames = z.object({ permissions: manyOf(z.string()).option
 /** Which of the named permissions the caller holds at a place. */
 export function heldPermissions(
   { actor, place }: Granted<object>,
-  { permissions = PERMISSIONS }: z.infer<typeof PermissionNames>,
+  { permissions = PERMISSIONS.flatMap(namesOf) }: z.infer<typeof PermissionNames>,
 ): object {
-  const held: string[] = PERMISSIONS.filter((permission) => actor.can(permission, place));
+  const held = PERMISSIONS.filter((permission) => actor.can(permission, place)).flatMap(namesOf);
   return Object.fromEntries(permissions.map((name) => [name, held.includes(name)]));
 }

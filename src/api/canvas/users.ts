@@ -1,62 +1,81 @@
 import { z } from 'zod';
-import { found } from '#platform/errors.ts';
+import { invalid } from '#platform/errors.ts';
 import { hashPassword } from '#platform/secrets/password-hash.ts';
-import { type Authority, rootOf } from '#tenancy/access/authority.ts';
-import {
-  createUser,
-  findUser,
-  findUserByLogin,
-  listUsers,
-  type User,
-} from '#tenancy/accounts/users.ts';
+import { createUser, listUsers } from '#tenancy/accounts/users.ts';
+import { findInstitute } from '#tenancy/institutes/institutes.ts';
 import { seesTheUser, theAccount, theUser } from '../access/locators.ts';
 import { holding, onlyIf } from '../access/rules.ts';
+import { allowedSisId, sightOfStaff } from '../access/sight.ts';
 import { changeUser, USER_FIELDS } from '../access/user-changes.ts';
-import type { Call } from '../http/call.ts';
-import { emailField, idField, lineField, passwordField, unlessEmpty } from '../http/input.ts';
+import { clearable, emailField, lineField, passwordField, unlessEmpty } from '../http/input.ts';
 import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
-import { userJson } from './json.ts';
-import { listReply, pageOf, Search } from './lists.ts';
+import { enrollmentTypesField, Sorted, userSearchOf } from './filters.ts';
+import { sisIdField, userJsonIn } from './json.ts';
+import { listReply, pageOf } from './lists.ts';
+import { LOGIN_FIELDS, loginRoutes, managesLogins } from './logins.ts';
+import { leftOut, only } from './unsupported.ts';
+
+const ofTheLogin = leftOut("it belongs to the user's login");
+const noMail = only(false, 'Gradeline sends no mail, so pass on a password link');
+
+const Person = z.object({
+  ...USER_FIELDS,
+  sortable_name: clearable(lineField(255)).optional(),
+  short_name: clearable(lineField(255)).optional(),
+  password: ofTheLogin,
+  event: only('unsuspend', 'a user cannot be suspended, though their enrolments can be ended'),
+});
 
 const NewUser = z.object({
-  user: z.object({ name: lineField(255).optional() }).default({}),
-  pseudonym: z.object({ unique_id: lineField(254), password: unlessEmpty(passwordField) }),
+  user: Person.extend({
+    email: unlessEmpty(emailField).optional(),
+    sis_user_id: ofTheLogin,
+  }).prefault({}),
+  pseudonym: z.object({
+    ...LOGIN_FIELDS,
+    unique_id: lineField(254),
+    password: unlessEmpty(passwordField),
+    send_confirmation: noMail,
+    force_self_registration: noMail,
+  }),
   communication_channel: z.object({ address: emailField.optional() }).default({}),
 });
-const Changes = z.object({ user: z.object(USER_FIELDS) });
+const Changes = z.object({
+  user: Person.extend({ sis_user_id: sisIdField }),
+  pseudonym: ofTheLogin,
+  login: ofTheLogin,
+});
+const Filters = Sorted.extend({ enrollment_type: enrollmentTypesField });
 
-const BY_LOGIN = 'sis_login_id:';
-
-export const userIdField = z.union(
-  [z.literal('self'), idField, lineField(300).startsWith(BY_LOGIN)],
-  {
-    error: `must be an id, "self", or "${BY_LOGIN}" and a login`,
-  },
-);
-
-/** A user whom a request names. Those of other institutes do not exist here. */
-export async function userOfRoot(
-  { core }: Call,
-  actor: Authority,
-  { id, rootId }: { id: z.infer<typeof userIdField>; rootId: number },
-): Promise<User> {
-  if (typeof id === 'string' && id !== 'self')
-    return found('user', await findUserByLogin(core.db, rootId, id.slice(BY_LOGIN.length)));
-  const user = await findUser(core.db, id === 'self' ? actor.userId : id);
-  return found('user', user?.rootAccountId === rootId ? user : undefined);
-}
-
-/** Users belong to the root account, whichever account the path names. */
-const managesLogins = onlyIf(
-  'the permission manage_user_logins',
-  theAccount,
-  ({ actor, account }) => actor.can('manage_user_logins', rootOf(account.rootId)),
+/** A teacher who may see a user may still not see what that user does in other courses. */
+export const seesAllOfTheUser = onlyIf(
+  "the permission read_roster in the user's institute",
+  theUser,
+  ({ actor, user, place }) => user.id === actor.userId || actor.can('read_roster', place),
 );
 
 export const userRoutes = [
+  ...loginRoutes,
+
   route({ method: 'get', path: '/users/:user', rule: seesTheUser }, (_, { grant }) =>
-    json(200, userJson(grant.user)),
+    json(200, userJsonIn(sightOfStaff(grant), grant.user)),
+  ),
+
+  route(
+    { method: 'get', path: '/users/:user/profile', rule: seesTheUser },
+    async ({ core }, { grant }) => {
+      const institute = await findInstitute(core.db, grant.user.rootAccountId);
+      return json(200, {
+        ...userJsonIn(sightOfStaff(grant), grant.user),
+        primary_email: grant.user.email,
+        time_zone: institute?.timeZone ?? 'UTC',
+        avatar_url: null,
+        title: null,
+        bio: null,
+        locale: null,
+      });
+    },
   ),
 
   route(
@@ -66,7 +85,17 @@ export const userRoutes = [
       rule: holding('manage_user_logins', theUser),
       body: Changes,
     },
-    async (call, { grant, body }) => json(200, userJson(await changeUser(call, grant, body.user))),
+    async (call, { grant, body }) => {
+      const { name, email, sortable_name: sortableName, short_name: shortName } = body.user;
+      const sisUserId = allowedSisId(grant, body.user.sis_user_id, grant.user.sisUserId);
+      if (sisUserId !== undefined && sisUserId !== grant.user.sisUserId)
+        throw invalid(
+          'bad_field',
+          '"user.sis_user_id" is changed on the login, as "login.sis_user_id".',
+        );
+      const changed = await changeUser(call, grant, { name, email, sortableName, shortName });
+      return json(200, userJsonIn(sightOfStaff(grant), changed));
+    },
   ),
 
   route(
@@ -74,24 +103,33 @@ export const userRoutes = [
       method: 'get',
       path: '/accounts/:account/users',
       rule: holding('read_roster', theAccount),
-      query: Search,
+      query: Filters,
     },
     async (call, { grant, query }) => {
-      const filter = { search: query.search_term };
+      const sight = sightOfStaff(grant);
+      const filter = {
+        ...userSearchOf(query, sight, 'id'),
+        enrollmentTypes: query.enrollment_type,
+      };
       const page = await listUsers(call.core.db, grant.account, filter, pageOf(query));
-      return listReply(call, query, page, userJson);
+      return listReply(call, query, page, (user) => userJsonIn(sight, user));
     },
   ),
 
   route(
     { method: 'post', path: '/accounts/:account/users', rule: managesLogins, body: NewUser },
-    async ({ core }, { grant, body }) => {
-      const login = body.pseudonym.unique_id;
-      const email = body.communication_channel.address ?? emailField.safeParse(login).data;
-      const passwordHash = body.pseudonym.password && (await hashPassword(body.pseudonym.password));
-      const details = { name: body.user.name ?? login, login, email, passwordHash };
-      const created = await createUser(core, grant.actor, grant.account.rootId, details);
-      return json(200, userJson(created));
+    async ({ core }, { grant, body: { user, pseudonym, communication_channel: channel } }) => {
+      const login = pseudonym.unique_id;
+      const created = await createUser(core, grant.actor, grant.account.rootId, {
+        name: user.name ?? login,
+        sortableName: user.sortable_name,
+        shortName: user.short_name,
+        sisUserId: allowedSisId(grant, pseudonym.sis_user_id) ?? undefined,
+        login,
+        email: channel.address ?? user.email ?? emailField.safeParse(login).data,
+        passwordHash: pseudonym.password && (await hashPassword(pseudonym.password)),
+      });
+      return json(200, userJsonIn(sightOfStaff(grant), created));
     },
   ),
 ];

@@ -37,6 +37,13 @@ const FOR_THE_COURSE = [
   'get /api/v1/courses/:course',
   'get /api/v1/courses/:course/permissions',
   'get /api/v1/courses/:course/enrollments',
+  'get /api/v1/courses/:course/users',
+  'get /api/v1/courses/:course/search_users',
+  'get /api/v1/courses/:course/users/:user',
+  'get /api/v1/courses/:course/sections',
+  'get /api/v1/courses/:course/sections/:section',
+  'get /api/v1/sections/:section',
+  'get /api/v1/sections/:section/enrollments',
   'get /api/v1/courses/:course/quizzes',
   'get /api/v1/courses/:course/quizzes/:exam',
   'get /api/v1/courses/:course/quizzes/:exam/submissions',
@@ -94,6 +101,15 @@ beforeAll(async () => {
   await attempt.comment(question.id, 'A doubt');
   const [comment] = (await gradeline.get(`/exams/${exam.id}/comments`)).results;
 
+  const report = await gradeline.api('POST', `${exam.quizPath}/reports`, {
+    quiz_report: { report_type: 'student_analysis' },
+  });
+  await until(
+    'the report is written',
+    async () =>
+      (await gradeline.api('GET', `/progress/${report.id}`)).workflow_state === 'completed',
+  );
+
   // The first request for it makes the key, which the walk would count as a change.
   ok(await request('GET', `${gradeline.url}/lti/jwks`));
 
@@ -104,6 +120,8 @@ beforeAll(async () => {
       institute: institute.id,
       course: institute.course_id,
       user: victim.id,
+      report: report.id,
+      section: enrollment.course_section_id,
     },
     ...{ exam: exam.id, attempt: attempt.id, delivery: delivery.id, enrollment: enrollment.id },
     ...{ question: question.id, submission: submission.id, batch: batch.id },

@@ -111,6 +111,7 @@ export const courseRoutes = [
                 Name: ({ user }) => user.name,
                 Email: ({ user }) => user.email ?? user.login,
                 Role: ({ roleName }) => roleName.replace(/Enrollment$/, ''),
+                Section: ({ sectionName }) => sectionName,
                 Action: ({ id, baseType, user }) =>
                   actor.can(permissionToManage(baseType), course) && (
                     <ApiForm

@@ -7,6 +7,7 @@ import { isAccountType } from '#tenancy/roles/catalogue.ts';
 import { listRoles, type Role } from '#tenancy/roles/role.ts';
 import { theAccount } from '../../access/locators.ts';
 import { holding } from '../../access/rules.ts';
+import { managesSis, sightOfStaff } from '../../access/sight.ts';
 import { route } from '../../http/route.ts';
 import { SearchQuery } from '../exams/list.tsx';
 import { ApiForm } from '../parts/api-form.tsx';
@@ -27,6 +28,7 @@ export const peopleRoute = route(
     const { db } = call.core;
     const { actor, account } = grant;
     const root = rootOf(account.rootId);
+    const sees = sightOfStaff(grant);
     return accountTab(
       call,
       { ...grant, tab: 'People' },
@@ -49,6 +51,7 @@ export const peopleRoute = route(
             >
               <Field label="Name" name="user[name]" required />
               <Field label="Email" name="pseudonym[unique_id]" type="email" required />
+              {managesSis(grant) && <Field label="SIS id" name="pseudonym[sis_user_id]" />}
             </ApiForm>
           </Panel>
         )}
@@ -58,10 +61,11 @@ export const peopleRoute = route(
             label="People"
             page={query.page}
             empty="No one was found."
-            found={await listUsers(db, account, query, rowsOf(query))}
+            found={await listUsers(db, account, { search: query.search, sees }, rowsOf(query))}
             columns={{
               Name: ({ name }) => name,
               Email: ({ email, login }) => email ?? login,
+              'SIS id': sees.sisIds && (({ sisUserId }) => sisUserId),
               Details: actor.can('manage_user_logins', root) && ((user) => <Details user={user} />),
               Password:
                 actor.can('become_user', root) &&

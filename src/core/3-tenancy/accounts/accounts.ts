@@ -5,6 +5,7 @@ import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
+import { setSisId, type SisIdChange } from './sis-ids.ts';
 
 export const SITE_ACCOUNT_ID = 1;
 
@@ -23,7 +24,7 @@ export type Account = z.infer<typeof Account>;
 
 export interface AccountSettings {
   name: string;
-  sisAccountId?: string;
+  sisAccountId?: SisIdChange;
 }
 
 export function findAccount(db: Queryable, id: number): Promise<Account | undefined> {
@@ -73,13 +74,13 @@ function listAccounts(db: Queryable, where: Sql, page: PageRequest): Promise<Pag
 export function insertAccount(
   db: Queryable,
   parent: Account | null,
-  settings: AccountSettings,
+  { name }: { name: string },
 ): Promise<Account> {
   return db.one(
     Account,
-    sql`insert into accounts (id, parent_id, root_id, path, name, sis_account_id)
+    sql`insert into accounts (id, parent_id, root_id, path, name)
         select id, ${parent?.id}, coalesce(${parent?.rootId}, id), ${parent?.path ?? []}::bigint[] || id,
-               ${settings.name}, ${settings.sisAccountId}
+               ${name}
         from nextval('accounts_id_seq') as id
         returning *`,
   );
@@ -95,25 +96,26 @@ export function createSubAccount(
   if (parent.path.length >= DEEPEST_ACCOUNT)
     throw invalid('too_deep', `Accounts nest at most ${DEEPEST_ACCOUNT} deep.`);
   return db.transaction(async (tx) => {
-    const account = await insertAccount(tx, parent, settings);
-    const subject = { id: account.id, rootAccountId: parent.rootId };
+    const { id, rootId } = await insertAccount(tx, parent, settings);
+    await setSisId(tx, { kind: 'account', instituteId: rootId, id }, settings.sisAccountId);
+    const subject = { id, rootAccountId: rootId };
     await audit(tx, actor, 'account.created', subject, { ...settings, parentId: parent.id });
-    return account;
+    return getAccount(tx, id);
   });
 }
 
 export function updateAccount(
   { db }: Uses<'db'>,
-  { id }: Account,
+  { id, rootId }: Account,
   changes: Partial<AccountSettings>,
 ): Promise<Account> {
-  return db.one(
-    Account,
-    sql`update accounts
-        set name = coalesce(${changes.name}, name),
-            sis_account_id = coalesce(${changes.sisAccountId}, sis_account_id)
-        where id = ${id} returning *`,
-  );
+  return db.transaction(async (tx) => {
+    await setSisId(tx, { kind: 'account', instituteId: rootId, id }, changes.sisAccountId);
+    return tx.one(
+      Account,
+      sql`update accounts set name = coalesce(${changes.name}, name) where id = ${id} returning *`,
+    );
+  });
 }
 
 export function refuseSiteAccount({ id }: Account, things: string): void {

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { IdsColumn } from '#platform/db/columns.ts';
-import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { type Queryable, sql, type Sql, type Transaction } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Account, refuseSiteAccount } from './accounts.ts';
+import { setSisId, type SisIdChange } from './sis-ids.ts';
 
 const Course = z.object({
   id: z.int(),
@@ -16,6 +17,7 @@ const Course = z.object({
   accountId: z.int(),
   name: z.string(),
   courseCode: z.string().nullable(),
+  sisCourseId: z.string().nullable(),
   createdAt: z.date(),
 });
 export type Course = z.infer<typeof Course>;
@@ -23,6 +25,7 @@ export type Course = z.infer<typeof Course>;
 export interface CourseSettings {
   name: string;
   courseCode?: string;
+  sisCourseId?: SisIdChange;
 }
 
 const TABLE = sql`courses c join accounts a on a.id = c.account_id`;
@@ -37,51 +40,58 @@ export function getCourse(db: Queryable, id: number): Promise<Course> {
   return db.one(Course, sql`${SELECT} where c.id = ${id}`);
 }
 
-/** The courses of an account and of its sub-accounts. */
+/** The condition that the course `c` is in the account, or in one of its sub-accounts. */
+export function isInAccount({ id, rootId }: Account): Sql {
+  return sql`c.institute_id = ${rootId} and ${id} = any(a.path)`;
+}
+
 export function listCoursesIn(
   db: Queryable,
   account: Account,
   page: PageRequest,
 ): Promise<Page<Course>> {
-  const where = sql`c.institute_id = ${account.rootId} and ${account.id} = any(a.path)`;
-  return listCourses(db, where, page);
+  return listCourses(db, isInAccount(account), page);
 }
 
-export function listCoursesOf(
+export function listCourses(
   db: Queryable,
-  userId: number,
+  where: Sql,
   page: PageRequest,
+  orderBy = sql`c.id`,
 ): Promise<Page<Course>> {
-  const enrolled = sql`select course_id from enrollments where user_id = ${userId} and state = 'active'`;
-  return listCourses(db, sql`c.id in (${enrolled})`, page);
+  return selectPage(db, { row: Course, select: SELECT, table: TABLE, where, orderBy }, page);
 }
 
-export function listCourses(db: Queryable, where: Sql, page: PageRequest): Promise<Page<Course>> {
-  const listing = { row: Course, select: SELECT, table: TABLE };
-  return selectPage(db, { ...listing, where, orderBy: sql`c.id` }, page);
-}
-
+/** Makes its default section too. */
 export async function createCourse(
-  db: Queryable,
+  tx: Transaction,
   account: Account,
-  settings: CourseSettings,
+  { name, courseCode, sisCourseId }: CourseSettings,
 ): Promise<Course> {
   refuseSiteAccount(account, 'courses');
-  const id = await db.id(sql`
+  const instituteId = account.rootId;
+  const id = await tx.id(sql`
     insert into courses (institute_id, account_id, name, course_code)
-    values (${account.rootId}, ${account.id}, ${settings.name}, ${settings.courseCode})
+    values (${instituteId}, ${account.id}, ${name}, ${courseCode})
     returning id`);
-  return getCourse(db, id);
+  await tx.run(sql`
+    insert into sections (institute_id, course_id, name, is_default)
+    values (${instituteId}, ${id}, ${name}, true)`);
+  await setSisId(tx, { kind: 'course', instituteId, id }, sisCourseId);
+  return getCourse(tx, id);
 }
 
-export async function updateCourse(
+export function updateCourse(
   { db }: Uses<'db'>,
-  { id }: Course,
+  { id, instituteId }: Course,
   changes: Partial<CourseSettings>,
 ): Promise<Course> {
-  await db.run(sql`
-    update courses
-    set name = coalesce(${changes.name}, name), course_code = coalesce(${changes.courseCode}, course_code)
-    where id = ${id}`);
-  return getCourse(db, id);
+  return db.transaction(async (tx) => {
+    await setSisId(tx, { kind: 'course', instituteId, id }, changes.sisCourseId);
+    await tx.run(sql`
+      update courses
+      set name = coalesce(${changes.name}, name), course_code = coalesce(${changes.courseCode}, course_code)
+      where id = ${id}`);
+    return getCourse(tx, id);
+  });
 }

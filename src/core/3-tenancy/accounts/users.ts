@@ -1,16 +1,21 @@
 import { z } from 'zod';
-import { allOf } from '#platform/db/columns.ts';
-import { type Queryable, sql, type Sql } from '#platform/db/database.ts';
+import { allOf, assignments } from '#platform/db/columns.ts';
+import { type Queryable, raw, sql, type Sql } from '#platform/db/database.ts';
 import { type Page, type PageRequest, selectPage } from '#platform/db/pages.ts';
 import { codeOf, invalid, type Refusal } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import { type Actor, audit } from '../audit/audit.ts';
 import type { Account } from './accounts.ts';
+import { setSisId, type SisIdChange } from './sis-ids.ts';
 
 export const User = z.object({
   id: z.int(),
   rootAccountId: z.int(),
   name: z.string(),
+  /** These two are null where `name` serves. */
+  sortableName: z.string().nullable(),
+  shortName: z.string().nullable(),
+  sisUserId: z.string().nullable(),
   email: z.string().nullable(),
   login: z.string().nullable(),
   createdAt: z.coerce.date(),
@@ -20,9 +25,13 @@ export type User = z.infer<typeof User>;
 /** The row `u` of users, as JSON for the User schema. */
 export const USER_JSON = sql`json_build_object(
   'id', u.id, 'rootAccountId', u.root_account_id, 'name', u.name, 'email', u.email,
+  'sortableName', u.sortable_name, 'shortName', u.short_name, 'sisUserId', u.sis_user_id,
   'login', u.login, 'createdAt', u.created_at)`;
 
-const SELECT = sql`select u.id, u.root_account_id, u.name, u.email, u.login, u.created_at from users u`;
+const SELECT = sql`
+  select u.id, u.root_account_id, u.name, u.sortable_name, u.short_name, u.sis_user_id, u.email,
+         u.login, u.created_at
+  from users u`;
 
 /** Two emails or logins that differ only in letter case are one person's. */
 export function folded(emailOrLogin: string): string {
@@ -38,27 +47,65 @@ export function findUser(db: Queryable, id: number): Promise<User | undefined> {
   return db.first(User, sql`${SELECT} where u.id = ${id}`);
 }
 
-export function findUserByLogin(
+/** The users who have one of these as their login or email. Only a site admin may leave the institute open. */
+export function idsByLogin(
   db: Queryable,
-  rootAccountId: number,
-  login: string,
-): Promise<User | undefined> {
-  const name = folded(login);
-  return db.first(
-    User,
-    sql`${SELECT} where u.root_account_id = ${rootAccountId} and (u.login = ${name} or u.folded_email = ${name}) order by u.id`,
+  instituteId: number | undefined,
+  logins: string[],
+): Promise<number[]> {
+  const names = logins.map(folded);
+  const where = allOf(
+    sql`(login = any(${names}) or folded_email = any(${names}))`,
+    instituteId !== undefined && sql`root_account_id = ${instituteId}`,
   );
+  // A launch can give one user the email that is another's login. The older user is meant.
+  return db.ids(sql`
+    select distinct min(id) as id
+    from users join unnest(${names}::text[]) as asked on asked in (login, folded_email)
+    where ${where} group by root_account_id, asked`);
 }
 
 export function findUsers(db: Queryable, ids: number[]): Promise<User[]> {
   return db.all(User, sql`${SELECT} where u.id = any(${ids}) order by u.id`);
 }
 
+export interface UserSearch {
+  search?: string;
+  /** What the searcher may not see is neither searched nor sorted by. */
+  sees: { logins: boolean; sisIds: boolean };
+  sort?: 'id' | 'name' | 'email' | 'sisId';
+  order?: 'asc' | 'desc';
+}
+
+/** Among the users `u` who meet the condition. */
+export function searchUsers(
+  db: Queryable,
+  among: Sql,
+  { search, sees, sort = 'id', order = 'asc' }: UserSearch,
+  page: PageRequest,
+): Promise<Page<User>> {
+  const ifSeen = (isSeen: boolean, column: Sql): Sql => (isSeen ? column : sql`null::text`);
+  const keys = {
+    id: sql`u.id`,
+    name: sql`lower(coalesce(u.sortable_name, u.name))`,
+    email: ifSeen(sees.logins, sql`u.folded_email`),
+    sisId: ifSeen(sees.sisIds, sql`lower(u.sis_user_id)`),
+  };
+  const text = sql`concat_ws(' ', lower(u.name), ${keys.name}, lower(u.short_name), ${keys.email},
+                             ${ifSeen(sees.logins, sql`u.login`)}, ${keys.sisId})`;
+  const where = allOf(
+    among,
+    search !== undefined && sql`(strpos(${text}, ${folded(search)}) > 0 or u.id::text = ${search})`,
+  );
+  const orderBy = sql`${keys[sort]} ${raw(order)}, u.id`;
+  return selectPage(db, { row: User, select: SELECT, table: sql`users u`, where, orderBy }, page);
+}
+
 /** A root account has all of its users; a sub-account, those in its courses and its admins. */
 export function listUsers(
   db: Queryable,
   account: Account,
-  { search }: { search?: string },
+  { enrollmentTypes, ...search }: UserSearch & { enrollmentTypes?: string[] },
   page: PageRequest,
 ): Promise<Page<User>> {
   const accounts = sql`select id from accounts where ${account.id} = any(path)`;
@@ -69,14 +116,23 @@ export function listUsers(
         select user_id from enrollments e join courses c on c.id = e.course_id
         where c.account_id in (${accounts})
         union select user_id from account_admins where account_id in (${accounts}))`,
-    search !== undefined && matchesUser(search),
+    enrollmentTypes &&
+      sql`u.id in (
+        select user_id from enrollments e join courses c on c.id = e.course_id join roles r on r.id = e.role_id
+        where c.account_id in (${accounts}) and e.state = 'active' and r.base_type = any(${enrollmentTypes}))`,
   );
-  const listing = { row: User, select: SELECT, table: sql`users u` };
-  return selectPage(db, { ...listing, where, orderBy: sql`u.id` }, page);
+  return searchUsers(db, where, search, page);
 }
 
-interface NewUser {
+/** Null takes one away, so that `name` serves again. */
+export interface OtherNames {
+  sortableName?: string | null;
+  shortName?: string | null;
+}
+
+interface NewUser extends OtherNames {
   name: string;
+  sisUserId?: string;
   login: string;
   email: string | undefined;
   passwordHash: string | undefined;
@@ -86,14 +142,15 @@ export function createUser(
   { db }: Uses<'db'>,
   actor: Actor,
   rootAccountId: number,
-  { name, login, email, passwordHash }: NewUser,
+  { name, sortableName, shortName, sisUserId, login, email, passwordHash }: NewUser,
 ): Promise<User> {
   const names = [login, email ?? login].map(folded);
   return db.transaction(async (tx) => {
     const user = await tx.first(
       User,
-      sql`insert into users (root_account_id, name, login, email, folded_email)
-          select ${rootAccountId}, ${name}, ${folded(login)}, ${email?.trim()}, ${email && folded(email)}
+      sql`insert into users (root_account_id, name, sortable_name, short_name, login, email, folded_email)
+          select ${rootAccountId}, ${name}, ${sortableName}, ${shortName}, ${folded(login)},
+                 ${email?.trim()}, ${email && folded(email)}
           where not exists (
             select from users
             where root_account_id = ${rootAccountId}
@@ -102,10 +159,26 @@ export function createUser(
           returning *`,
     );
     if (!user) throw loginTaken();
+    await setSisId(tx, { kind: 'user', instituteId: rootAccountId, id: user.id }, sisUserId);
     if (passwordHash)
       await tx.run(sql`insert into passwords (user_id, hash) values (${user.id}, ${passwordHash})`);
     await audit(tx, actor, 'user.created', user);
-    return user;
+    return { ...user, sisUserId: sisUserId ?? null };
+  });
+}
+
+export function changeSisUserId(
+  { db }: Uses<'db'>,
+  actor: Actor,
+  user: User,
+  sisUserId: SisIdChange,
+): Promise<User> {
+  return db.transaction(async (tx) => {
+    if (sisUserId === undefined || sisUserId === user.sisUserId) return user;
+    await setSisId(tx, { kind: 'user', instituteId: user.rootAccountId, id: user.id }, sisUserId);
+    // The id is not recorded, since the log outlives a student who is erased.
+    await audit(tx, actor, 'user.sis_id_changed', user);
+    return { ...user, sisUserId };
   });
 }
 
@@ -120,12 +193,14 @@ export function updateUser(
   { db }: Uses<'db'>,
   actor: Actor,
   { id }: User,
-  changes: { name?: string; email?: string },
+  changes: OtherNames & { name?: string; email?: string },
 ): Promise<User> {
   return db.transaction(async (tx) => {
+    const { name, sortableName, shortName } = changes;
+    const names = assignments({ name, sortable_name: sortableName, short_name: shortName });
     const user = await tx.one(
       User,
-      sql`update users set name = coalesce(${changes.name}, name) where id = ${id} returning *`,
+      sql`update users set ${names ?? sql`name = name`} where id = ${id} returning *`,
     );
     const email = changes.email?.trim();
     if (email === undefined || email === user.email) return user;

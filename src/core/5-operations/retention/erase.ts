@@ -50,7 +50,8 @@ export function eraseStudent({ db }: Uses<'db'>, actor: Actor, user: User): Prom
       where b.id = batch_id and e.id = b.exam_id and e.institute_id = ${user.rootAccountId}
         and lower(trim(email)) = ${user.email && folded(user.email)}`);
     await tx.run(sql`
-      update users set name = 'Erased user', email = null, folded_email = null, login = null
+      update users set name = 'Erased user', email = null, folded_email = null, login = null,
+        sis_user_id = null, sortable_name = null, short_name = null
       where id = ${user.id}`);
     await audit(tx, actor, 'user.erased', user, { attempts });
     return attempts;
