@@ -251,3 +251,32 @@ test("students' answers go only to those who see all grades, or hold the verifie
   const elsewhere = await gradeline.exam();
   expect((await gradeline.canvas('GET', `${elsewhere.quizPath}/reports/${id}`)).status).toBe(404);
 });
+
+test('rows name sections, and SIS ids only for those who may read them', async () => {
+  const exam = await gradeline.exam();
+  const course = `/courses/${exam.institute.course_id}`;
+  const email = 'ada@example.org';
+  const { id } = await gradeline.api('POST', `/accounts/${exam.institute.id}/users`, {
+    pseudonym: { unique_id: email, sis_user_id: 'S42' },
+  });
+  await exam.take([], { email });
+  const [usual] = await gradeline.api('GET', `${course}/sections`);
+  expect(column((await written(exam)).rows, 'section_id')).toEqual([String(usual.id)]);
+
+  const evening = await gradeline.api('POST', `${course}/sections`, {
+    course_section: { name: 'Evening', sis_section_id: 'EVE' },
+  });
+  await gradeline.api('POST', `${course}/enrollments`, {
+    enrollment: { user_id: id, type: 'StudentEnrollment', course_section_id: evening.id },
+  });
+  const { rows, file } = await written(exam);
+  expect(rows.map((row) => row.slice(2, 6))).toEqual([
+    ['sis_id', 'section', 'section_id', 'section_sis_id'],
+    ['S42', `${usual.name}, Evening`, `${usual.id}, ${evening.id}`, 'EVE'],
+  ]);
+
+  const assistant = await gradeline.member(exam.institute, 'TaEnrollment');
+  expect((await assistant.canvas('GET', `/files/${file.id}`)).status).toBe(403);
+  const [header] = (await written(exam, wanted(), assistant)).rows;
+  expect(header.slice(0, 5)).toEqual(['name', 'id', 'section', 'section_id', 'submitted']);
+});

@@ -48,10 +48,14 @@ export async function* studentAnalysis(
   }
 }
 
-function columnsOf({ allAttempts }: Report, questions: Question[]): Column[] {
+function columnsOf({ allAttempts, withSisIds }: Report, questions: Question[]): Column[] {
   const columns: (Column | false)[] = [
     ['name', ({ person }) => person.name],
     ['id', ({ person }) => person.id],
+    withSisIds && ['sis_id', ({ person }) => person.sisUserId],
+    ['section', ({ person }) => person.sectionNames],
+    ['section_id', ({ person }) => person.sectionIds],
+    withSisIds && ['section_sis_id', ({ person }) => person.sectionSisIds],
     [
       'submitted',
       ({ attempt }) => attempt.finishedAt?.toISOString().replace(/T(.{8}).*/, ' $1 UTC'),
