@@ -44,7 +44,7 @@ export function grantCourseExtensions(
   return db.transaction(async (tx) => {
     const { count, items: exams } = await listExams(
       tx,
-      { reach: { kind: 'institute', instituteId }, courseId },
+      { reach: { kind: 'institute', instituteId }, courseId, isDeleted: false },
       { page: 1, perPage: MOST_GRANTS },
     );
     if (count * extensions.length > MOST_GRANTS) {
