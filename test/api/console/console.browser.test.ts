@@ -104,6 +104,7 @@ describe.skipIf(!CHROMIUM)('the console', () => {
     const tabs = own.getByRole('navigation', { name: 'This exam' }).getByRole('link');
     expect(await tabs.allInnerTexts()).toEqual([
       'Overview',
+      'Questions',
       'Room',
       'Attempts',
       'Statistics',
