@@ -31,18 +31,16 @@ interface Part {
 
 /** Whatever the order of keys, and whether a number is given as text. */
 export function isSameData(one: unknown, other: unknown): boolean {
-  if (!(one instanceof Object && other instanceof Object))
-    return (
-      typeof one !== 'object' &&
-      typeof other !== 'object' &&
-      String(one) === String(other) &&
-      (one === undefined) === (other === undefined)
-    );
+  if (!(one instanceof Object && other instanceof Object)) return asText(one) === asText(other);
   const keys = new Set([...Object.keys(one), ...Object.keys(other)]);
   return (
     Array.isArray(one) === Array.isArray(other) &&
     [...keys].every((key) => isSameData(valueAt(one, key), valueAt(other, key)))
   );
+}
+
+function asText(value: unknown): unknown {
+  return typeof value === 'number' || typeof value === 'boolean' ? String(value) : value;
 }
 
 function valueAt(data: unknown, key: string | number): unknown {

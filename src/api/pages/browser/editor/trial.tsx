@@ -16,7 +16,10 @@ const TYPING_PAUSE_MS = 500;
 /** Has the server lint and build the request's question, whenever typing pauses. One is under way at a time. */
 export function useTrial(url: string, request: object | undefined): Trial & { isStale: boolean } {
   const wanted = JSON.stringify(request ?? null);
-  const [last, setLast] = useState({ of: 'null', trial: { problems: [], html: null } as Trial });
+  const [last, setLast] = useState<{ of: string; trial: Trial }>({
+    of: 'null',
+    trial: { problems: [], html: null },
+  });
   const [isBusy, setBusy] = useState(false);
 
   useEffect(() => {

@@ -76,7 +76,8 @@ export function editOf(setup: EditorSetup, work: Work, newFile: string): object 
       change.push({ file: question?.file, language, ...changed({ title, subject }, before) });
   }
   // Beside the languages' folders, which all see it there.
-  const [{ folder = '', language = null, title, subject } = {} as Partial<Edition>] = work.editions;
+  const first: Partial<Edition> = work.editions[0] ?? {};
+  const { folder = '', language = null, title, subject } = first;
   const imageFolder = language === null ? folder : folder.replace(/[^/]+\/$/, '');
   for (const { name, url } of work.images)
     files[imageFolder + name] = { base64: url.slice(url.indexOf(',') + 1) };
