@@ -12,15 +12,7 @@ import { route } from '../http/route.ts';
 import { courseListRoutes } from './course-lists.ts';
 import { courseJson, sisIdField } from './json.ts';
 import { heldPermissions, PermissionNames } from './role-json.ts';
-import {
-  leftOut,
-  noDateLimit,
-  noIntegrationId,
-  noTerm,
-  noTimeZone,
-  only,
-  UNDATED,
-} from './unsupported.ts';
+import { leftOut, noDateLimit, only } from './unsupported.ts';
 
 const ALWAYS_OPEN = 'a course is always open, and each exam is published by itself';
 const byEnrolment = only(false, 'a course is only for those whom its staff or a launch enrols');
@@ -33,15 +25,9 @@ const Fields = z.object({
       course_code: lineField(255).optional(),
       sis_course_id: sisIdField,
       account_id: unlessEmpty(referenceField('account')).optional(),
-      ...UNDATED,
-      conclude_at: UNDATED.end_at,
       restrict_enrollments_to_course_dates: noDateLimit,
       restrict_student_past_view: noDateLimit,
       restrict_student_future_view: noDateLimit,
-      term_id: noTerm,
-      enrollment_term_id: noTerm,
-      time_zone: noTimeZone,
-      integration_id: noIntegrationId,
       event: only('offer', ALWAYS_OPEN),
       workflow_state: only('available', ALWAYS_OPEN),
       is_public: byEnrolment,
@@ -55,7 +41,6 @@ const Fields = z.object({
       grading_standard_id: leftOut('a course has no grade of its own'),
     })
     .prefault({}),
-  offer: only(true, ALWAYS_OPEN),
   enroll_me: only(false, 'enrol the teacher once the course is made'),
 });
 

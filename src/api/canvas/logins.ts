@@ -11,11 +11,10 @@ import { json } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { sisIdField, time } from './json.ts';
 import { listReply, Paged } from './lists.ts';
-import { leftOut, noIntegrationId, only } from './unsupported.ts';
+import { leftOut, only } from './unsupported.ts';
 
 export const LOGIN_FIELDS = {
   sis_user_id: sisIdField,
-  integration_id: noIntegrationId,
   authentication_provider_id: leftOut('there are no authentication providers'),
 };
 

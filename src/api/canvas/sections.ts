@@ -24,16 +24,14 @@ import { enrolledUserJson } from './enrollment-json.ts';
 import { includeField } from './filters.ts';
 import { sisIdField, time } from './json.ts';
 import { pagedReply, pageOf, Search } from './lists.ts';
-import { noDateLimit, noIntegrationId, UNDATED } from './unsupported.ts';
+import { noDateLimit } from './unsupported.ts';
 
 const Fields = z.object({
   course_section: z
     .object({
       name: lineField(255).optional(),
       sis_section_id: sisIdField,
-      integration_id: noIntegrationId,
       restrict_enrollments_to_section_dates: noDateLimit,
-      ...UNDATED,
     })
     .prefault({}),
 });

@@ -28,10 +28,9 @@ const NO_DATES = 'only an exam has dates';
 
 export const UNDATED = { start_at: leftOut(NO_DATES), end_at: leftOut(NO_DATES) };
 
+/** Without this, the dates of a course or a section bind nobody in Canvas either. */
 export const noDateLimit = only(false, NO_DATES);
 
 export const noTerm = leftOut('there are no terms');
-
-export const noIntegrationId = leftOut('it is not stored, though a SIS id is');
 
 export const noTimeZone = leftOut("the admin API sets the institute's one time zone");

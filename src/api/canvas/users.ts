@@ -36,7 +36,6 @@ const NewUser = z.object({
     ...LOGIN_FIELDS,
     unique_id: lineField(254),
     password: unlessEmpty(passwordField),
-    send_confirmation: noMail,
     force_self_registration: noMail,
   }),
   communication_channel: z.object({ address: emailField.optional() }).default({}),

@@ -27,10 +27,20 @@ test('a setting that would be relied on and cannot be kept is refused by name', 
     ],
     ['account.parent_account_id', 'PUT', account, { account: { parent_account_id: 1 } }],
     ['course.event', 'PUT', course, { course: { name: 'Over', event: 'conclude' } }],
-    ['course.end_at', 'PUT', course, { course: { end_at } }],
+    [
+      'course.restrict_enrollments_to_course_dates',
+      'PUT',
+      course,
+      { course: { end_at, restrict_enrollments_to_course_dates: true } },
+    ],
     ['course.account_id', 'PUT', course, { course: { account_id: 1 } }],
     ['enroll_me', 'POST', `${account}/courses`, { enroll_me: true }],
-    ['course_section.end_at', 'POST', `${course}/sections`, { course_section: { end_at } }],
+    [
+      'course_section.restrict_enrollments_to_section_dates',
+      'POST',
+      `${course}/sections`,
+      { course_section: { end_at, restrict_enrollments_to_section_dates: true } },
+    ],
     ['enrollment.end_at', 'POST', `${course}/enrollments`, enrol({ end_at })],
     [
       'enrollment.limit_privileges_to_course_section',
@@ -47,10 +57,10 @@ test('a setting that would be relied on and cannot be kept is refused by name', 
     ],
     ['login.unique_id', 'PUT', `${account}/logins/${user.id}`, { login: { unique_id: 'other' } }],
     [
-      'pseudonym.send_confirmation',
+      'pseudonym.force_self_registration',
       'POST',
       `${account}/users`,
-      { pseudonym: { unique_id: 'n', send_confirmation: 1 } },
+      { pseudonym: { unique_id: 'n', force_self_registration: 1 } },
     ],
     ['base_role_type', 'PUT', `${account}/roles/3`, { base_role_type: 'TaEnrollment' }],
   ] as const) {
@@ -67,13 +77,16 @@ test('harmless extras are accepted, and so is whatever was read', async () => {
   for (const [path, body] of [
     [
       `${account}/courses`,
-      { offer: true, course: { license: 'private', is_public: false, end_at: '' } },
+      {
+        offer: false,
+        course: { license: 'private', is_public: false, term_id: 3, start_at: '2026-09-01' },
+      },
     ],
     [
       `${account}/users`,
       {
         user: { terms_of_use: true, locale: 'ca' },
-        pseudonym: { unique_id: 'x', send_confirmation: false },
+        pseudonym: { unique_id: 'x', send_confirmation: true },
       },
     ],
     [
