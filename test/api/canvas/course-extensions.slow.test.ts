@@ -61,3 +61,16 @@ test('a request that would hold up the exams for long is refused', async () => {
   const { status, body } = await teacher.canvas('POST', path, { quiz_extensions });
   expect([status, body.message]).toEqual([400, expect.stringContaining('at most 666 entries')]);
 });
+
+test('a SIS id names the student, and a deleted quiz is passed over', async () => {
+  const { exams, teacher, path, taker } = await course();
+  const login = `/accounts/${exams[0].institute.id}/logins/${taker.user.id}`;
+  await gradeline.api('PUT', login, { login: { sis_user_id: 'A-17' } });
+  await gradeline.api('DELETE', exams[0].quizPath);
+  const body = (user_id: string) => ({ quiz_extensions: [{ user_id, extra_time: 5 }] });
+  for (const each of [path, `${exams[1].quizPath}/extensions`]) {
+    const { quiz_extensions } = await realClient(teacher)('POST', each, body('sis_user_id:A-17'));
+    expect(quiz_extensions).toMatchObject([{ quiz_id: exams[1].id, user_id: taker.user.id }]);
+    expect((await teacher.canvas('POST', each, body('sis_user_id:A-18'))).status).toBe(404);
+  }
+});

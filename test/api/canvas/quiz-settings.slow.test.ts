@@ -41,6 +41,14 @@ test('an unpublished quiz takes no attempt, not even one that was launched befor
   });
 });
 
+test('a teacher can preview an unpublished quiz', async () => {
+  const exam = await gradeline.exam();
+  const teacher = await gradeline.member(exam.institute, 'TeacherEnrollment');
+  ok(await edit(exam, { published: false }));
+  const started = await teacher.api('POST', `${exam.quizPath}/submissions`, { preview: true });
+  expect(started.quiz_submissions).toMatchObject([{ workflow_state: 'preview' }]);
+});
+
 test('a deleted quiz keeps its results, takes no attempt, and can be restored', async () => {
   const exam = await gradeline.exam();
   const student = await exam.take();

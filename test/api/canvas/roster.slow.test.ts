@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { canvasClientOf } from '../../support/kth-client.ts';
+import { canvasClientOf } from '../../support/canvas-client.ts';
 import { useGradeline } from '../../support/gradeline.ts';
 import { ONE_QUESTION } from '../../support/quizzes.ts';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { beforeEach, expect, test } from 'vitest';
-import { canvasClientOf } from '../../support/kth-client.ts';
+import { canvasClientOf } from '../../support/canvas-client.ts';
 import { useGradeline } from '../../support/gradeline.ts';
 import { ok } from '../../support/http.ts';
 

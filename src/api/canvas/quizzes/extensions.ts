@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Queryable } from '#platform/db/database.ts';
 import { found } from '#platform/errors.ts';
+import type { Authority } from '#tenancy/access/authority.ts';
 import { type Candidate, findCandidateOf } from '#records/candidates/candidate.ts';
 import {
   type Extension,
@@ -8,9 +9,11 @@ import {
   grantExtensions,
 } from '#records/candidates/extend.ts';
 import { theCourse } from '../../access/locators.ts';
+import { userIdField, userOfRoot } from '../../access/references.ts';
 import { holding, managesCourse } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
-import { booleanField, idField, numberField, unlessEmpty } from '../../http/input.ts';
+import type { Api } from '../../http/call.ts';
+import { booleanField, numberField, unlessEmpty } from '../../http/input.ts';
 import { json, type Reply } from '../../http/reply.ts';
 import { route } from '../../http/route.ts';
 import { time } from '../json.ts';
@@ -26,15 +29,15 @@ function upTo(most: number): z.ZodType<number | undefined> {
 
 const ExtensionFields = z
   .object({
-    user_id: idField,
+    user_id: userIdField,
     extra_attempts: upTo(1000),
     extra_time: upTo(10_080),
     manually_unlocked: unlessEmpty(booleanField),
     extend_from_now: upTo(1440),
     extend_from_end_at: upTo(1440),
   })
-  .transform((fields): Extension => ({
-    userId: fields.user_id,
+  .transform((fields) => ({
+    user: fields.user_id,
     extraAttempts: fields.extra_attempts,
     extraTime: fields.extra_time,
     manuallyUnlocked: fields.manually_unlocked,
@@ -48,6 +51,20 @@ const Extensions = z.object({
     .max(1000, { error: 'must have at most 1000 entries' }),
 });
 
+async function withUserIds(
+  api: Api,
+  { actor, course }: { actor: Authority; course: { instituteId: number } },
+  { quiz_extensions }: z.infer<typeof Extensions>,
+): Promise<Extension[]> {
+  const extensions: Extension[] = [];
+  for (const { user, ...rest } of quiz_extensions) {
+    const scope = { id: user, rootId: course.instituteId };
+    const userId = typeof user === 'number' ? user : (await userOfRoot(api, actor, scope)).id;
+    extensions.push({ userId, ...rest });
+  }
+  return extensions;
+}
+
 export const extensionRoute = route(
   {
     method: 'post',
@@ -56,14 +73,16 @@ export const extensionRoute = route(
     body: Extensions,
     bodyLimit: MB,
   },
-  async ({ core }, { grant, body }) => {
+  async (call, { grant, body }) => {
+    const { core } = call;
     const { actor, exam } = grant;
-    for (const { userId } of managesCourse(grant) ? [] : body.quiz_extensions)
+    const extensions = await withUserIds(call, grant, body);
+    for (const { userId } of managesCourse(grant) ? [] : extensions)
       found(
         `student in this course (user ${userId})`,
         await findCandidateOf(core.db, exam.id, userId),
       );
-    const candidates = await grantExtensions(core, actor, exam, body.quiz_extensions);
+    const candidates = await grantExtensions(core, actor, exam, extensions);
     return extensionsReply(core.db, candidates);
   },
 );
@@ -76,11 +95,16 @@ export const courseExtensionRoute = route(
     body: Extensions,
     bodyLimit: MB,
   },
-  async ({ core }, { grant: { actor, course }, body }) =>
-    extensionsReply(
-      core.db,
-      await grantCourseExtensions(core, actor, course, body.quiz_extensions),
-    ),
+  async (call, { grant, body }) => {
+    const extensions = await withUserIds(call, grant, body);
+    const candidates = await grantCourseExtensions(
+      call.core,
+      grant.actor,
+      grant.course,
+      extensions,
+    );
+    return extensionsReply(call.core.db, candidates);
+  },
 );
 
 async function extensionsReply(db: Queryable, candidates: Candidate[]): Promise<Reply> {

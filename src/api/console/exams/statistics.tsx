@@ -16,6 +16,7 @@ import { Link, Panel } from '../parts/layout.tsx';
 import { Table } from '../parts/table.tsx';
 import { EXAM_PATH } from './exam-layout.tsx';
 import { editorPath } from './question-names.ts';
+import { reportsPanel } from './reports.tsx';
 import { statisticsView } from './statistics-layout.tsx';
 
 export const statisticsRoute = route(
@@ -62,6 +63,7 @@ export const statisticsRoute = route(
           </p>
           <Items items={items} leads={leads} />
         </Panel>
+        {await reportsPanel(call, grant)}
       </>,
     );
   },

@@ -16,6 +16,7 @@ export async function dropExpiredRows(
   const isOpen = sql`exists (select from attempts where id = attempt_id and state = 'running')`;
   const expired = {
     analyses: sql`finished_at < now() - interval '1 day'`,
+    reports: sql`expires_at < now() and state <> 'running'`,
     // Once a delivery is over, `next_try_at` is about the time of its last try.
     deliveries: sql`state in ('delivered', 'superseded') and next_try_at < ${cutOff}`,
     attempt_events: sql`created_at < ${cutOff} and not ${isOpen}`,
