@@ -6,12 +6,22 @@ import { countOf, type Finding } from './finding.ts';
 /** Settings that are each allowed, but are unlikely to be what was meant. */
 export function checkSettings(exam: Exam, publicUrl: string): Finding[] {
   return [
+    withdrawn(exam),
     closed(exam),
     keyThenRetake(exam),
     shortWindow(exam),
     neverCloses(exam),
     sebOverHttp(exam, new URL(publicUrl)),
   ].filter((finding) => finding !== undefined);
+}
+
+function withdrawn({ published, deleted }: Exam): Finding | undefined {
+  if (published && !deleted) return undefined;
+  return {
+    code: 'withdrawn',
+    message: `Nobody can begin the exam, because it is ${deleted ? 'deleted' : 'unpublished'}.`,
+    remedy: deleted ? 'Restore it on its Overview.' : 'Publish it in its settings.',
+  };
 }
 
 function closed(exam: Exam): Finding | undefined {

@@ -5,6 +5,8 @@ const at = (time: string) => new Date(`2030-01-01T${time}Z`);
 
 const SOUND = {
   now: at('08:00'),
+  published: true,
+  deleted: false,
   unlockAt: at('09:00'),
   lockAt: at('10:00'),
   timeLimit: 60,
@@ -20,6 +22,8 @@ const codesOf = (changes: object, url = 'https://exams.example') =>
 
 test.for([
   [{}, []],
+  [{ published: false }, ['withdrawn']],
+  [{ deleted: true }, ['withdrawn']],
   [{ allowedAttempts: -1 }, ['key_then_retake']],
   [{ allowedAttempts: 2 }, ['key_then_retake']],
   [{ allowedAttempts: 2, review: 'after_close' }, []],
