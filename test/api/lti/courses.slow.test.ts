@@ -121,7 +121,8 @@ describe.for(VERSIONS)('courses by LTI $version', ({ Lms }) => {
       1, 1,
     ]);
 
-    const changes = Lms === BasicLms ? { roles: 'urn:lti:sysrole:ims/lis/User' } : { [`${CLAIM}/roles`]: [] };
+    const changes =
+      Lms === BasicLms ? { roles: 'urn:lti:sysrole:ims/lis/User' } : { [`${CLAIM}/roles`]: [] };
     expect((await lms.launch({ user: 'a', link, changes })).headers.get('Location')).toContain(
       `/review/${learner.id}/`,
     );

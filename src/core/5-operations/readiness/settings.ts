@@ -20,7 +20,9 @@ function withdrawn({ published, deleted }: Exam): Finding | undefined {
   return {
     code: 'withdrawn',
     message: `Nobody can begin the exam, because it is ${deleted ? 'deleted' : 'unpublished'}.`,
-    remedy: deleted ? 'Restore it on its Overview.' : 'Publish it in its settings.',
+    remedy: deleted
+      ? 'Restore it on its Overview.'
+      : 'Tick "Offer it to students" in its settings.',
   };
 }
 
