@@ -113,9 +113,7 @@ beforeAll(async () => {
   // The first request for it makes the key, which the walk would count as a change.
   ok(await request('GET', `${gradeline.url}/lti/jwks`));
 
-  const [report] = await gradeline.api('GET', `${exam.quizPath}/reports`);
   ids = {
-    report: report.id,
     ...{ regrade: regrade.id, webhook: webhook.id, comment: comment.id, platform: 1 },
     ...{
       account: institute.id,

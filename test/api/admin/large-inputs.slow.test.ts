@@ -31,7 +31,9 @@ test('long numbers, lists and forms are refused without being worked through', a
     gradeline.canvas('POST', `${exam.quizPath}/extensions`, { quiz_extensions });
   const nulls = Array(200_000).fill(null);
 
-  expect((await extend([{ user_id: `${'1'.repeat(900_000)}x` }])).text).toMatch(/must be a number/);
+  const long = `${'1'.repeat(900_000)}x`;
+  expect((await extend([{ user_id: long }])).text).toMatch(/must be an id/);
+  expect((await extend([{ user_id: 1, extra_time: long }])).text).toMatch(/must be a number/);
   expect((await extend(nulls)).text).toMatch(/at most 1000 entries/);
   expect((await student.save({ [student.questions[0].id]: nulls })).text).toMatch(/200000 entries/);
   const form = { title: 'x'.repeat(2 ** 20) };
