@@ -44,7 +44,12 @@ export function Settings({ exam }: { exam: Exam }): VNode {
           required
         />
         <Field label="Opens" name="unlock_at" {...moment(exam.unlockAt)} />
-        <Field label="Due" name="due_at" {...moment(exam.dueAt)} />
+        <Field
+          label="Due"
+          name="due_at"
+          {...moment(exam.dueAt)}
+          hint="In your own time zone. Only Canvas clients see it, and it stops nobody."
+        />
         <Field label="Closes" name="lock_at" {...moment(exam.lockAt)} />
         <Select
           label="Show the scores"
