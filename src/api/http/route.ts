@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { type BodyOptions, KB } from './body.ts';
 import type { Call } from './call.ts';
 import { parseInput } from './input.ts';
+import type { Replies, ReplyOf } from './replies.ts';
 import type { Reply } from './reply.ts';
 
 /** Says who may call a route. Its check refuses the others, and answers with what it has found. */
@@ -12,12 +13,14 @@ export interface Rule<Grant> {
 
 export const anyone: Rule<undefined> = { name: 'anyone', check: () => undefined };
 
-interface Declaration<Grant, Query, Body> extends Partial<BodyOptions> {
+interface Declaration<Grant, Query, Body, Declared> extends Partial<BodyOptions> {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   path: string;
   rule: Rule<Grant>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /** Only the console's pages go without. A route that always refuses declares `{}`. */
+  replies?: Declared;
 }
 
 interface Checked<Grant, Query, Body> {
@@ -26,15 +29,23 @@ interface Checked<Grant, Query, Body> {
   body: Body;
 }
 
-export interface Route extends Declaration<unknown, unknown, unknown> {
+export interface Route extends Declaration<unknown, unknown, unknown, Replies> {
   bodyLimit: number;
   run(call: Call): Promise<Reply>;
 }
 
 /** A route is authorised first, then its input is checked, and only then does `handle` run. */
-export function route<Grant, Query = undefined, Body = undefined>(
-  declaration: Declaration<Grant, Query, Body>,
-  handle: (call: Call, checked: Checked<Grant, Query, Body>) => Reply | Promise<Reply>,
+export function route<
+  Grant,
+  Query = undefined,
+  Body = undefined,
+  Declared extends Replies = Replies,
+>(
+  declaration: Declaration<Grant, Query, Body, Declared>,
+  handle: (
+    call: Call,
+    checked: Checked<Grant, Query, Body>,
+  ) => ReplyOf<Declared> | Promise<ReplyOf<Declared>>,
 ): Route {
   const { rule, query, body } = declaration;
   return {

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { invalid, notFound } from '#platform/errors.ts';
 import { isMapping } from '#quiz/files/validate.ts';
 import { languageTag } from '#quiz/format/languages.ts';
@@ -8,9 +9,11 @@ import { type Launch, verifyLaunch } from '#operations/launches/verify-launch.ts
 import { KB } from '../http/body.ts';
 import type { Call } from '../http/call.ts';
 import { parseInput } from '../http/input.ts';
-import { json, seeOther } from '../http/reply.ts';
+import { jsonReply, REDIRECT } from '../http/replies.ts';
+import { seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
 import { LAUNCH_PATH } from '../lti/paths.ts';
+import { AttemptStateJson } from '../student/clock-json.ts';
 import { LaunchForm } from './launch-fields.ts';
 
 const signedLaunch: Rule<Launch> = {
@@ -35,11 +38,28 @@ async function languageAskedFor(call: Call): Promise<string | null> {
   return isMapping(body) && typeof body.lang === 'string' ? languageTag(body.lang.trim()) : null;
 }
 
+const Launched = z
+  .object({
+    attempt_id: z.int(),
+    state: AttemptStateJson,
+    take_url: z.url(),
+    api_url: z.url(),
+    token: z.string(),
+  })
+  .meta({ id: 'Launch' });
+
 const PATH = '/exams/:exam/launch';
 
 export const launchRoutes = [
   route(
-    { method: 'post', path: PATH, rule: signedLaunch, body: LaunchForm, bodyLimit: 32 * KB },
+    {
+      method: 'post',
+      path: PATH,
+      rule: signedLaunch,
+      body: LaunchForm,
+      bodyLimit: 32 * KB,
+      replies: { 202: Launched, 303: REDIRECT },
+    },
     async (call, { grant: launch }) => {
       const { core, links, request } = call;
       const attempt = await launchAttempt(core, launch);
@@ -47,7 +67,7 @@ export const launchRoutes = [
       const token = attemptToken(core.keyring, attempt);
       const takeUrl = links.take(attempt.id, token);
       if (request.accepts(['html', 'json']) !== 'json') return seeOther(takeUrl);
-      return json(202, {
+      return jsonReply(202, {
         attempt_id: attempt.id,
         state: attempt.state,
         take_url: takeUrl,
@@ -57,7 +77,7 @@ export const launchRoutes = [
     },
   ),
 
-  route({ method: 'get', path: PATH, rule: anyone }, () => {
+  route({ method: 'get', path: PATH, rule: anyone, replies: {} }, () => {
     const message = "Start this exam from your institute's site, which posts a signed launch here.";
     throw invalid('launch_required', message);
   }),

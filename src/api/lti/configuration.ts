@@ -1,6 +1,7 @@
+import { z } from 'zod';
 import { writeXml } from '#operations/lti/v1p1/xml.ts';
 import { publicKeySet } from '#operations/lti/v1p3/tool-key.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { anyone, route } from '../http/route.ts';
 import type { Links } from '../links.ts';
 import { ASSETS_PATH } from '../pages/assets.ts';
@@ -8,16 +9,40 @@ import { CARTRIDGE_PATH, JWKS_PATH, LAUNCH_PATH } from './paths.ts';
 
 const LABELS = { en: 'Gradeline exam', es: 'Examen de Gradeline', ca: 'Examen de Gradeline' };
 
+const KeySet = z.object({
+  keys: z.array(
+    z
+      .object({
+        kty: z.string(),
+        n: z.string(),
+        e: z.string(),
+        kid: z.string(),
+        alg: z.string(),
+        use: z.string(),
+      })
+      .partial(),
+  ),
+});
+
 /** What an LMS reads when it is set up. None of it is secret. */
 export const configurationRoutes = [
-  route({ method: 'get', path: CARTRIDGE_PATH, rule: anyone }, ({ links }) => ({
-    status: 200,
-    headers: { 'Content-Type': 'application/xml; charset=utf-8' },
-    body: cartridge(links),
-  })),
+  route(
+    {
+      method: 'get',
+      path: CARTRIDGE_PATH,
+      rule: anyone,
+      replies: { 200: { description: 'An LTI 1.1 cartridge', mediaTypes: ['application/xml'] } },
+    },
+    ({ links }) => ({
+      status: 200,
+      headers: { 'Content-Type': 'application/xml; charset=utf-8' },
+      body: cartridge(links),
+    }),
+  ),
 
-  route({ method: 'get', path: JWKS_PATH, rule: anyone }, async ({ core }) =>
-    json(200, await publicKeySet(core)),
+  route(
+    { method: 'get', path: JWKS_PATH, rule: anyone, replies: { 200: KeySet } },
+    async ({ core }) => jsonReply(200, await publicKeySet(core)),
   ),
 ];
 

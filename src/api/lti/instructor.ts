@@ -13,6 +13,7 @@ import { sessionCookie } from '../access/session-cookie.ts';
 import { ListQuery } from '../admin/lists.ts';
 import { tabsOpenTo } from '../console/exams/exam-layout.tsx';
 import type { Api, Call } from '../http/call.ts';
+import { PAGE, REDIRECT } from '../http/replies.ts';
 import { type Reply, seeOther, withHeaders } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { resultsPage } from '../pages/lti/results-page.tsx';
@@ -74,12 +75,14 @@ async function list(
 const { route: path, rule } = results;
 
 export const instructorRoutes = [
-  route({ method: 'get', path, rule, query: ListQuery }, (call, { grant, query }) =>
-    list(call, grant, query.page),
+  route(
+    { method: 'get', path, rule, query: ListQuery, replies: { 200: PAGE } },
+    (call, { grant, query }) => list(call, grant, query.page),
   ),
 
-  route({ method: 'post', path: `${path}/preview`, rule }, async (call, { grant }) =>
-    preview(call, grant, await getExam(call.core.db, grant.examId)),
+  route(
+    { method: 'post', path: `${path}/preview`, rule, replies: { 303: REDIRECT } },
+    async (call, { grant }) => preview(call, grant, await getExam(call.core.db, grant.examId)),
   ),
 
   route(
@@ -93,6 +96,7 @@ export const instructorRoutes = [
           .regex(/^(\/[a-z]+)?$/)
           .default(''),
       }),
+      replies: { 303: REDIRECT },
     },
     (call, { grant, body }) => enterConsole(call, grant, body.tab),
   ),

@@ -13,6 +13,7 @@ import { oweRoster } from '#operations/lti/v1p3/roster.ts';
 import { verifyIdToken } from '#operations/lti/v1p3/verify.ts';
 import type { Call } from '../http/call.ts';
 
+import { PAGE, REDIRECT } from '../http/replies.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { anyone, route, type Rule } from '../http/route.ts';
 import { reviewPathOf } from '../student/review.ts';
@@ -59,11 +60,17 @@ function localeClaimedBy(idToken = ''): string {
 }
 
 export const ltiLaunchRoutes = [
-  route({ method: 'post', path: LAUNCH_PATH, rule: signedByPlatform }, (call, { grant }) =>
-    'platform' in grant ? open(call, grant) : grant,
+  route(
+    {
+      method: 'post',
+      path: LAUNCH_PATH,
+      rule: signedByPlatform,
+      replies: { 200: PAGE, 303: REDIRECT, 307: REDIRECT },
+    },
+    (call, { grant }) => ('platform' in grant ? open(call, grant) : grant),
   ),
 
-  route({ method: 'get', path: LAUNCH_PATH, rule: anyone }, () => {
+  route({ method: 'get', path: LAUNCH_PATH, rule: anyone, replies: {} }, () => {
     throw invalid('launch_required', 'Open this link from your course, in your LMS.');
   }),
 ];

@@ -9,6 +9,7 @@ import { openTicket, sealTicket } from '#operations/lti/tickets.ts';
 import { beginLogin, readState } from '#operations/lti/v1p3/login.ts';
 import type { Call } from '../http/call.ts';
 import { parseInput } from '../http/input.ts';
+import { PAGE, REDIRECT } from '../http/replies.ts';
 import { type Reply, seeOther, withHeaders } from '../http/reply.ts';
 import { anyone, route } from '../http/route.ts';
 import { storagePage } from '../pages/lti/handshake-pages.tsx';
@@ -29,20 +30,26 @@ const PROBE_SECONDS = 30;
 const Probed = z.object({ address: z.string() });
 
 export const loginRoutes = (['get', 'post'] as const).map((method) =>
-  route({ method, path: loginPath(':institute'), rule: anyone }, async (call) => {
-    const login = parseInput(Login, method === 'get' ? call.query() : await call.body());
-    const tool = { instituteId: call.id('institute'), redirectUri: call.links.base + LAUNCH_PATH };
-    const { nonce, origin, urlFor } = await beginLogin(call.core, tool, login);
-    const target = login.lti_storage_target;
-    const reply =
-      target && isNavigation(call)
-        ? storagePage(call.links, {
-            ...{ step: 'put', target, origin, key: nameOf(nonce), value: nonce },
-            ...{ ifStored: urlFor({ target, origin }), otherwise: urlFor() },
-          })
-        : seeOther(urlFor());
-    return withHeaders(reply, cookie(call, nameOf(nonce), LEEWAY_SECONDS));
-  }),
+  route(
+    { method, path: loginPath(':institute'), rule: anyone, replies: { 200: PAGE, 303: REDIRECT } },
+    async (call) => {
+      const login = parseInput(Login, method === 'get' ? call.query() : await call.body());
+      const tool = {
+        instituteId: call.id('institute'),
+        redirectUri: call.links.base + LAUNCH_PATH,
+      };
+      const { nonce, origin, urlFor } = await beginLogin(call.core, tool, login);
+      const target = login.lti_storage_target;
+      const reply =
+        target && isNavigation(call)
+          ? storagePage(call.links, {
+              ...{ step: 'put', target, origin, key: nameOf(nonce), value: nonce },
+              ...{ ifStored: urlFor({ target, origin }), otherwise: urlFor() },
+            })
+          : seeOther(urlFor());
+      return withHeaders(reply, cookie(call, nameOf(nonce), LEEWAY_SECONDS));
+    },
+  ),
 );
 
 /** What the browser must do before its launch is taken, if anything. */

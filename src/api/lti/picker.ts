@@ -14,6 +14,7 @@ import { QuizUpload, uploadOf } from '../admin/exam-input.ts';
 import { MB } from '../http/body.ts';
 import type { Api } from '../http/call.ts';
 import { idField } from '../http/input.ts';
+import { PAGE, REDIRECT } from '../http/replies.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { route } from '../http/route.ts';
 import { handOverPage, pickerPage } from '../pages/lti/picker-page.tsx';
@@ -74,12 +75,20 @@ const NewExam = QuizUpload.pick({ title: true, quiz: true, choose: true, encodin
 const { route: path, rule } = picker;
 
 export const pickerRoutes = [
-  route({ method: 'get', path, rule, query: Search }, (call, { grant, query }) =>
-    list(call, grant, query.search),
+  route(
+    { method: 'get', path, rule, query: Search, replies: { 200: PAGE } },
+    (call, { grant, query }) => list(call, grant, query.search),
   ),
 
   route(
-    { method: 'post', path: `${path}/exams`, rule, body: NewExam, bodyLimit: 30 * MB },
+    {
+      method: 'post',
+      path: `${path}/exams`,
+      rule,
+      body: NewExam,
+      bodyLimit: 30 * MB,
+      replies: { 303: REDIRECT },
+    },
     async ({ core }, { grant, body }) => {
       const { quiz, ...settings } = body;
       const upload = await uploadOf({
@@ -94,7 +103,13 @@ export const pickerRoutes = [
   ),
 
   route(
-    { method: 'post', path: `${path}/open`, rule, body: z.object({ exam_id: idField }) },
+    {
+      method: 'post',
+      path: `${path}/open`,
+      rule,
+      body: z.object({ exam_id: idField }),
+      replies: { 303: REDIRECT },
+    },
     async (call, { grant, body }) => {
       const link = found(
         'exam of this course',
@@ -106,7 +121,13 @@ export const pickerRoutes = [
   ),
 
   route(
-    { method: 'post', path, rule, body: z.object({ exam_id: idField }) },
+    {
+      method: 'post',
+      path,
+      rule,
+      body: z.object({ exam_id: idField }),
+      replies: { 200: PAGE, 303: REDIRECT },
+    },
     async (call, { grant, body }) => {
       const { core, links } = call;
       const { platform, selection } = grant;

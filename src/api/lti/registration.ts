@@ -5,6 +5,7 @@ import {
   registerDynamically,
 } from '#operations/lti/v1p3/registration.ts';
 import { webUrlField } from '../http/input.ts';
+import { PAGE } from '../http/replies.ts';
 import { route, type Rule } from '../http/route.ts';
 import { ASSETS_PATH } from '../pages/assets.ts';
 import { registeredPage } from '../pages/lti/handshake-pages.tsx';
@@ -24,7 +25,13 @@ const invited: Rule<Invitation> = {
 };
 
 export const registrationRoute = route(
-  { method: 'get', path: `${REGISTER_PATH}/:token`, rule: invited, query: Offer },
+  {
+    method: 'get',
+    path: `${REGISTER_PATH}/:token`,
+    rule: invited,
+    query: Offer,
+    replies: { 200: PAGE },
+  },
   async ({ core, links, outside }, { grant: invitation, query }) => {
     const { base } = links;
     await registerDynamically(

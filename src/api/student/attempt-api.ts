@@ -13,12 +13,13 @@ import {
   integerField,
   numberField,
 } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { Answers, knownOf } from './answers-input.ts';
-import { attemptJson } from './attempt-json.ts';
-import { clockJson } from './clock-json.ts';
+import { attemptJson, StudentAttemptJson } from './attempt-json.ts';
+import { AttemptStateJson, clockJson, ClockJson } from './clock-json.ts';
 import { checkBrowser } from './lockdown.ts';
+import { AnswerJson } from './question-json.ts';
 import { attemptBearer as rule } from './rules.ts';
 
 const PATH = '/api/attempts/:attempt';
@@ -42,18 +43,34 @@ const Notes = z.object({
   ),
 });
 
+const Saved = ClockJson.extend({
+  saved: z.array(z.string()),
+  conflicts: z.array(z.string()).optional(),
+  answers: z
+    .record(z.string(), AnswerJson.nullable())
+    .optional()
+    .describe('Each stored answer that differs from the one that was sent.'),
+});
+
 export const attemptRoutes = [
   route(
-    { method: 'put', path: `${PATH}/answers`, rule, body: Answers, bodyLimit: MB },
+    {
+      method: 'put',
+      path: `${PATH}/answers`,
+      rule,
+      body: Answers,
+      bodyLimit: MB,
+      replies: { 200: Saved },
+    },
     async ({ core }, { grant: attempt, body }) => {
       const given = { answers: body.answers, madeAt: body.made_at };
       const known = knownOf(body);
       if (!known) {
         const saved = await saveAnswers(core, attempt, given);
-        return json(200, { ...clockJson(attempt), saved: saved.map(String) });
+        return jsonReply(200, { ...clockJson(attempt), saved: saved.map(String) });
       }
       const { saved, conflicts, differing } = await saveEdits(core, attempt, { ...given, known });
-      return json(200, {
+      return jsonReply(200, {
         ...clockJson(attempt),
         saved: saved.map(String),
         conflicts: conflicts.map(String),
@@ -62,43 +79,61 @@ export const attemptRoutes = [
     },
   ),
 
-  route({ method: 'get', path: PATH, rule, query: Wait }, async (call, { grant, query }) => {
-    const attempt = await call.watcher.settled(grant, Math.min(query.wait, LONGEST_WAIT_SECONDS));
-    if (attempt.state === 'running') checkBrowser(call, attempt);
-    return json(200, await attemptJson(call, attempt));
-  }),
-
   route(
-    { method: 'put', path: `${PATH}/notes`, rule, body: Notes },
-    async ({ core }, { grant: attempt, body }) => {
-      await saveNotes(core, attempt, body.notes);
-      return json(200, clockJson(attempt));
+    { method: 'get', path: PATH, rule, query: Wait, replies: { 200: StudentAttemptJson } },
+    async (call, { grant, query }) => {
+      const attempt = await call.watcher.settled(grant, Math.min(query.wait, LONGEST_WAIT_SECONDS));
+      if (attempt.state === 'running') checkBrowser(call, attempt);
+      return jsonReply(200, await attemptJson(call, attempt));
     },
   ),
 
-  route({ method: 'get', path: `${PATH}/time`, rule }, (_, { grant: attempt }) =>
-    json(200, clockJson(attempt)),
+  route(
+    { method: 'put', path: `${PATH}/notes`, rule, body: Notes, replies: { 200: ClockJson } },
+    async ({ core }, { grant: attempt, body }) => {
+      await saveNotes(core, attempt, body.notes);
+      return jsonReply(200, clockJson(attempt));
+    },
   ),
 
   route(
-    { method: 'post', path: `${PATH}/begin`, rule, body: Begin },
+    { method: 'get', path: `${PATH}/time`, rule, replies: { 200: ClockJson } },
+    (_, { grant: attempt }) => jsonReply(200, clockJson(attempt)),
+  ),
+
+  route(
+    {
+      method: 'post',
+      path: `${PATH}/begin`,
+      rule,
+      body: Begin,
+      replies: { 200: StudentAttemptJson },
+    },
     async (call, { grant, body }) => {
       checkBrowser(call, grant);
       const prepared = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
       const { attempt } = await beginAttempt(call.core, prepared, body.access_code);
-      return json(200, await attemptJson(call, attempt));
+      return jsonReply(200, await attemptJson(call, attempt));
     },
   ),
 
   route(
-    { method: 'post', path: `${PATH}/submit`, rule, query: Submit },
+    {
+      method: 'post',
+      path: `${PATH}/submit`,
+      rule,
+      query: Submit,
+      replies: { 202: z.object({ state: AttemptStateJson }) },
+    },
     async ({ core }, { grant: attempt, query }) => {
       const state = await (query.if ? submitIfTimeIsUp : submitAttempt)(core, attempt);
-      return json(202, { state });
+      return jsonReply(202, { state });
     },
   ),
 
-  route({ method: 'post', path: `${PATH}/cancel`, rule }, async (call, { grant: attempt }) =>
-    json(200, await attemptJson(call, await cancelAttempt(call.core, attempt))),
+  route(
+    { method: 'post', path: `${PATH}/cancel`, rule, replies: { 200: StudentAttemptJson } },
+    async (call, { grant: attempt }) =>
+      jsonReply(200, await attemptJson(call, await cancelAttempt(call.core, attempt))),
   ),
 ];

@@ -2,6 +2,7 @@ import { notFound } from '#platform/errors.ts';
 import { linkFigures } from '#quiz/files/figures.ts';
 import type { Quiz } from '#quiz/quizzes/quiz.ts';
 import { findVersionFigure } from '#records/exams/versions.ts';
+import type { OtherReply } from '../http/replies.ts';
 import { route, type Rule } from '../http/route.ts';
 import type { Links } from '../links.ts';
 
@@ -26,9 +27,16 @@ const knownDigest: Rule<{ mediaType: string; content: Buffer }> = {
   },
 };
 
+const IMAGE: OtherReply = { description: 'An image', mediaTypes: ['image/*'] };
+
 export const figureRoutes = [
   route(
-    { method: 'get', path: '/figures/:version/:digest', rule: knownDigest },
+    {
+      method: 'get',
+      path: '/figures/:version/:digest',
+      rule: knownDigest,
+      replies: { 200: IMAGE },
+    },
     (_, { grant }) => ({
       status: 200,
       headers: {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { logPageEvents, PageEventType } from '#records/attempts/events.ts';
 import { booleanField, choiceField, integerField, listField, momentField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { announcementsJson, clockJson } from './clock-json.ts';
+import { AnnouncementJson, announcementsJson, clockJson, ClockJson } from './clock-json.ts';
 import { attemptBearer } from './rules.ts';
 
 const Beat = z.object({
@@ -16,15 +16,26 @@ const Beat = z.object({
   ).default([]),
 });
 
+const Heard = ClockJson.extend({
+  next_in: z.number().describe('The seconds until the next heartbeat.'),
+  announcements: z.array(AnnouncementJson).optional(),
+});
+
 export const heartbeatRoute = route(
-  { method: 'post', path: '/api/attempts/:attempt/heartbeat', rule: attemptBearer, body: Beat },
+  {
+    method: 'post',
+    path: '/api/attempts/:attempt/heartbeat',
+    rule: attemptBearer,
+    body: Beat,
+    replies: { 200: Heard },
+  },
   async (call, { grant: attempt, body }) => {
     if (attempt.state === 'running') {
       call.presence.note(attempt, { ...call.source, isAway: body.away });
       await logPageEvents(call.core.db, attempt.id, body.events);
     }
     const hasNews = attempt.announcementCount > body.announcement_count;
-    return json(200, {
+    return jsonReply(200, {
       ...clockJson(attempt),
       next_in: call.presence.beatSeconds,
       announcements: hasNews ? await announcementsJson(call, attempt) : undefined,

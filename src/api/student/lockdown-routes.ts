@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { forbidden } from '#platform/errors.ts';
 import { idField, lineField } from '../http/input.ts';
-import { json, seeOther, withHeaders } from '../http/reply.ts';
+import { jsonReply, REDIRECT } from '../http/replies.ts';
+import { seeOther } from '../http/reply.ts';
 import { anyone, route } from '../http/route.ts';
-import { configReply, cookieFor } from './lockdown.ts';
+import { configReply, cookieFor, SEB_CONFIG } from './lockdown.ts';
 import { attemptLink } from './rules.ts';
 
 const Arrival = z.object({ attempt: idField, token: z.string().regex(/^[\w-]{1,200}$/) });
@@ -16,11 +17,16 @@ const Hashes = z.object({
 
 export const lockdownRoutes = [
   route(
-    { method: 'get', path: '/take/:attempt/:token/config.seb', rule: attemptLink },
+    {
+      method: 'get',
+      path: '/take/:attempt/:token/config.seb',
+      rule: attemptLink,
+      replies: { 200: SEB_CONFIG },
+    },
     (call, { grant }) => configReply(call.links, grant.examId),
   ),
 
-  route({ method: 'get', path: '/seb/:exam', rule: anyone }, (call) => {
+  route({ method: 'get', path: '/seb/:exam', rule: anyone, replies: { 303: REDIRECT } }, (call) => {
     const { data } = Arrival.safeParse(call.query());
     if (data) return seeOther(call.links.take(data.attempt, data.token));
     const message =
@@ -29,14 +35,20 @@ export const lockdownRoutes = [
   }),
 
   route(
-    { method: 'post', path: '/take/:attempt/:token/seb', rule: attemptLink, body: Hashes },
+    {
+      method: 'post',
+      path: '/take/:attempt/:token/seb',
+      rule: attemptLink,
+      body: Hashes,
+      replies: { 200: z.object({ admitted: z.literal(true) }) },
+    },
     (call, { grant, body }) => {
       const proof = {
         url: body.url,
         configKeyHash: body.config_key_hash,
         browserExamKeyHash: body.browser_exam_key_hash,
       };
-      return withHeaders(json(200, { admitted: true }), cookieFor(call, grant, proof));
+      return jsonReply(200, { admitted: true }, cookieFor(call, grant, proof));
     },
   ),
 ];

@@ -13,6 +13,7 @@ import {
   settingsFor,
 } from '#operations/room/safe-exam-browser.ts';
 import type { Call } from '../http/call.ts';
+import type { OtherReply } from '../http/replies.ts';
 import type { Reply } from '../http/reply.ts';
 import type { Links } from '../links.ts';
 
@@ -29,6 +30,11 @@ export interface Proof {
 function settingsOf(links: Links, examId: number): Settings {
   return settingsFor(`${links.base}/seb/${examId}`);
 }
+
+export const SEB_CONFIG: OtherReply = {
+  description: "Safe Exam Browser's configuration",
+  mediaTypes: ['application/seb'],
+};
 
 export function configReply(links: Links, examId: number): Reply {
   const headers = {

@@ -18,6 +18,7 @@ import { scoreHoldOf } from '#operations/reviews/release.ts';
 import { noteResultsSeen, type Reviewed, whyWithheld } from '#operations/reviews/review.ts';
 import type { Api, Call } from '../http/call.ts';
 import { choiceField, idField, lineField, paragraphsField, parseInput } from '../http/input.ts';
+import { PAGE, REDIRECT } from '../http/replies.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { route, type Rule } from '../http/route.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
@@ -62,17 +63,30 @@ export function reviewPathOf({ core, links }: Api, attempt: Pick<Attempt, 'id' |
 
 export const reviewRoutes = [
   route(
-    { method: 'get', path: '/exams/attempts', rule: signedLink, query: Show },
+    {
+      method: 'get',
+      path: '/exams/attempts',
+      rule: signedLink,
+      query: Show,
+      replies: { 200: PAGE },
+    },
     (call, { grant, query }) =>
       review(call, grant, { filter: query.show, path: reviewPathOf(call, grant) }),
   ),
 
-  route({ method: 'get', path: PATH, rule: holdsPass, query: Show }, (call, { grant, query }) =>
-    review(call, grant, { filter: query.show, path: ownPath(call) }),
+  route(
+    { method: 'get', path: PATH, rule: holdsPass, query: Show, replies: { 200: PAGE } },
+    (call, { grant, query }) => review(call, grant, { filter: query.show, path: ownPath(call) }),
   ),
 
   route(
-    { method: 'post', path: `${PATH}/comments`, rule: holdsPass, body: NewComment },
+    {
+      method: 'post',
+      path: `${PATH}/comments`,
+      rule: holdsPass,
+      body: NewComment,
+      replies: { 303: REDIRECT },
+    },
     async (call, { grant: attempt, body }) => {
       const { core } = call;
       call.language = attempt.language;

@@ -5,6 +5,7 @@ import { lastFinished } from '#operations/lti/seats.ts';
 import { beginAttempt } from '#operations/starting/begin.ts';
 import { cancelAttempt } from '#operations/starting/cancel.ts';
 import type { Call } from '../http/call.ts';
+import { PAGE, REDIRECT } from '../http/replies.ts';
 import { type Reply, seeOther } from '../http/reply.ts';
 import { route, type Rule } from '../http/route.ts';
 import { examPage } from '../pages/exam/exam-page.tsx';
@@ -33,14 +34,14 @@ const rule: Rule<Attempt> = {
 };
 
 export const takeRoutes = [
-  route({ method: 'get', path: PATH, rule }, async (call, { grant }) => {
+  route({ method: 'get', path: PATH, rule, replies: { 200: PAGE } }, async (call, { grant }) => {
     // The start page needs no variant, so it does not wait for one.
     const seconds = grant.state === 'submitted' ? BRIEF_WAIT_SECONDS : 0;
     return pageOf(call, await call.watcher.settled(grant, seconds));
   }),
 
   route(
-    { method: 'post', path: `${PATH}/begin`, rule, body: Begin },
+    { method: 'post', path: `${PATH}/begin`, rule, body: Begin, replies: { 303: REDIRECT } },
     async (call, { grant, body }) => {
       const attempt = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
       try {
@@ -55,10 +56,13 @@ export const takeRoutes = [
     },
   ),
 
-  route({ method: 'post', path: `${PATH}/cancel`, rule }, async (call, { grant: attempt }) => {
-    await cancelAttempt(call.core, attempt);
-    return seeOther(pathOf(call, attempt));
-  }),
+  route(
+    { method: 'post', path: `${PATH}/cancel`, rule, replies: { 303: REDIRECT } },
+    async (call, { grant: attempt }) => {
+      await cancelAttempt(call.core, attempt);
+      return seeOther(pathOf(call, attempt));
+    },
+  ),
 ];
 
 async function pageOf(call: Call, attempt: Attempt): Promise<Reply> {
