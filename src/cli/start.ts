@@ -20,6 +20,7 @@ import { listen } from './listener.ts';
 import { openCore } from './open-core.ts';
 import { openPython } from './open-python.ts';
 import { openSender } from './open-sender.ts';
+import { type Intake, ownPort } from './port.ts';
 import type { Run } from './with-run.ts';
 
 export interface Parts {
@@ -27,6 +28,8 @@ export interface Parts {
   api: boolean;
   workers?: { queues: readonly QueueName[]; concurrency: number };
   demo?: boolean;
+  /** In place of a port of the API's own. */
+  intake?: Intake;
 }
 
 export interface Started {
@@ -38,9 +41,10 @@ export interface Started {
 /** Starts the chosen parts of Gradeline in this process. The run's teardown stops them. */
 export async function start(run: Run, parts: Parts): Promise<Started> {
   const { settings, teardown } = run;
-  const listener = parts.api ? await listen(settings) : undefined;
+  const listener = parts.api ? await listen(parts.intake ?? ownPort(settings)) : undefined;
   teardown.add(() => listener?.close());
-  const links = listener && new Links(settings.PUBLIC_URL ?? listener.localUrl);
+  const base = settings.PUBLIC_URL ?? listener?.localUrl;
+  const links = base === undefined ? undefined : new Links(base);
   const allowsUnconfined = parts.demo ?? settings.GRADELINE_ALLOW_UNCONFINED;
   const python = parts.workers && (await openPython(run, { allowsUnconfined }));
   // The API alone may start without Redis, as it may go on without it.
@@ -94,7 +98,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
       return listener.close();
     });
   }
-  return { core, links };
+  return { core, links: listener && links };
 }
 
 /** Says that answers can be taken, and stores who was heard. Answers with the function that stops it. */
