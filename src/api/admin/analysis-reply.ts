@@ -1,15 +1,22 @@
+import { z } from 'zod';
 import { Refusal } from '#platform/errors.ts';
 import type { Analysis } from '#operations/analyses/analysis.ts';
-import { json, type Reply, withHeaders } from '../http/reply.ts';
+import { type JsonReply, jsonReply } from '../http/replies.ts';
+
+export const UnfinishedJson = z
+  .object({ state: z.enum(['queued', 'running']), progress: z.number().describe('From 0 to 1.') })
+  .meta({ id: 'UnfinishedAnalysis' });
+export type UnfinishedJson = z.infer<typeof UnfinishedJson>;
 
 /** 200 with the result, or 202 while a worker still owes it. */
-export function analysisReply<Result>(
+export function analysisReply<Result, Json extends object, Beside extends object = object>(
   analysis: Analysis<Result>,
-  toJson: (result: Result) => object,
-): Reply {
+  toJson: (result: Result) => Json,
+  beside = {} as Beside,
+): JsonReply<200, Beside & Json & { as_of: Date }> | JsonReply<202, UnfinishedJson & Beside> {
   switch (analysis.state) {
     case 'done':
-      return json(200, { ...toJson(analysis.result), as_of: analysis.asOf });
+      return jsonReply(200, { ...beside, ...toJson(analysis.result), as_of: analysis.asOf });
     case 'failed':
       throw new Refusal(
         'unavailable',
@@ -18,6 +25,6 @@ export function analysisReply<Result>(
       );
     case 'queued':
     case 'running':
-      return withHeaders(json(202, analysis), { 'Retry-After': '1' });
+      return jsonReply(202, { ...analysis, ...beside }, { 'Retry-After': '1' });
   }
 }

@@ -1,9 +1,10 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { type AuditEvent, type AuditFilter, listAuditEvents } from '#tenancy/audit/audit.ts';
 import { holdingAtRoot } from '../access/rules.ts';
 import { idField, lineField } from '../http/input.ts';
+import { moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, OF_INSTITUTE, pageOf } from './lists.ts';
 
 export const AuditQuery = ListQuery.extend({
   user_id: idField.optional(),
@@ -23,7 +24,25 @@ export function auditFilterOf(
   };
 }
 
-function eventJson(event: AuditEvent): object {
+const AuditEventJson = z
+  .object({
+    id: z.int(),
+    created_at: moment,
+    institute_id: z.int(),
+    user_id: z.int(),
+    user_name: z.string(),
+    real_user_id: z.int().nullable(),
+    action: z.string(),
+    subject_id: z.int(),
+    details: z
+      .unknown()
+      .meta({ type: 'object', additionalProperties: true })
+      .describe('Its fields depend on the action.'),
+  })
+  .meta({ id: 'AuditEvent' });
+type AuditEventJson = z.infer<typeof AuditEventJson>;
+
+function eventJson(event: AuditEvent): AuditEventJson {
   return {
     id: event.id,
     created_at: event.createdAt,
@@ -43,7 +62,8 @@ export const auditRoutes = [
       method: 'get',
       path: '/audit-log',
       rule: holdingAtRoot('manage_account_settings'),
-      query: AuditQuery,
+      query: AuditQuery.extend(OF_INSTITUTE),
+      replies: { 200: listOf(AuditEventJson) },
     },
     async (call, { grant, query }) => {
       const filter = auditFilterOf(grant.instituteId, query);

@@ -37,18 +37,6 @@ export function charsetOf(contentType = ''): string | undefined {
   return charset && encodingNamed(charset) && !USUAL_CHARSET.test(charset) ? charset : undefined;
 }
 
-export const NewBatch = z.preprocess(
-  (input) => (Array.isArray(input) ? { attempts: input } : input),
-  z.strictObject({
-    ...BatchOptions.shape,
-    attempts: z
-      .custom<unknown[]>(Array.isArray, { error: 'must be a list' })
-      .meta({ type: 'array', items: {} })
-      .optional(),
-    roster: z.union([fileField, z.string().transform((text) => Buffer.from(text))]).optional(),
-  }),
-);
-
 const Row = LaunchForm.pick({ email: true }).extend(
   LaunchForm.pick({
     first_name: true,
@@ -56,6 +44,22 @@ const Row = LaunchForm.pick({ email: true }).extend(
     surl: true,
     lang: true,
   }).partial().shape,
+);
+
+export const NewBatch = z.preprocess(
+  (input) => (Array.isArray(input) ? { attempts: input } : input),
+  z.strictObject({
+    ...BatchOptions.shape,
+    attempts: z
+      .custom<unknown[]>(Array.isArray, { error: 'must be a list' })
+      // Each row is checked by itself, later.
+      .meta({
+        type: 'array',
+        items: { ...z.toJSONSchema(Row, { io: 'input' }), $schema: undefined },
+      })
+      .optional(),
+    roster: z.union([fileField, z.string().transform((text) => Buffer.from(text))]).optional(),
+  }),
 );
 
 const LONGEST_ECHO = 255;

@@ -18,10 +18,10 @@ import { MB } from '../http/body.ts';
 import type { Api } from '../http/call.ts';
 import { CsvQuery, csvReply } from '../http/csv.ts';
 import { choiceField, clearable, lineField, momentField, unlessEmpty } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { CSV, jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { BatchOptions, charsetOf, NewBatch, rowsOf } from './batch-input.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, pageOf } from './lists.ts';
 
 /** A batch enrols students, and its links let their holder answer for them. */
 const NEEDED = 'the permissions manage_students and manage_grades';
@@ -37,10 +37,26 @@ const theBatch: Locator<{ batch: Batch; exam: Exam }> = async (call) => {
   return { batch, exam, place: await getCourse(db, exam.courseId) };
 };
 
+const BatchJson = z
+  .object({
+    id: z.int(),
+    exam_id: z.int(),
+    state: z.enum(['running', 'completed']),
+    total: z.int(),
+    done: z.int(),
+    failed: z.int(),
+    created_at: moment,
+    expires_at: moment.nullable(),
+    progress_url: z.url(),
+    rows_url: z.url(),
+  })
+  .meta({ id: 'Batch' });
+type BatchJson = z.infer<typeof BatchJson>;
+
 function batchJson(
   { links }: Api,
   { id, examId, state, total, done, failed, createdAt, expiresAt }: Batch,
-): object {
+): BatchJson {
   const url = links.adminApi('batches', id);
   return {
     id,
@@ -60,7 +76,16 @@ export function takeUrl({ core, links }: Api, link: StudentLink): string {
   return links.take(link.id, attemptToken(core.keyring, link));
 }
 
-function linkJson(api: Api, link: StudentLink | undefined): object {
+const StudentLinkJson = z
+  .object({
+    attempt_id: z.int().nullable(),
+    take_url: z.url().nullable(),
+    expires_at: moment.nullable(),
+  })
+  .meta({ id: 'StudentLink' });
+type StudentLinkJson = z.infer<typeof StudentLinkJson>;
+
+function linkJson(api: Api, link: StudentLink | undefined): StudentLinkJson {
   return {
     attempt_id: link?.id ?? null,
     take_url: link ? takeUrl(api, link) : null,
@@ -68,7 +93,19 @@ function linkJson(api: Api, link: StudentLink | undefined): object {
   };
 }
 
-function rowJson(api: Api, row: DoneRow): object {
+const BatchRowJson = z
+  .object({
+    line: z.int(),
+    email: z.string(),
+    first_name: z.string(),
+    institute_attempt_id: z.string(),
+    ...StudentLinkJson.shape,
+    error: z.object({ code: z.string().nullable(), message: z.string() }).nullable(),
+  })
+  .meta({ id: 'BatchRow' });
+type BatchRowJson = z.infer<typeof BatchRowJson>;
+
+function rowJson(api: Api, row: DoneRow): BatchRowJson {
   return {
     line: row.line,
     email: row.email,
@@ -106,6 +143,7 @@ export const batchRoutes = [
       body: NewBatch,
       bodyLimit: 30 * MB,
       bareFileAs: 'roster',
+      replies: { 202: BatchJson },
     },
     async (call, { grant: { actor, exam }, query, body }) => {
       const options = { encoding: charsetOf(call.request.get('Content-Type')), ...query };
@@ -113,12 +151,18 @@ export const batchRoutes = [
         rows: await rowsOf(exam, body, options),
         expiresAt: body.expires_at ?? query.expires_at,
       });
-      return json(202, batchJson(call, found('batch', await findBatch(call.core.db, id))));
+      return jsonReply(202, batchJson(call, found('batch', await findBatch(call.core.db, id))));
     },
   ),
 
   route(
-    { method: 'get', path: '/exams/:exam/batches', rule: mayPostBatches, query: ListQuery },
+    {
+      method: 'get',
+      path: '/exams/:exam/batches',
+      rule: mayPostBatches,
+      query: ListQuery,
+      replies: { 200: listOf(BatchJson) },
+    },
     async (call, { grant, query }) => {
       const page = await listBatches(call.core.db, grant.exam, pageOf(query));
       return listReply(call, page, (batch) => batchJson(call, batch));
@@ -131,17 +175,25 @@ export const batchRoutes = [
       path: '/attempts/:attempt/link',
       rule: onlyIf(NEEDED, theAttempt, mayPost),
       body: NewLink,
+      replies: { 200: StudentLinkJson },
     },
     async (call, { grant: { actor, attempt }, body }) =>
-      json(200, linkJson(call, await replaceLink(call.core, actor, attempt, body.expires_at))),
-  ),
-
-  route({ method: 'get', path: '/batches/:batch', rule: mayReadBatch }, (call, { grant }) =>
-    json(200, batchJson(call, grant.batch)),
+      jsonReply(200, linkJson(call, await replaceLink(call.core, actor, attempt, body.expires_at))),
   ),
 
   route(
-    { method: 'get', path: '/batches/:batch/rows', rule: mayReadBatch, query: RowsQuery },
+    { method: 'get', path: '/batches/:batch', rule: mayReadBatch, replies: { 200: BatchJson } },
+    (call, { grant }) => jsonReply(200, batchJson(call, grant.batch)),
+  ),
+
+  route(
+    {
+      method: 'get',
+      path: '/batches/:batch/rows',
+      rule: mayReadBatch,
+      query: RowsQuery,
+      replies: { 200: listOf(BatchRowJson) },
+    },
     async (call, { grant, query }) => {
       const page = await listBatchRows(call.core.db, grant.batch, query, pageOf(query));
       return listReply(call, page, (row) => rowJson(call, row));
@@ -149,7 +201,13 @@ export const batchRoutes = [
   ),
 
   route(
-    { method: 'get', path: '/batches/:batch/rows.csv', rule: mayReadBatch, query: CsvQuery },
+    {
+      method: 'get',
+      path: '/batches/:batch/rows.csv',
+      rule: mayReadBatch,
+      query: CsvQuery,
+      replies: { 200: CSV },
+    },
     (call, { grant: { batch }, query }) => {
       const header = ['line', 'email', 'first_name', 'institute_attempt_id', 'take_url', 'error'];
       return csvReply(

@@ -11,17 +11,31 @@ import {
 import { theExam } from '../access/locators.ts';
 import { holding, type Locator } from '../access/rules.ts';
 import { booleanField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { CommentText } from '../student/review.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, pageOf } from './lists.ts';
 
 const theComment: Locator<{ comment: Comment }> = async (call) => {
   const comment = found('comment', await findComment(call.core.db, call.id('comment')));
   return { comment, place: await placeOfExam(call.core.db, comment.examId, comment.courseId) };
 };
 
-function commentJson(comment: Comment): object {
+const CommentJson = z
+  .object({
+    id: z.int(),
+    file: z.string(),
+    user_id: z.int(),
+    name: z.string(),
+    from_staff: z.boolean(),
+    hidden: z.boolean(),
+    text: z.string(),
+    created_at: moment,
+  })
+  .meta({ id: 'Comment' });
+type CommentJson = z.infer<typeof CommentJson>;
+
+function commentJson(comment: Comment): CommentJson {
   return {
     id: comment.id,
     file: comment.file,
@@ -34,6 +48,8 @@ function commentJson(comment: Comment): object {
   };
 }
 
+const Thread = CommentJson.extend({ replies: z.array(CommentJson) }).meta({ id: 'Thread' });
+
 const rule = holding('moderate_forum', theComment);
 
 export const commentRoutes = [
@@ -43,6 +59,7 @@ export const commentRoutes = [
       path: '/exams/:exam/comments',
       rule: holding('moderate_forum', theExam),
       query: ListQuery,
+      replies: { 200: listOf(Thread) },
     },
     async (call, { grant, query }) => {
       const page = await listThreads(call.core.db, grant.exam.id, pageOf(query));
@@ -59,6 +76,7 @@ export const commentRoutes = [
       path: '/comments/:comment/replies',
       rule,
       body: z.strictObject({ text: CommentText }),
+      replies: { 201: z.object({ id: z.int() }) },
     },
     async ({ core }, { grant: { actor, comment }, body }) => {
       const reply = {
@@ -66,7 +84,7 @@ export const commentRoutes = [
         userId: actor.userId,
         isFromStaff: true,
       };
-      return json(201, { id: await postComment(core, { ...comment, ...reply, ...body }) });
+      return jsonReply(201, { id: await postComment(core, { ...comment, ...reply, ...body }) });
     },
   ),
 
@@ -76,10 +94,11 @@ export const commentRoutes = [
       path: '/comments/:comment',
       rule,
       body: z.strictObject({ hidden: booleanField }),
+      replies: { 200: CommentJson },
     },
     async ({ core }, { grant: { actor, comment }, body }) => {
       await moderateComment(core, actor, comment, body.hidden);
-      return json(200, commentJson({ ...comment, isHidden: body.hidden }));
+      return jsonReply(200, commentJson({ ...comment, isHidden: body.hidden }));
     },
   ),
 ];

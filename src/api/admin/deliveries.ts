@@ -14,9 +14,9 @@ import { replayDelivery } from '#operations/outlets/replay.ts';
 import { theDelivery } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
 import { choiceField, idField, sinceField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, OF_INSTITUTE, pageOf } from './lists.ts';
 
 export const DeliveryQuery = ListQuery.extend({
   attempt_id: idField.optional(),
@@ -42,7 +42,26 @@ export function deliveryFilterOf(
   };
 }
 
-function receiverJson(receiver: Receiver, isSending: boolean): object {
+const ReceiverJson = z
+  .object({
+    id: z.int(),
+    institute_id: z.int(),
+    origin: z.string(),
+    state: z.enum(['active', 'backed_off']),
+    failures_in_a_row: z.int(),
+    paused_until: moment.nullable(),
+    reason: z.string().nullable(),
+    sending: z.boolean(),
+    pending: z.int(),
+    dead: z.int(),
+    held_endpoints: z.array(
+      z.object({ url: z.string(), reason: z.string(), pending: z.int(), paused_until: moment }),
+    ),
+  })
+  .meta({ id: 'Receiver' });
+type ReceiverJson = z.infer<typeof ReceiverJson>;
+
+function receiverJson(receiver: Receiver, isSending: boolean): ReceiverJson {
   const { id, origin, pending, dead } = receiver;
   return {
     id,
@@ -62,7 +81,41 @@ function receiverJson(receiver: Receiver, isSending: boolean): object {
   };
 }
 
-function deliveryJson(delivery: Delivery): object {
+const DeliveryJson = z
+  .object({
+    id: z.int(),
+    institute_id: z.int(),
+    attempt_id: z.int().nullable(),
+    revision: z.int().nullable(),
+    kind: z.string().meta({ enum: DELIVERY_KINDS }),
+    event: z.string().nullable(),
+    receiver_id: z.int(),
+    url: z.string(),
+    state: DeliveryState,
+    next_try_at: moment.nullable(),
+    held_back: z
+      .object({
+        by: z.enum(['rehearsal', 'receiver', 'endpoint', 'delivery']),
+        until: moment.nullable(),
+        reason: z.string().nullable(),
+      })
+      .nullable(),
+    created_at: moment,
+    tries: z.array(
+      z.object({
+        number: z.int(),
+        status: z.int().nullable(),
+        error: z.string().nullable(),
+        response: z.string().nullable(),
+        started_at: moment,
+        duration_ms: z.number().nullable(),
+      }),
+    ),
+  })
+  .meta({ id: 'Delivery' });
+type DeliveryJson = z.infer<typeof DeliveryJson>;
+
+function deliveryJson(delivery: Delivery): DeliveryJson {
   return {
     id: delivery.id,
     institute_id: delivery.instituteId,
@@ -90,7 +143,13 @@ const atRoot = holdingAtRoot('manage_developer_keys');
 
 export const deliveryRoutes = [
   route(
-    { method: 'get', path: '/receivers', rule: atRoot, query: ListQuery },
+    {
+      method: 'get',
+      path: '/receivers',
+      rule: atRoot,
+      query: ListQuery.extend(OF_INSTITUTE),
+      replies: { 200: listOf(ReceiverJson) },
+    },
     async (call, { grant, query }) => {
       const page = await listReceivers(call.core.db, grant, pageOf(query));
       const isSending = !(await isRehearsal(call.core.db));
@@ -99,9 +158,15 @@ export const deliveryRoutes = [
   ),
 
   route(
-    { method: 'post', path: '/deliveries/replay', rule: atRoot, body: DeadSince },
+    {
+      method: 'post',
+      path: '/deliveries/replay',
+      rule: atRoot,
+      body: DeadSince,
+      replies: { 202: z.object({ replayed: z.int() }) },
+    },
     async ({ core }, { grant, body }) =>
-      json(202, {
+      jsonReply(202, {
         replayed: await replayDead(core, { instituteId: grant.instituteId, since: body.since }),
       }),
   ),
@@ -111,7 +176,8 @@ export const deliveryRoutes = [
       method: 'get',
       path: '/deliveries',
       rule: atRoot,
-      query: DeliveryQuery,
+      query: DeliveryQuery.extend(OF_INSTITUTE),
+      replies: { 200: listOf(DeliveryJson) },
     },
     async (call, { grant, query }) => {
       const filter = deliveryFilterOf(grant.instituteId, query);
@@ -120,15 +186,21 @@ export const deliveryRoutes = [
     },
   ),
 
-  route({ method: 'get', path: '/deliveries/:delivery', rule }, (_, { grant: { delivery } }) =>
-    json(200, deliveryJson(delivery)),
+  route(
+    { method: 'get', path: '/deliveries/:delivery', rule, replies: { 200: DeliveryJson } },
+    (_, { grant: { delivery } }) => jsonReply(200, deliveryJson(delivery)),
   ),
 
   route(
-    { method: 'post', path: '/deliveries/:delivery/replay', rule },
+    {
+      method: 'post',
+      path: '/deliveries/:delivery/replay',
+      rule,
+      replies: { 202: z.object({ id: z.int(), state: z.literal('pending') }) },
+    },
     async ({ core }, { grant }) => {
       await replayDelivery(core, grant.delivery);
-      return json(202, { id: grant.delivery.id, state: 'pending' });
+      return jsonReply(202, { id: grant.delivery.id, state: 'pending' });
     },
   ),
 ];

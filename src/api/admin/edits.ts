@@ -11,11 +11,12 @@ import { theExam } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
 import { idField, integerField, lineField, listField, unlessEmpty } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply, type OtherReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { sampleHtml, shownOf } from '../pages/sample.tsx';
+import { AnswerJson, ViewJson } from '../student/question-json.ts';
 import { Edit, revisionOf, writtenField } from './edit-input.ts';
-import { versionJson } from './exams.ts';
+import { ProblemJson, VersionJson, versionJson } from './exam-json.ts';
 
 const rule = holding('manage_assignments', theExam);
 
@@ -33,6 +34,17 @@ const Trial = z.strictObject({
   new_images: listField(lineField(QUIZ_LIMITS.pathLength), 'names', 100).default([]),
 });
 
+const Tried = z
+  .object({
+    problems: z.array(ProblemJson),
+    question: ViewJson.nullable(),
+    key: AnswerJson.nullable(),
+    html: z.string().nullable(),
+  })
+  .meta({ id: 'Trial' });
+
+const ZIP: OtherReply = { description: "The quiz's files", mediaTypes: ['application/zip'] };
+
 export const editRoutes = [
   route(
     {
@@ -40,6 +52,7 @@ export const editRoutes = [
       path: '/exams/:exam/quiz.zip',
       rule,
       query: z.object({ version: idField.optional() }),
+      replies: { 200: ZIP },
     },
     async ({ core }, { grant: { exam }, query }) => {
       const number = query.version ?? exam.publishedVersion;
@@ -57,21 +70,40 @@ export const editRoutes = [
     },
   ),
 
-  route({ method: 'get', path: '/exams/:exam/versions/:version', rule }, async (call, { grant }) =>
-    json(200, versionJson(await getVersion(call.core.db, grant.exam.id, call.id('version')))),
+  route(
+    { method: 'get', path: '/exams/:exam/versions/:version', rule, replies: { 200: VersionJson } },
+    async (call, { grant }) =>
+      jsonReply(
+        200,
+        versionJson(await getVersion(call.core.db, grant.exam.id, call.id('version'))),
+      ),
   ),
 
   route(
-    { method: 'post', path: '/exams/:exam/edits', rule, body: Edit, bodyLimit: 30 * MB },
+    {
+      method: 'post',
+      path: '/exams/:exam/edits',
+      rule,
+      body: Edit,
+      bodyLimit: 30 * MB,
+      replies: { 202: VersionJson },
+    },
     async ({ core }, { grant: { actor, exam, place }, body }) => {
       const previews = body.preview_regrade && actor.can('manage_grades', place);
       const revision = revisionOf({ ...body, preview_regrade: previews });
-      return json(202, versionJson(await reviseQuiz(core, actor, exam, revision)));
+      return jsonReply(202, versionJson(await reviseQuiz(core, actor, exam, revision)));
     },
   ),
 
   route(
-    { method: 'post', path: '/exams/:exam/trials', rule, body: Trial, bodyLimit: 3 * MB },
+    {
+      method: 'post',
+      path: '/exams/:exam/trials',
+      rule,
+      body: Trial,
+      bodyLimit: 3 * MB,
+      replies: { 200: Tried },
+    },
     async ({ core, links }, { grant: { exam }, body: { seed, new_images, ...draft } }) => {
       const versionId = versionToTake(exam);
       const { language, figures } = await getQuiz(core.db, {
@@ -87,7 +119,7 @@ export const editRoutes = [
       const [sample] = samples;
       const setting = { links, versionId, language, figures, newImages: new_images };
       const shown = sample && shownOf(sample, setting);
-      return json(200, {
+      return jsonReply(200, {
         problems,
         question: typeof shown === 'object' ? shown.view : null,
         key: typeof shown === 'object' ? shown.key : null,

@@ -1,30 +1,26 @@
 import { z } from 'zod';
 import { invalid } from '#platform/errors.ts';
-import { formatPoints } from '#quiz/format/points.ts';
-import type { Authority } from '#tenancy/access/authority.ts';
 import { type Course, findCourse } from '#tenancy/accounts/courses.ts';
 import { findInstitute } from '#tenancy/institutes/institutes.ts';
 import type { Permission } from '#tenancy/roles/catalogue.ts';
 import { openAttempt } from '#records/attempts/open.ts';
 import { attemptToken } from '#records/attempts/token.ts';
 import { listWriters, type Writer } from '#records/candidates/writers.ts';
-import { type Exam, listExams, placeOfExam } from '#records/exams/exam.ts';
-import { latestVersion, listVersions, type Version } from '#records/exams/versions.ts';
+import { listExams } from '#records/exams/exam.ts';
+import { listVersions } from '#records/exams/versions.ts';
 import { publishHeld } from '#operations/publishing/publish.ts';
 import { releaseScores } from '#operations/publishing/release-scores.ts';
 import { updateExam } from '#operations/publishing/settings.ts';
 import { addVersion, createExam } from '#operations/publishing/upload.ts';
-import { areScoresOut } from '#operations/reviews/release.ts';
 import { theExam } from '../access/locators.ts';
 import { holding, holdingSomewhere, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
-import type { Api } from '../http/call.ts';
 import { idField, parseInput } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { examLink } from '../lti/paths.ts';
 import { changesOf, QuizUpload, Settings, uploadOf } from './exam-input.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { ExamJson, examJson, VersionJson, versionJson } from './exam-json.ts';
+import { listOf, ListQuery, listReply, pageOf } from './lists.ts';
 
 /** The largest quiz, in base64. */
 const bodyLimit = 30 * MB;
@@ -34,71 +30,26 @@ const ExamQuery = ListQuery.extend({
   course_id: idField.optional(),
 });
 
-/** `state` and `problems` are the newest upload's; `version` is the one that students get. */
-async function examJson({ core, links }: Api, actor: Authority, exam: Exam): Promise<object> {
-  // Problems quote the key.
-  const isAuthor = actor.can(
-    'manage_assignments',
-    await placeOfExam(core.db, exam.id, exam.courseId),
-  );
-  const latest = isAuthor ? await latestVersion(core.db, exam) : undefined;
-  return {
-    id: exam.id,
-    institute_id: exam.instituteId,
-    course_id: exam.courseId,
-    title: exam.title,
-    exam_url: links.exam(exam.id),
-    published: exam.published,
-    deleted: exam.deleted,
-    state: exam.latestState,
-    problems: latest?.problems,
-    import: latest?.importReport,
-    version: exam.publishedVersion,
-    max_score: exam.publishedVersion === null ? null : formatPoints(exam.total),
-    latest_version: exam.latestVersion,
-    time_limit: exam.timeLimit,
-    unlock_at: exam.unlockAt,
-    due_at: exam.dueAt,
-    lock_at: exam.lockAt,
-    allowed_attempts: exam.allowedAttempts,
-    scoring_policy: exam.scoringPolicy,
-    access_code: isAuthor ? exam.accessCode : undefined,
-    ip_filter: exam.ipFilter,
-    enable_ranks: exam.enableRanks,
-    pass_percentage: exam.passPercentage,
-    review: exam.ownReview,
-    show_correct_answers_at: exam.showAnswersAt,
-    hide_correct_answers_at: exam.hideAnswersAt,
-    scores: exam.scores,
-    released_at: exam.releasedAt,
-    scores_out: await areScoresOut(core, exam),
-    lti_access: exam.ltiAccess,
-    lti_url: isAuthor ? examLink({ core, links }, exam) : undefined,
-    require_seb: exam.requireSeb,
-    seb_browser_exam_keys: isAuthor ? exam.sebBrowserExamKeys : undefined,
-    created_at: exam.createdAt,
-  };
-}
+const WriterJson = z
+  .object({
+    user_id: z.int(),
+    name: z.string(),
+    email: z.string().nullable(),
+    manually_unlocked: z.boolean(),
+    running: z.boolean(),
+    end_at: moment.nullable(),
+  })
+  .meta({ id: 'Writer' });
+type WriterJson = z.infer<typeof WriterJson>;
 
-export function versionJson({
-  number,
-  state,
-  problems,
-  importReport,
-  regradeId,
-  createdAt,
-}: Version): object {
-  return {
-    number,
-    state,
-    problems,
-    import: importReport,
-    regrade_id: regradeId,
-    created_at: createdAt,
-  };
-}
-
-function writerJson({ userId, name, email, manuallyUnlocked, isRunning, endAt }: Writer): object {
+function writerJson({
+  userId,
+  name,
+  email,
+  manuallyUnlocked,
+  isRunning,
+  endAt,
+}: Writer): WriterJson {
   return {
     user_id: userId,
     name,
@@ -136,15 +87,22 @@ export const examRoutes = [
       rule: holding('manage_assignments', theCourseInBody),
       body: QuizUpload,
       bodyLimit,
+      replies: { 202: ExamJson },
     },
     async (call, { grant: { actor, course }, body }) => {
       const exam = await createExam(call.core, actor, course, await uploadOf(body));
-      return json(202, await examJson(call, actor, exam));
+      return jsonReply(202, await examJson(call, actor, exam));
     },
   ),
 
   route(
-    { method: 'get', path: '/exams', rule: holdingSomewhere(...READERS), query: ExamQuery },
+    {
+      method: 'get',
+      path: '/exams',
+      rule: holdingSomewhere(...READERS),
+      query: ExamQuery,
+      replies: { 200: listOf(ExamJson) },
+    },
     async (call, { grant, query }) => {
       const filter = {
         reach: grant.reach,
@@ -156,20 +114,28 @@ export const examRoutes = [
     },
   ),
 
-  route({ method: 'get', path: '/exams/:exam', rule: readsExam }, async (call, { grant }) =>
-    json(200, await examJson(call, grant.actor, grant.exam)),
+  route(
+    { method: 'get', path: '/exams/:exam', rule: readsExam, replies: { 200: ExamJson } },
+    async (call, { grant }) => jsonReply(200, await examJson(call, grant.actor, grant.exam)),
   ),
 
   route(
-    { method: 'patch', path: '/exams/:exam', rule, body: Settings },
+    { method: 'patch', path: '/exams/:exam', rule, body: Settings, replies: { 200: ExamJson } },
     async (call, { grant, body }) => {
       const exam = await updateExam(call.core, grant.actor, grant.exam, changesOf(body));
-      return json(200, await examJson(call, grant.actor, exam));
+      return jsonReply(200, await examJson(call, grant.actor, exam));
     },
   ),
 
   route(
-    { method: 'post', path: '/exams/:exam/versions', rule, body: QuizUpload, bodyLimit },
+    {
+      method: 'post',
+      path: '/exams/:exam/versions',
+      rule,
+      body: QuizUpload,
+      bodyLimit,
+      replies: { 202: ExamJson },
+    },
     async (call, { grant: { actor, exam }, body }) => {
       const { institute_id = exam.instituteId, course_id = exam.courseId } = body;
       if (institute_id !== exam.instituteId || course_id !== exam.courseId) {
@@ -177,7 +143,7 @@ export const examRoutes = [
         throw invalid('bad_field', message);
       }
       const uploaded = await addVersion(call.core, actor, exam, await uploadOf(body));
-      return json(202, await examJson(call, actor, uploaded));
+      return jsonReply(202, await examJson(call, actor, uploaded));
     },
   ),
 
@@ -187,9 +153,10 @@ export const examRoutes = [
       path: '/exams/:exam/publish',
       rule,
       body: z.strictObject({ version: idField.optional() }),
+      replies: { 200: ExamJson },
     },
     async (call, { grant: { actor, exam }, body }) =>
-      json(
+      jsonReply(
         200,
         await examJson(call, actor, await publishHeld(call.core, actor, exam, body.version)),
       ),
@@ -201,20 +168,26 @@ export const examRoutes = [
       path: '/exams/:exam/release',
       rule: holding('manage_grades', theExam),
       body: z.strictObject({}),
+      replies: { 200: ExamJson },
     },
     async (call, { grant: { actor, exam } }) =>
-      json(200, await examJson(call, actor, await releaseScores(call.core, actor, exam))),
+      jsonReply(200, await examJson(call, actor, await releaseScores(call.core, actor, exam))),
   ),
 
   route(
-    { method: 'post', path: '/exams/:exam/previews', rule },
+    {
+      method: 'post',
+      path: '/exams/:exam/previews',
+      rule,
+      replies: { 202: z.object({ attempt_id: z.int(), take_url: z.url() }) },
+    },
     async ({ core, links }, { grant: { actor, exam } }) => {
       const attempt = await openAttempt(core, actor.userId, {
         exam,
         language: null,
         origin: 'preview',
       });
-      return json(202, {
+      return jsonReply(202, {
         attempt_id: attempt.id,
         take_url: links.take(attempt.id, attemptToken(core.keyring, attempt)),
       });
@@ -222,7 +195,13 @@ export const examRoutes = [
   ),
 
   route(
-    { method: 'get', path: '/exams/:exam/versions', rule, query: ListQuery },
+    {
+      method: 'get',
+      path: '/exams/:exam/versions',
+      rule,
+      query: ListQuery,
+      replies: { 200: listOf(VersionJson) },
+    },
     async (call, { grant, query }) => {
       const page = await listVersions(call.core.db, grant.exam, pageOf(query));
       return listReply(call, page, versionJson);
@@ -235,6 +214,7 @@ export const examRoutes = [
       path: '/exams/:exam/writers',
       rule: holding('manage_grades', theExam),
       query: ListQuery,
+      replies: { 200: listOf(WriterJson) },
     },
     async (call, { grant, query }) => {
       const page = await listWriters(call.core, grant.exam, pageOf(query));

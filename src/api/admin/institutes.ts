@@ -11,9 +11,9 @@ import { rotateSecret } from '#tenancy/institutes/secrets.ts';
 import { theInstitute, theSite } from '../access/locators.ts';
 import { holding, holdingAtRoot } from '../access/rules.ts';
 import { choiceField, lineField, listField, numberField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, OF_INSTITUTE, pageOf } from './lists.ts';
 
 /** A path would suggest a narrower limit than an origin gives, so it is refused. */
 function originOf(text: string): string | null {
@@ -42,7 +42,21 @@ const Changes = z
   })
   .partial();
 
-function instituteJson(institute: Institute): object {
+const InstituteJson = z
+  .object({
+    id: z.int(),
+    name: z.string(),
+    key: z.string(),
+    callback_origins: z.array(z.string()),
+    time_zone: z.string(),
+    signature: z.enum(SIGNATURES),
+    course_id: z.int(),
+    created_at: moment,
+  })
+  .meta({ id: 'Institute' });
+type InstituteJson = z.infer<typeof InstituteJson>;
+
+function instituteJson(institute: Institute): InstituteJson {
   return {
     id: institute.id,
     name: institute.name,
@@ -55,6 +69,8 @@ function instituteJson(institute: Institute): object {
   };
 }
 
+const WithSecret = InstituteJson.extend({ secret: z.string().describe('It is not shown again.') });
+
 const rule = holding('manage_developer_keys', theInstitute);
 
 const Rotation = z.strictObject({
@@ -63,11 +79,17 @@ const Rotation = z.strictObject({
 
 export const instituteRoutes = [
   route(
-    { method: 'post', path: '/institutes/:institute/rotate-secret', rule, body: Rotation },
+    {
+      method: 'post',
+      path: '/institutes/:institute/rotate-secret',
+      rule,
+      body: Rotation,
+      replies: { 201: WithSecret.extend({ overlap_ends_at: moment }) },
+    },
     async ({ core }, { grant, body }) => {
       const rotation = { instituteId: grant.institute.id, overlapSeconds: body.overlap_seconds };
       const { secret, overlapEndsAt } = await rotateSecret(core, grant.actor, rotation);
-      return json(201, {
+      return jsonReply(201, {
         ...instituteJson(grant.institute),
         secret,
         overlap_ends_at: overlapEndsAt,
@@ -81,6 +103,7 @@ export const instituteRoutes = [
       path: '/institutes',
       rule: holding('site_admin', theSite),
       body: NewInstitute,
+      replies: { 201: WithSecret },
     },
     async ({ core }, { grant, body }) => {
       const settings = {
@@ -90,7 +113,7 @@ export const instituteRoutes = [
         signature: body.signature,
       };
       const { institute, secret } = await createInstitute(core, grant.actor, settings);
-      return json(201, { ...instituteJson(institute), secret });
+      return jsonReply(201, { ...instituteJson(institute), secret });
     },
   ),
 
@@ -99,7 +122,8 @@ export const instituteRoutes = [
       method: 'get',
       path: '/institutes',
       rule: holdingAtRoot('manage_developer_keys'),
-      query: ListQuery,
+      query: ListQuery.extend(OF_INSTITUTE),
+      replies: { 200: listOf(InstituteJson) },
     },
     async (call, { grant, query }) => {
       const page = await listInstitutes(call.core.db, grant, pageOf(query));
@@ -107,12 +131,19 @@ export const instituteRoutes = [
     },
   ),
 
-  route({ method: 'get', path: '/institutes/:institute', rule }, (_, { grant }) =>
-    json(200, instituteJson(grant.institute)),
+  route(
+    { method: 'get', path: '/institutes/:institute', rule, replies: { 200: InstituteJson } },
+    (_, { grant }) => jsonReply(200, instituteJson(grant.institute)),
   ),
 
   route(
-    { method: 'patch', path: '/institutes/:institute', rule, body: Changes },
+    {
+      method: 'patch',
+      path: '/institutes/:institute',
+      rule,
+      body: Changes,
+      replies: { 200: InstituteJson },
+    },
     async ({ core }, { grant, body }) => {
       if ((body.name ?? body.time_zone) !== undefined)
         grant.actor.require('manage_account_settings', grant.place);
@@ -123,7 +154,7 @@ export const instituteRoutes = [
         signature: body.signature,
       };
       const changed = await updateInstitute(core, grant.actor, grant.institute, changes);
-      return json(200, instituteJson(changed));
+      return jsonReply(200, instituteJson(changed));
     },
   ),
 ];

@@ -7,7 +7,7 @@ import { findExam } from '#records/exams/exam.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { idField, unlessEmpty } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { LaunchForm } from '../institute/launch-fields.ts';
 
@@ -22,6 +22,7 @@ export const launchCheckRoute = route(
     path: '/institutes/:institute/check-launch',
     rule: holding('manage_developer_keys', theInstitute),
     body: Suspect,
+    replies: { 200: z.object({ valid: z.boolean(), explanation: z.string() }) },
   },
   async ({ core }, { grant: { institute }, body: { hmac, surl, exam_id, ...fields } }) => {
     if (exam_id && (await findExam(core.db, exam_id))?.instituteId !== institute.id)
@@ -37,6 +38,6 @@ export const launchCheckRoute = route(
       ...secrets,
     });
     if (isValid && surl) readCallbackUrl(surl, institute.callbackOrigins);
-    return json(200, { valid: isValid, explanation });
+    return jsonReply(200, { valid: isValid, explanation });
   },
 );

@@ -12,11 +12,11 @@ import { invitePlatform } from '#operations/lti/v1p3/registration.ts';
 import { theInstitute } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { clearable, idField, lineField, listField, webUrlField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
-import { route } from '../http/route.ts';
+import { jsonReply, moment } from '../http/replies.ts';
+import { route, type Route } from '../http/route.ts';
 import type { Links } from '../links.ts';
 import { CARTRIDGE_PATH, JWKS_PATH, LAUNCH_PATH, loginPath, REGISTER_PATH } from '../lti/paths.ts';
-import { ListQuery, listReply, pageFrom } from './lists.ts';
+import { listOf, ListQuery, listReply, pageFrom } from './lists.ts';
 
 const NewConsumer = z.strictObject({ name: lineField(255).default('LMS') });
 
@@ -34,13 +34,59 @@ const NewPlatform = NewConsumer.extend({
 
 const Invitation = z.strictObject({ replaces_consumer_id: clearable(idField).default(null) });
 
-function platformJson({ base }: Links, platform: Platform): object {
-  const { id, name, version, createdAt } = platform;
-  const common = { id, name, version, created_at: createdAt, launch_url: base + LAUNCH_PATH };
-  if (platform.version === '1.1')
-    return { ...common, consumer_key: platform.consumerKey, config_url: base + CARTRIDGE_PATH };
+const Common = z.object({ id: z.int(), name: z.string(), created_at: moment, launch_url: z.url() });
+
+const ConsumerJson = z
+  .object({
+    ...Common.shape,
+    version: z.literal('1.1'),
+    consumer_key: z.string(),
+    config_url: z.url(),
+  })
+  .meta({ id: 'LtiConsumer' });
+type ConsumerJson = z.infer<typeof ConsumerJson>;
+
+const PlatformJson = z
+  .object({
+    ...Common.shape,
+    version: z.literal('1.3'),
+    issuer: z.string(),
+    client_id: z.string(),
+    deployment_ids: z.array(z.string()),
+    auth_url: z.url(),
+    token_url: z.url(),
+    jwks_url: z.url(),
+    learns_deployments: z.boolean(),
+    replaces_consumer_id: z.int().nullable(),
+    login_url: z.url(),
+    tool_jwks_url: z.url(),
+  })
+  .meta({ id: 'LtiPlatform' });
+type PlatformJson = z.infer<typeof PlatformJson>;
+
+type OfVersion<Version> = Extract<Platform, { version: Version }>;
+
+function consumerJson({ base }: Links, consumer: OfVersion<'1.1'>): ConsumerJson {
+  const { id, name, version, createdAt } = consumer;
   return {
-    ...common,
+    id,
+    name,
+    version,
+    created_at: createdAt,
+    launch_url: base + LAUNCH_PATH,
+    consumer_key: consumer.consumerKey,
+    config_url: base + CARTRIDGE_PATH,
+  };
+}
+
+function platformJson({ base }: Links, platform: OfVersion<'1.3'>): PlatformJson {
+  const { id, name, version, createdAt } = platform;
+  return {
+    id,
+    name,
+    version,
+    created_at: createdAt,
+    launch_url: base + LAUNCH_PATH,
     issuer: platform.issuer,
     client_id: platform.clientId,
     deployment_ids: platform.deploymentIds,
@@ -58,23 +104,68 @@ const rule = holding('manage_developer_keys', theInstitute);
 
 export const PLATFORM_COLLECTIONS = { '1.1': 'lti-consumers', '1.3': 'lti-platforms' };
 
+/** Lists and deletes the platforms of one version of LTI. */
+function collectionRoutes<Version extends Platform['version']>(
+  version: Version,
+  shape: z.ZodType<ConsumerJson | PlatformJson>,
+  toJson: (links: Links, platform: OfVersion<Version>) => ConsumerJson | PlatformJson,
+): Route[] {
+  const path = `/institutes/:institute/${PLATFORM_COLLECTIONS[version]}`;
+  const isListed = (platform: Platform): platform is OfVersion<Version> =>
+    platform.version === version;
+  return [
+    route(
+      { method: 'get', path, rule, query: ListQuery, replies: { 200: listOf(shape) } },
+      async (call, { grant, query }) => {
+        const platforms = (await listPlatforms(call.core.db, grant.institute.id)).filter(isListed);
+        return listReply(call, pageFrom(platforms, query), (each) => toJson(call.links, each));
+      },
+    ),
+
+    route(
+      { method: 'delete', path: `${path}/:platform`, rule, replies: { 200: shape } },
+      async (call, { grant }) => {
+        const platforms = (await listPlatforms(call.core.db, grant.institute.id)).filter(isListed);
+        const platform = found(
+          'platform',
+          platforms.find(({ id }) => id === call.id('platform')),
+        );
+        await deletePlatform(call.core, grant.actor, platform);
+        return jsonReply(200, toJson(call.links, platform));
+      },
+    ),
+  ];
+}
+
 export const ltiAdminRoutes = [
   route(
-    { method: 'post', path: '/institutes/:institute/lti-consumers', rule, body: NewConsumer },
+    {
+      method: 'post',
+      path: '/institutes/:institute/lti-consumers',
+      rule,
+      body: NewConsumer,
+      replies: { 201: ConsumerJson.extend({ shared_secret: z.string() }) },
+    },
     async ({ core, links }, { grant, body }) => {
       const consumer = await createConsumer(core, grant.actor, {
         instituteId: grant.institute.id,
         ...body,
       });
-      return json(201, {
-        ...platformJson(links, consumer),
+      return jsonReply(201, {
+        ...consumerJson(links, consumer),
         shared_secret: secretOf(core, consumer),
       });
     },
   ),
 
   route(
-    { method: 'post', path: '/institutes/:institute/lti-platforms', rule, body: NewPlatform },
+    {
+      method: 'post',
+      path: '/institutes/:institute/lti-platforms',
+      rule,
+      body: NewPlatform,
+      replies: { 201: PlatformJson },
+    },
     async ({ core, links }, { grant, body }) => {
       const platform = await registerPlatform(core, grant.actor, {
         instituteId: grant.institute.id,
@@ -87,7 +178,7 @@ export const ltiAdminRoutes = [
         jwksUrl: body.jwks_url,
         replacesId: body.replaces_consumer_id,
       });
-      return json(201, platformJson(links, platform));
+      return jsonReply(201, platformJson(links, platform));
     },
   ),
 
@@ -97,36 +188,20 @@ export const ltiAdminRoutes = [
       path: '/institutes/:institute/lti-registration-links',
       rule,
       body: Invitation,
+      replies: { 201: z.object({ url: z.url(), expires_at: moment }) },
     },
     async ({ core, links }, { grant, body }) => {
       const { token, expiresAt } = await invitePlatform(core, grant.actor, {
         instituteId: grant.institute.id,
         replacesId: body.replaces_consumer_id,
       });
-      return json(201, { url: `${links.base}${REGISTER_PATH}/${token}`, expires_at: expiresAt });
+      return jsonReply(201, {
+        url: `${links.base}${REGISTER_PATH}/${token}`,
+        expires_at: expiresAt,
+      });
     },
   ),
 
-  ...Object.entries(PLATFORM_COLLECTIONS).flatMap(([version, collection]) => {
-    const path = `/institutes/:institute/${collection}`;
-    const isListed = (platform: Platform): boolean => platform.version === version;
-    return [
-      route({ method: 'get', path, rule, query: ListQuery }, async (call, { grant, query }) => {
-        const platforms = (await listPlatforms(call.core.db, grant.institute.id)).filter(isListed);
-        return listReply(call, pageFrom(platforms, query), (each) =>
-          platformJson(call.links, each),
-        );
-      }),
-
-      route({ method: 'delete', path: `${path}/:platform`, rule }, async (call, { grant }) => {
-        const platforms = (await listPlatforms(call.core.db, grant.institute.id)).filter(isListed);
-        const platform = found(
-          'platform',
-          platforms.find(({ id }) => id === call.id('platform')),
-        );
-        await deletePlatform(call.core, grant.actor, platform);
-        return json(200, platformJson(call.links, platform));
-      }),
-    ];
-  }),
+  ...collectionRoutes('1.1', ConsumerJson, consumerJson),
+  ...collectionRoutes('1.3', PlatformJson, platformJson),
 ];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { conflict, found } from '#platform/errors.ts';
 import { formatPoints, toPoints } from '#quiz/format/points.ts';
-import type { QuestionGrade } from '#quiz/scoring/grade.ts';
+import { QuestionGrade } from '#quiz/scoring/grade.ts';
 import { itemsOnOffer, wordingIn } from '#quiz/scoring/rubric.ts';
 import { getAttempt } from '#records/attempts/attempt.ts';
 import { type AttemptRecord, findAttemptRecord } from '#records/attempts/records.ts';
@@ -34,10 +34,11 @@ import {
   pointsField,
   unlessEmpty,
 } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { decimal, jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
+import { AnswerJson } from '../student/question-json.ts';
 import { loadReviewed } from '../student/questions.ts';
-import { ListQuery, listReply, pageFrom, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, pageFrom, pageOf } from './lists.ts';
 
 /** Names are hidden unless they are asked for, so that marks are given blind. */
 export const Names = z.object({ names: booleanField.default(false) });
@@ -85,7 +86,24 @@ export async function loadAnswer(
   );
 }
 
-function markJson({ outcome, points, possible, isMarked, ticks, comment }: QuestionGrade): object {
+const MarkJson = z.object({
+  outcome: QuestionGrade.shape.outcome,
+  marked: z.boolean(),
+  points: decimal,
+  possible: decimal,
+  ticks: z.array(z.int()).nullable(),
+  comment: z.string().nullable(),
+});
+type MarkJson = z.infer<typeof MarkJson>;
+
+function markJson({
+  outcome,
+  points,
+  possible,
+  isMarked,
+  ticks,
+  comment,
+}: QuestionGrade): MarkJson {
   return {
     outcome,
     marked: isMarked ?? false,
@@ -96,7 +114,23 @@ function markJson({ outcome, points, possible, isMarked, ticks, comment }: Quest
   };
 }
 
-async function answerJson(api: Api, ref: AnswerRef, names: boolean): Promise<object> {
+const RubricItem = z.object({ id: z.int(), title: z.string(), points: decimal });
+
+const AnswerToMarkJson = z
+  .object({
+    attempt_id: z.int(),
+    question_id: z.int(),
+    name: z.string().nullable(),
+    text: z.string(),
+    answer: AnswerJson.nullable(),
+    ...MarkJson.shape,
+    rubric: z.array(RubricItem.extend({ removed: z.boolean() })),
+    stamp: z.string(),
+  })
+  .meta({ id: 'AnswerToMark' });
+type AnswerToMarkJson = z.infer<typeof AnswerToMarkJson>;
+
+async function answerJson(api: Api, ref: AnswerRef, names: boolean): Promise<AnswerToMarkJson> {
   const reviewed = await loadAnswer(api, ref);
   const student = names ? await findAttemptRecord(api.core.db, ref.attemptId) : undefined;
   return {
@@ -117,6 +151,27 @@ function answerOf(call: Call, attempt: AttemptRecord): AnswerRef {
   return { attemptId: attempt.id, questionId: call.id('question') };
 }
 
+const Progress = z
+  .object({
+    id: z.int(),
+    file: z.string(),
+    title: z.string(),
+    score: decimal,
+    waiting: z.int(),
+    marked: z.int(),
+    rubric: z.array(RubricItem),
+  })
+  .meta({ id: 'MarkingProgress' });
+
+const Listed = z
+  .object({
+    attempt_id: z.int(),
+    name: z.string().nullable(),
+    ...MarkJson.shape,
+    claimed_by: z.string().nullable(),
+  })
+  .meta({ id: 'ListedAnswer' });
+
 const QUESTION_PATH = '/exams/:exam/marking/:question';
 const ANSWER_PATH = '/attempts/:attempt/marks/:question';
 const marksTheExam = holding('manage_grades', theExam);
@@ -124,7 +179,15 @@ const marksTheAttempt = holding('manage_grades', theAttempt);
 
 export const markingAdminRoutes = [
   route(
-    { method: 'get', path: '/exams/:exam/marking', rule: marksTheExam, query: ListQuery },
+    {
+      method: 'get',
+      path: '/exams/:exam/marking',
+      rule: marksTheExam,
+      query: ListQuery,
+      replies: {
+        200: listOf(Progress).extend({ version: z.int().nullable(), remarking: z.boolean() }),
+      },
+    },
     async (call, { grant: { exam }, query }) => {
       const { db } = call.core;
       const rubrics = await readRubrics(db, exam.id);
@@ -146,7 +209,13 @@ export const markingAdminRoutes = [
   ),
 
   route(
-    { method: 'get', path: `${QUESTION_PATH}/answers`, rule: marksTheExam, query: AnswersQuery },
+    {
+      method: 'get',
+      path: `${QUESTION_PATH}/answers`,
+      rule: marksTheExam,
+      query: AnswersQuery,
+      replies: { 200: listOf(Listed) },
+    },
     async (call, { grant: { exam }, query }) => {
       const question = await questionOf(call, exam, call.id('question'));
       const page = await listAnswers(call.core.db, { ...question, ...query }, pageOf(query));
@@ -166,12 +235,13 @@ export const markingAdminRoutes = [
       rule: marksTheExam,
       query: Names,
       body: z.strictObject({ after: idField.optional() }),
+      replies: { 200: z.union([AnswerToMarkJson, z.object({ attempt_id: z.null() })]) },
     },
     async (call, { grant: { actor, exam }, query, body }) => {
       const question = await questionOf(call, exam, call.id('question'));
       const attemptId = await claimNext(call.core, actor, question, body.after);
-      if (attemptId === undefined) return json(200, { attempt_id: null });
-      return json(200, await answerJson(call, { ...question, attemptId }, query.names));
+      if (attemptId === undefined) return jsonReply(200, { attempt_id: null });
+      return jsonReply(200, await answerJson(call, { ...question, attemptId }, query.names));
     },
   ),
 
@@ -186,28 +256,42 @@ export const markingAdminRoutes = [
           actor.can('manage_grades', place) && actor.can('manage_assignments', place),
       ),
       body: NewPoints,
+      replies: { 202: z.object({ version: z.int() }) },
     },
     async (call, { grant: { actor, exam }, body }) => {
       const question = await questionOf(call, exam, call.id('question'));
       const { number } = await changeRubricPoints(call.core, actor, exam, { ...question, ...body });
-      return json(202, { version: number });
+      return jsonReply(202, { version: number });
     },
   ),
 
   route(
-    { method: 'get', path: ANSWER_PATH, rule: marksTheAttempt, query: Names },
+    {
+      method: 'get',
+      path: ANSWER_PATH,
+      rule: marksTheAttempt,
+      query: Names,
+      replies: { 200: AnswerToMarkJson },
+    },
     async (call, { grant, query }) =>
-      json(200, await answerJson(call, answerOf(call, grant.attempt), query.names)),
+      jsonReply(200, await answerJson(call, answerOf(call, grant.attempt), query.names)),
   ),
 
   route(
-    { method: 'put', path: ANSWER_PATH, rule: marksTheAttempt, query: Names, body: NewMark },
+    {
+      method: 'put',
+      path: ANSWER_PATH,
+      rule: marksTheAttempt,
+      query: Names,
+      body: NewMark,
+      replies: { 200: AnswerToMarkJson.extend({ next_attempt_id: z.int().nullable() }) },
+    },
     async (call, { grant: { actor, attempt }, query, body: { next, ...mark } }) => {
       const ref = answerOf(call, attempt);
       await markAnswer(call.core, actor, ref, { ...mark, ticks: mark.ticks ?? null });
       const question = { examId: attempt.examId, questionId: ref.questionId };
       const nextId = next ? await claimNext(call.core, actor, question, attempt.id) : undefined;
-      return json(200, {
+      return jsonReply(200, {
         ...(await answerJson(call, ref, query.names)),
         next_attempt_id: nextId ?? null,
       });
@@ -215,20 +299,30 @@ export const markingAdminRoutes = [
   ),
 
   route(
-    { method: 'put', path: `${ANSWER_PATH}/claim`, rule: marksTheAttempt },
+    {
+      method: 'put',
+      path: `${ANSWER_PATH}/claim`,
+      rule: marksTheAttempt,
+      replies: { 200: z.object({ expires_at: moment }) },
+    },
     async (call, { grant: { actor, attempt } }) => {
       const ref = answerOf(call, attempt);
       const { grade } = await loadAnswer(call, ref);
       const expiresAt = await claimAnswer(call.core, actor, { ...ref, questionId: grade.id });
-      return json(200, { expires_at: expiresAt });
+      return jsonReply(200, { expires_at: expiresAt });
     },
   ),
 
   route(
-    { method: 'delete', path: `${ANSWER_PATH}/claim`, rule: marksTheAttempt },
+    {
+      method: 'delete',
+      path: `${ANSWER_PATH}/claim`,
+      rule: marksTheAttempt,
+      replies: { 200: z.object({ expires_at: z.null() }) },
+    },
     async (call, { grant: { actor, attempt } }) => {
       await releaseClaim(call.core.db, actor, answerOf(call, attempt));
-      return json(200, { expires_at: null });
+      return jsonReply(200, { expires_at: null });
     },
   ),
 ];

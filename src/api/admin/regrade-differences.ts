@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { formatPoints } from '#quiz/format/points.ts';
 import { SKIP_REASONS } from '#quiz/questions/rekeying.ts';
 import { listQuestionFiles } from '#records/exams/versions.ts';
@@ -6,8 +7,9 @@ import type { Regrade } from '#operations/regrades/regrade.ts';
 import type { Api } from '../http/call.ts';
 import { CsvQuery, csvReply, pointsCell } from '../http/csv.ts';
 import { choiceField } from '../http/input.ts';
+import { CSV, decimal } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, pageOf } from './lists.ts';
 import { managesRegrade as rule } from './regrades.ts';
 
 const Show = { show: choiceField(['all', 'changed', 'skipped', 'affected']).default('all') };
@@ -21,7 +23,27 @@ export async function filesOf({ core }: Api, { examId }: Regrade): Promise<FileO
   return (id) => files.get(id) ?? String(id);
 }
 
-function differenceJson(difference: Difference, fileOf: FileOf): object {
+const DifferenceJson = z
+  .object({
+    attempt_id: z.int(),
+    institute_attempt_id: z.string().nullable(),
+    email: z.string().nullable(),
+    score_before: decimal,
+    score_after: decimal,
+    difference: decimal,
+    changes: z.array(z.object({ file: z.string(), before: decimal, after: decimal })),
+    skipped: z.array(
+      z.object({
+        file: z.string(),
+        reason: z.enum(Object.keys(SKIP_REASONS)),
+        message: z.string(),
+      }),
+    ),
+  })
+  .meta({ id: 'RegradeDifference' });
+type DifferenceJson = z.infer<typeof DifferenceJson>;
+
+function differenceJson(difference: Difference, fileOf: FileOf): DifferenceJson {
   return {
     attempt_id: difference.attemptId,
     institute_attempt_id: difference.instituteAttemptId,
@@ -74,7 +96,13 @@ async function* allDifferences(
 
 export const differenceRoutes = [
   route(
-    { method: 'get', path: '/regrades/:regrade/attempts', rule, query: ListQuery.extend(Show) },
+    {
+      method: 'get',
+      path: '/regrades/:regrade/attempts',
+      rule,
+      query: ListQuery.extend(Show),
+      replies: { 200: listOf(DifferenceJson) },
+    },
     async (call, { grant: { regrade }, query }) => {
       const fileOf = await filesOf(call, regrade);
       const page = await listDifferences(call.core.db, regrade, query, pageOf(query));
@@ -83,7 +111,13 @@ export const differenceRoutes = [
   ),
 
   route(
-    { method: 'get', path: '/regrades/:regrade/attempts.csv', rule, query: CsvQuery.extend(Show) },
+    {
+      method: 'get',
+      path: '/regrades/:regrade/attempts.csv',
+      rule,
+      query: CsvQuery.extend(Show),
+      replies: { 200: CSV },
+    },
     async (call, { grant: { regrade }, query }) => {
       const fileOf = await filesOf(call, regrade);
       const header = [

@@ -3,12 +3,7 @@ import { found } from '#platform/errors.ts';
 import { placeOfExam } from '#records/exams/exam.ts';
 import { listQuestionFiles } from '#records/exams/versions.ts';
 import { Policy } from '#operations/regrades/policy.ts';
-import {
-  findRegrade,
-  getRegrade,
-  listRegrades,
-  type Regrade,
-} from '#operations/regrades/regrade.ts';
+import { findRegrade, getRegrade, listRegrades, Regrade } from '#operations/regrades/regrade.ts';
 import {
   cancelRegrade,
   type NewRegrade,
@@ -21,9 +16,9 @@ import { holding, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
 import type { Api } from '../http/call.ts';
 import { booleanField, choiceField, entriesField, idField, listField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { ListQuery, listReply, pageOf } from './lists.ts';
+import { listOf, ListQuery, listReply, pageOf } from './lists.ts';
 
 const PolicyName = choiceField(Policy.options);
 
@@ -56,7 +51,33 @@ const theRegrade: Locator<{ regrade: Regrade }> = async (call) => {
 export const managesRegrade = holding('manage_grades', theRegrade);
 const managesExam = holding('manage_grades', theExam);
 
-async function regradeJson({ core }: Api, regrade: Regrade): Promise<object> {
+const RegradeJson = z
+  .object({
+    id: z.int(),
+    exam_id: z.int(),
+    version: z.int(),
+    state: Regrade.shape.state,
+    failure: z.string().nullable(),
+    dry_run: z.boolean(),
+    policy: Policy,
+    questions: z.record(z.string(), Policy).describe('By file, those with a policy of their own.'),
+    only_if_higher: z.boolean(),
+    total: z.int(),
+    done: z.int(),
+    changed: z.int(),
+    raised: z.int(),
+    lowered: z.int(),
+    skipped: z.int(),
+    mean_before: z.number().nullable(),
+    mean_after: z.number().nullable(),
+    author_id: z.int(),
+    created_at: moment,
+    finished_at: moment.nullable(),
+  })
+  .meta({ id: 'Regrade' });
+type RegradeJson = z.infer<typeof RegradeJson>;
+
+async function regradeJson({ core }: Api, regrade: Regrade): Promise<RegradeJson> {
   const { meanBefore, meanAfter, ...counts } = await countRegrade(core.db, regrade);
   const files = await listQuestionFiles(core.db, { id: regrade.examId });
   const ownPolicies = files.flatMap(({ id, file }) =>
@@ -81,6 +102,13 @@ async function regradeJson({ core }: Api, regrade: Regrade): Promise<object> {
   };
 }
 
+const WithDistribution = RegradeJson.extend({
+  distribution: z
+    .object({ from: z.array(z.int()), before: z.array(z.int()), after: z.array(z.int()) })
+    .nullable()
+    .describe('Null until it has finished.'),
+});
+
 export const regradeRoutes = [
   route(
     {
@@ -89,16 +117,23 @@ export const regradeRoutes = [
       rule: managesExam,
       body: RegradeRequest,
       bodyLimit: MB,
+      replies: { 202: RegradeJson },
     },
     async (call, { grant, body }) =>
-      json(
+      jsonReply(
         202,
         await regradeJson(call, await requestRegrade(call.core, grant.actor, grant.exam, body)),
       ),
   ),
 
   route(
-    { method: 'get', path: '/exams/:exam/regrades', rule: managesExam, query: ListQuery },
+    {
+      method: 'get',
+      path: '/exams/:exam/regrades',
+      rule: managesExam,
+      query: ListQuery,
+      replies: { 200: listOf(RegradeJson) },
+    },
     async (call, { grant, query }) => {
       const page = await listRegrades(call.core.db, grant.exam, pageOf(query));
       return listReply(call, page, (regrade) => regradeJson(call, regrade));
@@ -106,12 +141,17 @@ export const regradeRoutes = [
   ),
 
   route(
-    { method: 'get', path: '/regrades/:regrade', rule: managesRegrade },
+    {
+      method: 'get',
+      path: '/regrades/:regrade',
+      rule: managesRegrade,
+      replies: { 200: WithDistribution },
+    },
     async (call, { grant: { regrade } }) => {
       // It reads every attempt's scores again, which is wasted on those who only poll for progress.
       const bands = regrade.finishedAt && (await distributionOf(call.core.db, regrade));
       const from = Array.from({ length: BANDS }, (_, band) => band * 10);
-      return json(200, {
+      return jsonReply(200, {
         ...(await regradeJson(call, regrade)),
         distribution: bands && { from, ...bands },
       });
@@ -120,10 +160,18 @@ export const regradeRoutes = [
 
   ...Object.entries({ cancel: cancelRegrade, undo: undoRegrade }).map(([action, act]) =>
     route(
-      { method: 'post', path: `/regrades/:regrade/${action}`, rule: managesRegrade },
+      {
+        method: 'post',
+        path: `/regrades/:regrade/${action}`,
+        rule: managesRegrade,
+        replies: { 202: RegradeJson },
+      },
       async (call, { grant }) => {
         await act(call.core, grant.actor, grant.regrade);
-        return json(202, await regradeJson(call, await getRegrade(call.core.db, grant.regrade.id)));
+        return jsonReply(
+          202,
+          await regradeJson(call, await getRegrade(call.core.db, grant.regrade.id)),
+        );
       },
     ),
   ),

@@ -5,6 +5,7 @@ import { type ExportedAttempt, exportResults } from '#records/results/export.ts'
 import { theExam } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
 import { type Cell, CsvQuery, csvReply, pointsCell } from '../http/csv.ts';
+import { CSV } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { AttemptQuery, filterOf } from './attempt-query.ts';
 
@@ -40,6 +41,7 @@ export const resultsCsvRoute = route(
     path: '/exams/:exam/results.csv',
     rule: holding('view_all_grades', theExam),
     query: AttemptQuery.extend(CsvQuery.shape),
+    replies: { 200: CSV },
   },
   async ({ core }, { grant: { exam }, query }) => {
     const questions = await listQuestionFiles(core.db, exam);

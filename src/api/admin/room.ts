@@ -1,20 +1,20 @@
 import { z } from 'zod';
-import { secondsLeft } from '#records/attempts/attempt.ts';
-import { type AttemptEvent, listEvents } from '#records/attempts/events.ts';
+import { AttemptState, secondsLeft } from '#records/attempts/attempt.ts';
+import { type AttemptEvent, EventType, listEvents } from '#records/attempts/events.ts';
 import {
   announce,
   listAnnouncements,
   LONGEST_ANNOUNCEMENT,
 } from '#operations/room/announcements.ts';
 import { reopenFinished } from '#operations/room/reopen.ts';
-import { readRoom, type Seat } from '#operations/room/room.ts';
+import { readRoom, type Seat, Trouble } from '#operations/room/room.ts';
 import {
   extendAttempts,
   isPaused,
   listTimeGrants,
   pauseExam,
   resumeExam,
-  type TimeGrant,
+  TimeGrant,
 } from '#operations/room/time-grants.ts';
 import { theAttempt, theExam } from '../access/locators.ts';
 import { holding } from '../access/rules.ts';
@@ -28,11 +28,12 @@ import {
   paragraphsField,
   unlessEmpty,
 } from '../http/input.ts';
-import { json, type Reply } from '../http/reply.ts';
+import { type JsonReply, jsonReply, moment } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { announcementJson } from '../student/clock-json.ts';
-import { configReply } from '../student/lockdown.ts';
-import { ListQuery, listReply, pageFrom, pageOf } from './lists.ts';
+import { announcementJson, AnnouncementJson, AttemptStateJson } from '../student/clock-json.ts';
+import { configReply, SEB_CONFIG } from '../student/lockdown.ts';
+import { AnswerJson } from '../student/question-json.ts';
+import { listOf, ListQuery, listReply, pageFrom, pageOf } from './lists.ts';
 
 export const RoomQuery = ListQuery.extend({ search: unlessEmpty(lineField(255)) });
 
@@ -46,7 +47,25 @@ const Extension = z.strictObject({
     .optional(),
 });
 
-function seatJson(seat: Seat): object {
+const SeatJson = z
+  .object({
+    attempt_id: z.int().nullable(),
+    user_id: z.int(),
+    name: z.string(),
+    email: z.string().nullable(),
+    state: z.enum([...AttemptState.options, 'absent']),
+    trouble: Trouble.nullable(),
+    answered: z.int(),
+    questions: z.int().nullable(),
+    end_at: moment.nullable(),
+    time_left: z.int().nullable(),
+    seconds_added: z.number(),
+    last_heard_at: moment.nullable(),
+  })
+  .meta({ id: 'Seat' });
+type SeatJson = z.infer<typeof SeatJson>;
+
+function seatJson(seat: Seat): SeatJson {
   return {
     attempt_id: seat.id,
     user_id: seat.userId,
@@ -63,24 +82,76 @@ function seatJson(seat: Seat): object {
   };
 }
 
-function grantJson({ cause, fromAt, seconds, givenTo }: TimeGrant): object {
+const TimeGrantJson = z
+  .object({
+    cause: TimeGrant.shape.cause,
+    from: moment,
+    seconds: z.number().nullable(),
+    attempts: z.int().nullable(),
+  })
+  .meta({ id: 'TimeGrant' });
+type TimeGrantJson = z.infer<typeof TimeGrantJson>;
+
+function grantJson({ cause, fromAt, seconds, givenTo }: TimeGrant): TimeGrantJson {
   return { cause, from: fromAt, seconds, attempts: givenTo };
 }
 
-function eventJson({ type, createdAt, details }: AttemptEvent): object {
-  return { type, created_at: createdAt, ...details };
+const AttemptEventJson = z
+  .object({
+    type: EventType,
+    created_at: moment,
+    question_id: z.int().optional(),
+    question_ids: z.array(z.int()).optional(),
+    flagged: z.boolean().optional(),
+    answer: AnswerJson.nullable().optional(),
+    length: z.int().optional(),
+    seconds: z.number().optional(),
+    by: z.string().optional(),
+    user_id: z.int().optional(),
+    address: z.string().optional(),
+    user_agent: z.string().optional(),
+  })
+  .meta({ id: 'AttemptEvent' });
+type AttemptEventJson = z.infer<typeof AttemptEventJson>;
+
+function eventJson({ type, createdAt, details }: AttemptEvent): AttemptEventJson {
+  // The answer was checked when it was saved.
+  return { type, created_at: createdAt, ...details } as AttemptEventJson;
 }
 
-async function pauseReply({ core }: Call, examId: number): Promise<Reply> {
-  return json(202, { paused: isPaused(await listTimeGrants(core.db, examId)) });
+async function pauseReply(
+  { core }: Call,
+  examId: number,
+): Promise<JsonReply<202, { paused: boolean }>> {
+  return jsonReply(202, { paused: isPaused(await listTimeGrants(core.db, examId)) });
 }
+
+const Room = listOf(SeatJson)
+  .extend({
+    counts: z.object({
+      students: z.int(),
+      running: z.int(),
+      finished: z.int(),
+      not_begun: z.int(),
+      in_trouble: z.int(),
+    }),
+    paused: z.boolean(),
+    time_given: z.array(TimeGrantJson),
+  })
+  .meta({ id: 'Room' });
 
 const watches = holding('view_all_grades', theExam);
 const invigilates = holding('manage_grades', theExam);
 
 export const roomRoutes = [
   route(
-    { method: 'get', path: '/exams/:exam/room', rule: watches, query: RoomQuery },
+    {
+      method: 'get',
+      path: '/exams/:exam/room',
+      rule: watches,
+      query: RoomQuery,
+      replies: { 200: Room },
+    },
     async (call, { grant: { exam }, query }) => {
       const room = await readRoom(call.core.db, exam.id, query, pageOf(query));
       const grants = await listTimeGrants(call.core.db, exam.id);
@@ -100,10 +171,11 @@ export const roomRoutes = [
       rule: invigilates,
       body: Extension,
       bodyLimit: MB,
+      replies: { 202: TimeGrantJson },
     },
     async ({ core }, { grant: { actor, exam }, body }) => {
       const extension = { minutes: body.minutes, attemptIds: body.attempt_ids };
-      return json(202, grantJson(await extendAttempts(core, actor, exam, extension)));
+      return jsonReply(202, grantJson(await extendAttempts(core, actor, exam, extension)));
     },
   ),
 
@@ -114,6 +186,7 @@ export const roomRoutes = [
         path: `/exams/:exam/${action}`,
         rule: invigilates,
         body: z.strictObject({}),
+        replies: { 202: z.object({ paused: z.boolean() }) },
       },
       async (call, { grant: { actor, exam } }) => {
         await change(call.core, actor, exam);
@@ -128,13 +201,20 @@ export const roomRoutes = [
       path: '/exams/:exam/announcements',
       rule: invigilates,
       body: z.strictObject({ text: paragraphsField(LONGEST_ANNOUNCEMENT) }),
+      replies: { 201: AnnouncementJson },
     },
     async ({ core }, { grant: { actor, exam }, body }) =>
-      json(201, announcementJson(await announce(core, actor, exam, body.text))),
+      jsonReply(201, announcementJson(await announce(core, actor, exam, body.text))),
   ),
 
   route(
-    { method: 'get', path: '/exams/:exam/announcements', rule: watches, query: ListQuery },
+    {
+      method: 'get',
+      path: '/exams/:exam/announcements',
+      rule: watches,
+      query: ListQuery,
+      replies: { 200: listOf(AnnouncementJson) },
+    },
     async (call, { grant, query }) =>
       listReply(
         call,
@@ -148,6 +228,7 @@ export const roomRoutes = [
       method: 'get',
       path: '/exams/:exam/seb',
       rule: holding(['manage_assignments', 'view_all_grades'], theExam),
+      replies: { 200: SEB_CONFIG },
     },
     (call, { grant }) => configReply(call.links, grant.exam.id),
   ),
@@ -158,10 +239,13 @@ export const roomRoutes = [
       path: '/attempts/:attempt/reopen',
       rule: holding('manage_grades', theAttempt),
       body: z.strictObject({ minutes }),
+      replies: {
+        200: z.object({ id: z.int(), state: AttemptStateJson, end_at: moment.nullable() }),
+      },
     },
     async ({ core }, { grant: { actor, attempt }, body }) => {
       const { state, endAt } = await reopenFinished(core, actor, attempt, body.minutes);
-      return json(200, { id: attempt.id, state, end_at: endAt });
+      return jsonReply(200, { id: attempt.id, state, end_at: endAt });
     },
   ),
 
@@ -171,6 +255,7 @@ export const roomRoutes = [
       path: '/attempts/:attempt/events',
       rule: holding('view_all_grades', theAttempt),
       query: ListQuery,
+      replies: { 200: listOf(AttemptEventJson) },
     },
     async (call, { grant, query }) =>
       listReply(call, await listEvents(call.core.db, grant.attempt.id, pageOf(query)), eventJson),

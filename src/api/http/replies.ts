@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { json, type Reply } from './reply.ts';
 
-/** A reply that is not JSON. One without a media type is a redirect. */
+/** A reply that is not JSON. One without a media type has no body. */
 export interface OtherReply {
   description: string;
   mediaTypes: readonly string[];
