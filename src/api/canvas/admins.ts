@@ -13,16 +13,27 @@ import { idsOf, referenceInPath, userIdField, userOfRoot } from '../access/refer
 import { type Granted, holding } from '../access/rules.ts';
 import { sightOfStaff } from '../access/sight.ts';
 import { idField, lineField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { userJsonIn } from './json.ts';
+import { UserJson, userJsonIn } from './json.ts';
 import { listReply, manyOf, Paged, pageOf } from './lists.ts';
 
 const RoleChoice = z.object({ role_id: idField.optional(), role: lineField(255).optional() });
 const NewAdmin = RoleChoice.extend({ user_id: userIdField });
 const Filters = Paged.extend({ user_id: manyOf(userIdField).optional() });
 
-function adminJson(grant: Granted<object>, admin: Admin): object {
+const AdminJson = z
+  .object({
+    id: z.int(),
+    role: z.string(),
+    role_id: z.int(),
+    user: UserJson,
+    workflow_state: z.enum(['active', 'deleted']),
+  })
+  .meta({ id: 'CanvasAdmin' });
+type AdminJson = z.infer<typeof AdminJson>;
+
+function adminJson(grant: Granted<object>, admin: Admin): AdminJson {
   const user = userJsonIn(sightOfStaff(grant), admin.user);
   return {
     id: admin.id,
@@ -46,29 +57,41 @@ const rule = holding('manage_account_memberships', theAccount);
 const PATH = '/accounts/:account/admins';
 
 export const adminRoutes = [
-  route({ method: 'get', path: PATH, rule, query: Filters }, async (call, { grant, query }) => {
-    const scope = { kind: 'user', rootId: grant.account.rootId } as const;
-    const filter = {
-      userIds: query.user_id && (await idsOf(call, grant.actor, scope, query.user_id)),
-    };
-    const page = await listAdmins(call.core.db, grant.account, filter, pageOf(query));
-    return listReply(call, query, page, (admin) => adminJson(grant, admin));
-  }),
-
-  route({ method: 'post', path: PATH, rule, body: NewAdmin }, async (call, { grant, body }) => {
-    const { actor, account } = grant;
-    const user = await userOfRoot(call, actor, { id: body.user_id, rootId: account.rootId });
-    const appointment = {
-      account,
-      user,
-      role: await getAssignableRole(call.core.db, account, chosen(body)),
-    };
-    requireRank(actor, appointment);
-    return json(200, adminJson(grant, await appointAdmin(call.core, actor, appointment)));
-  }),
+  route(
+    { method: 'get', path: PATH, rule, query: Filters, replies: { 200: z.array(AdminJson) } },
+    async (call, { grant, query }) => {
+      const scope = { kind: 'user', rootId: grant.account.rootId } as const;
+      const filter = {
+        userIds: query.user_id && (await idsOf(call, grant.actor, scope, query.user_id)),
+      };
+      const page = await listAdmins(call.core.db, grant.account, filter, pageOf(query));
+      return listReply(call, query, page, (admin) => adminJson(grant, admin));
+    },
+  ),
 
   route(
-    { method: 'delete', path: `${PATH}/:user`, rule, body: RoleChoice },
+    { method: 'post', path: PATH, rule, body: NewAdmin, replies: { 200: AdminJson } },
+    async (call, { grant, body }) => {
+      const { actor, account } = grant;
+      const user = await userOfRoot(call, actor, { id: body.user_id, rootId: account.rootId });
+      const appointment = {
+        account,
+        user,
+        role: await getAssignableRole(call.core.db, account, chosen(body)),
+      };
+      requireRank(actor, appointment);
+      return jsonReply(200, adminJson(grant, await appointAdmin(call.core, actor, appointment)));
+    },
+  ),
+
+  route(
+    {
+      method: 'delete',
+      path: `${PATH}/:user`,
+      rule,
+      body: RoleChoice,
+      replies: { 200: AdminJson },
+    },
     async (call, { grant, body }) => {
       const { actor, account } = grant;
       const id = referenceInPath(call, 'user');
@@ -79,7 +102,7 @@ export const adminRoutes = [
         role: await getRole(call.core.db, account, chosen(body)),
       };
       requireRank(actor, appointment);
-      return json(200, {
+      return jsonReply(200, {
         ...adminJson(grant, await removeAdmin(call.core, actor, appointment)),
         workflow_state: 'deleted',
       });

@@ -13,10 +13,10 @@ import { holding, signedIn } from '../access/rules.ts';
 import { seesSisIds } from '../access/sight.ts';
 import type { Call } from '../http/call.ts';
 import { booleanField, choiceField, idField, lineField, unlessEmpty } from '../http/input.ts';
-import type { Reply } from '../http/reply.ts';
+import type { JsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { enrollmentStatesField, enrollmentTypesField, Sorted } from './filters.ts';
-import { courseJson } from './json.ts';
+import { courseJson, CourseJson } from './json.ts';
 import { listReply, manyOf, Paged, pageOf } from './lists.ts';
 import { leftOut, noTerm } from './unsupported.ts';
 import { seesAllOfTheUser } from './users.ts';
@@ -62,7 +62,24 @@ function passesAny(query: Partial<z.infer<typeof AccountCourses>>): boolean {
   return isOpen && published && ![completed, blueprint, blueprint_associated].includes(true);
 }
 
-function briefEnrollmentJson({ baseType, roleName, roleId, user, state }: Enrollment): object {
+const BriefEnrollmentJson = z
+  .object({
+    type: z.string().describe('Such as student or ta.'),
+    role: z.string(),
+    role_id: z.int(),
+    user_id: z.int(),
+    enrollment_state: z.enum(['active', 'inactive', 'completed']),
+  })
+  .meta({ id: 'CanvasBriefEnrollment' });
+type BriefEnrollmentJson = z.infer<typeof BriefEnrollmentJson>;
+
+function briefEnrollmentJson({
+  baseType,
+  roleName,
+  roleId,
+  user,
+  state,
+}: Enrollment): BriefEnrollmentJson {
   return {
     type: baseType.replace('Enrollment', '').toLowerCase(),
     role: roleName,
@@ -72,11 +89,14 @@ function briefEnrollmentJson({ baseType, roleName, roleId, user, state }: Enroll
   };
 }
 
+const CoursesOfUser = z.array(CourseJson.extend({ enrollments: z.array(BriefEnrollmentJson) }));
+type CoursesOfUser = z.infer<typeof CoursesOfUser>;
+
 async function coursesOfUser(
   call: Call,
   { actor, user }: { actor: Authority; user: User },
   query: z.infer<typeof OwnCourses>,
-): Promise<Reply> {
+): Promise<JsonReply<200, CoursesOfUser>> {
   const { db } = call.core;
   const { enrollment_role: role, enrollment_role_id: roleId } = query;
   const filter = {
@@ -101,12 +121,24 @@ async function coursesOfUser(
 
 export const courseListRoutes = [
   route(
-    { method: 'get', path: '/courses', rule: signedIn, query: OwnCourses },
+    {
+      method: 'get',
+      path: '/courses',
+      rule: signedIn,
+      query: OwnCourses,
+      replies: { 200: CoursesOfUser },
+    },
     (call, { grant: { actor }, query }) => coursesOfUser(call, { actor, user: actor.user }, query),
   ),
 
   route(
-    { method: 'get', path: '/users/:user/courses', rule: seesAllOfTheUser, query: OwnCourses },
+    {
+      method: 'get',
+      path: '/users/:user/courses',
+      rule: seesAllOfTheUser,
+      query: OwnCourses,
+      replies: { 200: CoursesOfUser },
+    },
     (call, { grant, query }) => coursesOfUser(call, grant, query),
   ),
 
@@ -116,6 +148,7 @@ export const courseListRoutes = [
       path: '/accounts/:account/courses',
       rule: holding('read_course_list', theAccount),
       query: AccountCourses,
+      replies: { 200: z.array(CourseJson) },
     },
     async (call, { grant, query }) => {
       const { actor, account } = grant;

@@ -7,11 +7,11 @@ import { type Granted, holding, onlyIf } from '../access/rules.ts';
 import { allowedSisId } from '../access/sight.ts';
 import type { Api } from '../http/call.ts';
 import { lineField, unlessEmpty } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { courseListRoutes } from './course-lists.ts';
-import { courseJson, sisIdField } from './json.ts';
-import { heldPermissions, PermissionNames } from './role-json.ts';
+import { courseJson, CourseJson, sisIdField } from './json.ts';
+import { heldPermissions, HeldPermissionsJson, PermissionNames } from './role-json.ts';
 import { leftOut, noDateLimit, only } from './unsupported.ts';
 
 const ALWAYS_OPEN = 'a course is always open, and each exam is published by itself';
@@ -69,8 +69,9 @@ const inCourse = onlyIf(IN_COURSE, theCourse, isInCourse);
 export const courseRoutes = [
   ...courseListRoutes,
 
-  route({ method: 'get', path: '/courses/:course', rule: inCourse }, (_, { grant }) =>
-    json(200, courseJson(grant.course, grant.actor)),
+  route(
+    { method: 'get', path: '/courses/:course', rule: inCourse, replies: { 200: CourseJson } },
+    (_, { grant }) => jsonReply(200, courseJson(grant.course, grant.actor)),
   ),
 
   route(
@@ -79,6 +80,7 @@ export const courseRoutes = [
       path: '/courses/:course',
       rule: holding('manage_courses', theCourse),
       body: Fields,
+      replies: { 200: CourseJson },
     },
     async (call, { grant, body: { course } }) => {
       await refuseOtherAccount(call, grant, course.account_id);
@@ -87,13 +89,19 @@ export const courseRoutes = [
         courseCode: course.course_code,
         sisCourseId: allowedSisId(grant, course.sis_course_id, grant.course.sisCourseId),
       });
-      return json(200, courseJson(changed, grant.actor));
+      return jsonReply(200, courseJson(changed, grant.actor));
     },
   ),
 
   route(
-    { method: 'get', path: '/courses/:course/permissions', rule: inCourse, query: PermissionNames },
-    (_, { grant, query }) => json(200, heldPermissions(grant, query)),
+    {
+      method: 'get',
+      path: '/courses/:course/permissions',
+      rule: inCourse,
+      query: PermissionNames,
+      replies: { 200: HeldPermissionsJson },
+    },
+    (_, { grant, query }) => jsonReply(200, heldPermissions(grant, query)),
   ),
 
   route(
@@ -102,6 +110,7 @@ export const courseRoutes = [
       path: '/accounts/:account/courses',
       rule: holding('manage_courses', theAccount),
       body: Fields,
+      replies: { 200: CourseJson },
     },
     async (call, { grant, body: { course } }) => {
       await refuseOtherAccount(call, grant, course.account_id);
@@ -113,7 +122,7 @@ export const courseRoutes = [
       const created = await call.core.db.transaction((tx) =>
         createCourse(tx, grant.account, settings),
       );
-      return json(200, courseJson(created, grant.actor));
+      return jsonReply(200, courseJson(created, grant.actor));
     },
   ),
 ];

@@ -8,9 +8,9 @@ import { holding } from '../access/rules.ts';
 import { requireSightOf, type Sight, sightInCourse, sightOfStaff } from '../access/sight.ts';
 import type { Call } from '../http/call.ts';
 import { idField, lineField } from '../http/input.ts';
-import type { Reply } from '../http/reply.ts';
+import type { JsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { enrollmentJson } from './enrollment-json.ts';
+import { enrollmentJson, EnrollmentJson } from './enrollment-json.ts';
 import { enrollmentStatesField } from './filters.ts';
 import { listReply, manyOf, Paged, pageOf } from './lists.ts';
 import { theSection } from './sections.ts';
@@ -52,7 +52,7 @@ async function enrollmentsReply(
   call: Call,
   { actor, sight, rootId, of }: Listing,
   query: z.infer<typeof Filters>,
-): Promise<Reply> {
+): Promise<JsonReply<200, EnrollmentJson[]>> {
   requireSightOf(sight, [...(query.user_id ?? []), ...(query.sis_user_id ?? [])]);
   const ids = async (kind: SisKind, named: typeof query.user_id): Promise<number[] | undefined> =>
     named && idsOf(call, actor, { kind, rootId }, named);
@@ -75,6 +75,8 @@ async function enrollmentsReply(
   return listReply(call, query, page, (enrollment) => enrollmentJson(call, sight, enrollment));
 }
 
+const replies = { 200: z.array(EnrollmentJson) };
+
 export const enrollmentListRoutes = [
   route(
     {
@@ -82,6 +84,7 @@ export const enrollmentListRoutes = [
       path: '/courses/:course/enrollments',
       rule: holding('read_roster', theCourse),
       query: Filters,
+      replies,
     },
     (call, { grant, query }) => {
       const { id: courseId, instituteId: rootId } = grant.course;
@@ -96,6 +99,7 @@ export const enrollmentListRoutes = [
       path: '/sections/:section/enrollments',
       rule: holding('read_roster', theSection),
       query: Filters,
+      replies,
     },
     (call, { grant, query }) => {
       const { id: sectionId, courseId, instituteId: rootId } = grant.section;
@@ -110,7 +114,13 @@ export const enrollmentListRoutes = [
   ),
 
   route(
-    { method: 'get', path: '/users/:user/enrollments', rule: seesAllOfTheUser, query: Filters },
+    {
+      method: 'get',
+      path: '/users/:user/enrollments',
+      rule: seesAllOfTheUser,
+      query: Filters,
+      replies,
+    },
     (call, { grant, query }) => {
       const { id: userId, rootAccountId: rootId } = grant.user;
       const listing = { ...grant, sight: sightOfStaff(grant), rootId, of: { userId } };

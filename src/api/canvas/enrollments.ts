@@ -18,9 +18,9 @@ import { type Granted, holding } from '../access/rules.ts';
 import { sightOfStaff } from '../access/sight.ts';
 import type { Call } from '../http/call.ts';
 import { choiceField, idField, lineField, unlessEmpty } from '../http/input.ts';
-import { json, type Reply } from '../http/reply.ts';
+import { type JsonReply, jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { enrollmentJson } from './enrollment-json.ts';
+import { enrollmentJson, EnrollmentJson } from './enrollment-json.ts';
 import { enrollmentListRoutes } from './enrollment-lists.ts';
 import { rosterRoutes } from './roster.ts';
 import { sectionOfCourse, sectionRoutes, theSection } from './sections.ts';
@@ -62,7 +62,7 @@ async function enrollReply(
   call: Call,
   grant: Granted<{ course: Course; section?: Section }>,
   { enrollment }: z.infer<typeof NewEnrollment>,
-): Promise<Reply> {
+): Promise<JsonReply<200, EnrollmentJson>> {
   const { actor, course } = grant;
   const { user_id, type, role_id, role: name, course_section_id: named } = enrollment;
   const account = await getAccount(call.core.db, course.accountId);
@@ -80,7 +80,7 @@ async function enrollReply(
   const user = await userOfRoot(call, actor, { id: user_id, rootId: course.instituteId });
   const state = enrollment.enrollment_state === 'inactive' ? 'inactive' : 'active';
   const enrolled = await enroll(call.core, actor, { course, section, user, role, state });
-  return json(200, enrollmentJson(call, sightOfStaff(grant), enrolled));
+  return jsonReply(200, enrollmentJson(call, sightOfStaff(grant), enrolled));
 }
 
 async function managedEnrollment(
@@ -105,7 +105,13 @@ export const enrollmentRoutes = [
   ...enrollmentListRoutes,
 
   route(
-    { method: 'post', path: PATH, rule: manages, body: NewEnrollment },
+    {
+      method: 'post',
+      path: PATH,
+      rule: manages,
+      body: NewEnrollment,
+      replies: { 200: EnrollmentJson },
+    },
     (call, { grant, body }) => enrollReply(call, grant, body),
   ),
 
@@ -115,16 +121,23 @@ export const enrollmentRoutes = [
       path: '/sections/:section/enrollments',
       rule: holding(TO_ENROL, theSection),
       body: NewEnrollment,
+      replies: { 200: EnrollmentJson },
     },
     (call, { grant, body }) => enrollReply(call, grant, body),
   ),
 
   route(
-    { method: 'delete', path: `${PATH}/:enrollment`, rule: manages, body: Ending },
+    {
+      method: 'delete',
+      path: `${PATH}/:enrollment`,
+      rule: manages,
+      body: Ending,
+      replies: { 200: EnrollmentJson },
+    },
     async (call, { grant, body }) => {
       const enrollment = await managedEnrollment(call, grant);
       await endEnrollment(call.core, grant.actor, enrollment, ENDINGS[body.task]);
-      return json(200, {
+      return jsonReply(200, {
         ...enrollmentJson(call, sightOfStaff(grant), enrollment),
         enrollment_state: ENDINGS[body.task],
       });
@@ -132,11 +145,16 @@ export const enrollmentRoutes = [
   ),
 
   route(
-    { method: 'put', path: `${PATH}/:enrollment/reactivate`, rule: manages },
+    {
+      method: 'put',
+      path: `${PATH}/:enrollment/reactivate`,
+      rule: manages,
+      replies: { 200: EnrollmentJson },
+    },
     async (call, { grant }) => {
       const enrollment = await managedEnrollment(call, grant);
       const active = await reactivateEnrollment(call.core, grant.actor, enrollment);
-      return json(200, enrollmentJson(call, sightOfStaff(grant), active));
+      return jsonReply(200, enrollmentJson(call, sightOfStaff(grant), active));
     },
   ),
 ];

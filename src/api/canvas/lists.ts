@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Page, PageRequest } from '#platform/db/pages.ts';
 import type { Call } from '../http/call.ts';
 import { integerField } from '../http/input.ts';
-import { json, type Reply, withHeaders } from '../http/reply.ts';
+import { type JsonReply, jsonReply } from '../http/replies.ts';
 
 const USUAL_PER_PAGE = 10;
 const MOST_PER_PAGE = 100;
@@ -24,7 +24,12 @@ export function pageOf({ page, per_page }: Paged): PageRequest {
 }
 
 /** One page of `count` things, with a Link header whose URLs keep the request's filters. */
-export function pagedReply(call: Call, paged: Paged, count: number, body: unknown): Reply {
+export function pagedReply<Json>(
+  call: Call,
+  paged: Paged,
+  count: number,
+  body: Json,
+): JsonReply<200, Json> {
   const { page, perPage } = pageOf(paged);
   const last = Math.max(1, Math.ceil(count / perPage));
   const pages = {
@@ -47,16 +52,16 @@ export function pagedReply(call: Call, paged: Paged, count: number, body: unknow
     ]);
     return `<${call.links.base}${call.request.path}?${query.toString()}>; rel="${relation}"`;
   });
-  return withHeaders(json(200, body), { Link: links.join(',') });
+  return jsonReply(200, body, { Link: links.join(',') });
 }
 
 /** One page, as a bare array. */
-export function listReply<Item>(
+export function listReply<Item, Json>(
   call: Call,
   paged: Paged,
   { count, items }: Page<Item>,
-  toJson: (item: Item) => object,
-): Reply {
+  toJson: (item: Item) => Json,
+): JsonReply<200, Json[]> {
   return pagedReply(call, paged, count, items.map(toJson));
 }
 

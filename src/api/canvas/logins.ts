@@ -7,9 +7,9 @@ import { referenceInPath, userOfRoot } from '../access/references.ts';
 import { type Granted, onlyIf } from '../access/rules.ts';
 import { allowedSisId, seesSisIds } from '../access/sight.ts';
 import { lineField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { sisIdField, time } from './json.ts';
+import { sisIdField, time, Time } from './json.ts';
 import { listReply, Paged } from './lists.ts';
 import { leftOut, only } from './unsupported.ts';
 
@@ -34,8 +34,21 @@ export const managesLogins = onlyIf(
   ({ actor, account }) => actor.can('manage_user_logins', rootOf(account.rootId)),
 );
 
+const LoginJson = z
+  .object({
+    id: z.int(),
+    user_id: z.int(),
+    account_id: z.int(),
+    unique_id: z.string().nullable(),
+    workflow_state: z.literal('active'),
+    created_at: Time,
+    sis_user_id: z.string().nullable().optional(),
+  })
+  .meta({ id: 'CanvasLogin' });
+type LoginJson = z.infer<typeof LoginJson>;
+
 /** A user has one login, which has the user's id. */
-function loginJson(grant: Granted<object>, user: User): object {
+function loginJson(grant: Granted<object>, user: User): LoginJson {
   return {
     id: user.id,
     user_id: user.id,
@@ -49,7 +62,13 @@ function loginJson(grant: Granted<object>, user: User): object {
 
 export const loginRoutes = [
   route(
-    { method: 'get', path: '/users/:user/logins', rule: seesTheUser, query: Paged },
+    {
+      method: 'get',
+      path: '/users/:user/logins',
+      rule: seesTheUser,
+      query: Paged,
+      replies: { 200: z.array(LoginJson) },
+    },
     (call, { grant, query }) => {
       const page = { count: 1, items: query.page === 1 ? [grant.user] : [] };
       return listReply(call, query, page, (user) => loginJson(grant, user));
@@ -57,7 +76,13 @@ export const loginRoutes = [
   ),
 
   route(
-    { method: 'put', path: '/accounts/:account/logins/:user', rule: managesLogins, body: Changes },
+    {
+      method: 'put',
+      path: '/accounts/:account/logins/:user',
+      rule: managesLogins,
+      body: Changes,
+      replies: { 200: LoginJson },
+    },
     async (call, { grant, body: { login } }) => {
       const { actor, account } = grant;
       const id = referenceInPath(call, 'user');
@@ -66,7 +91,7 @@ export const loginRoutes = [
       if (login.unique_id !== undefined && folded(login.unique_id) !== current)
         throw invalid('bad_field', '"login.unique_id" cannot be changed, though "user.email" can.');
       const sisId = allowedSisId(grant, login.sis_user_id, user.sisUserId);
-      return json(200, loginJson(grant, await changeSisUserId(call.core, actor, user, sisId)));
+      return jsonReply(200, loginJson(grant, await changeSisUserId(call.core, actor, user, sisId)));
     },
   ),
 ];

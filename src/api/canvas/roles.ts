@@ -8,10 +8,10 @@ import { theAccount } from '../access/locators.ts';
 import { type Granted, holding } from '../access/rules.ts';
 import type { Call } from '../http/call.ts';
 import { choiceField, lineField } from '../http/input.ts';
-import { json, type Reply } from '../http/reply.ts';
+import { type JsonReply, jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { listReply, manyOf, Paged, pageOf } from './lists.ts';
-import { roleJson } from './role-json.ts';
+import { roleJson, RoleJson } from './role-json.ts';
 import { overridesOf, Settings, Yes } from './role-permissions.ts';
 
 const Label = lineField(120).trim();
@@ -48,9 +48,9 @@ async function roleReply(
   grant: Granted<{ account: Account }>,
   role: Role,
   written: Settings = {},
-): Promise<Reply> {
+): Promise<JsonReply<200, RoleJson>> {
   const accounts = await accountsOfRoot(core.db, grant.account.rootId);
-  return json(200, roleJson(role, { ...grant, accounts }, Object.keys(written)));
+  return jsonReply(200, roleJson(role, { ...grant, accounts }, Object.keys(written)));
 }
 
 const PATH = '/accounts/:account/roles';
@@ -67,7 +67,13 @@ const onRole = {
 
 export const roleRoutes = [
   route(
-    { method: 'get', path: PATH, rule: inAccount, query: Filters },
+    {
+      method: 'get',
+      path: PATH,
+      rule: inAccount,
+      query: Filters,
+      replies: { 200: z.array(RoleJson) },
+    },
     async (call, { grant, query }) => {
       const { account } = grant;
       const states = query.state.includes('active')
@@ -81,7 +87,7 @@ export const roleRoutes = [
   ),
 
   route(
-    { method: 'post', path: PATH, rule: inAccount, body: NewRole },
+    { method: 'post', path: PATH, rule: inAccount, body: NewRole, replies: { 200: RoleJson } },
     async (call, { grant, body }) => {
       const label = body.label ?? body.role;
       if (label === undefined) throw invalid('missing_field', '"label" is missing.');
@@ -94,12 +100,19 @@ export const roleRoutes = [
     },
   ),
 
-  route({ method: 'get', path: `${PATH}/:role`, rule: onRole }, (call, { grant }) =>
-    roleReply(call, grant, grant.role),
+  route(
+    { method: 'get', path: `${PATH}/:role`, rule: onRole, replies: { 200: RoleJson } },
+    (call, { grant }) => roleReply(call, grant, grant.role),
   ),
 
   route(
-    { method: 'put', path: `${PATH}/:role`, rule: onRole, body: Changes },
+    {
+      method: 'put',
+      path: `${PATH}/:role`,
+      rule: onRole,
+      body: Changes,
+      replies: { 200: RoleJson },
+    },
     async (call, { grant, body }) => {
       refuseFixed(grant.role, body);
       const changes = { label: body.label, overrides: overridesOf(body.permissions) };
@@ -108,11 +121,15 @@ export const roleRoutes = [
     },
   ),
 
-  route({ method: 'delete', path: `${PATH}/:role`, rule: onRole }, async (call, { grant }) =>
-    roleReply(call, grant, await setRoleState(call.core, grant, grant.role, 'inactive')),
+  route(
+    { method: 'delete', path: `${PATH}/:role`, rule: onRole, replies: { 200: RoleJson } },
+    async (call, { grant }) =>
+      roleReply(call, grant, await setRoleState(call.core, grant, grant.role, 'inactive')),
   ),
 
-  route({ method: 'post', path: `${PATH}/:role/activate`, rule: onRole }, async (call, { grant }) =>
-    roleReply(call, grant, await setRoleState(call.core, grant, grant.role, 'active')),
+  route(
+    { method: 'post', path: `${PATH}/:role/activate`, rule: onRole, replies: { 200: RoleJson } },
+    async (call, { grant }) =>
+      roleReply(call, grant, await setRoleState(call.core, grant, grant.role, 'active')),
   ),
 ];

@@ -13,9 +13,9 @@ import {
 import { holding } from '../access/rules.ts';
 import { requireSightOf, sightInCourse } from '../access/sight.ts';
 import { idField, lineField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { enrolledUserJson } from './enrollment-json.ts';
+import { enrolledUserJson, EnrolledUserJson } from './enrollment-json.ts';
 import {
   enrollmentStatesField,
   enrollmentTypesField,
@@ -41,33 +41,36 @@ const rule = holding('read_roster', theCourse);
 
 export const rosterRoutes = [
   ...['/courses/:course/users', '/courses/:course/search_users'].map((path) =>
-    route({ method: 'get', path, rule, query: Filters }, async (call, { grant, query }) => {
-      const { db } = call.core;
-      const { actor, course } = grant;
-      const rootId = course.instituteId;
-      const { user_ids: users, section_ids: sections, enrollment_state: states } = query;
-      const { enrollment_role: roles, enrollment_role_id: roleIds } = query;
-      const sight = sightInCourse(grant);
-      requireSightOf(sight, users ?? []);
+    route(
+      { method: 'get', path, rule, query: Filters, replies: { 200: z.array(EnrolledUserJson) } },
+      async (call, { grant, query }) => {
+        const { db } = call.core;
+        const { actor, course } = grant;
+        const rootId = course.instituteId;
+        const { user_ids: users, section_ids: sections, enrollment_state: states } = query;
+        const { enrollment_role: roles, enrollment_role_id: roleIds } = query;
+        const sight = sightInCourse(grant);
+        requireSightOf(sight, users ?? []);
 
-      const filter = {
-        ...userSearchOf(query, sight, 'name'),
-        states,
-        roles,
-        roleIds,
-        types: (roles ?? roleIds) ? undefined : query.enrollment_type,
-        userIds: users && (await idsOf(call, actor, { kind: 'user', rootId }, users)),
-        sectionIds: sections && (await idsOf(call, actor, { kind: 'section', rootId }, sections)),
-      };
-      const page = await listRoster(db, course, filter, pageOf(query));
-      const userIds = page.items.map(({ id }) => id);
-      const enrollments = query.include.includes('enrollments')
-        ? await findEnrollments(db, { courseIds: [course.id], userIds, states })
-        : undefined;
-      return listReply(call, query, page, (user) =>
-        enrolledUserJson(call, sight, user, enrollments),
-      );
-    }),
+        const filter = {
+          ...userSearchOf(query, sight, 'name'),
+          states,
+          roles,
+          roleIds,
+          types: (roles ?? roleIds) ? undefined : query.enrollment_type,
+          userIds: users && (await idsOf(call, actor, { kind: 'user', rootId }, users)),
+          sectionIds: sections && (await idsOf(call, actor, { kind: 'section', rootId }, sections)),
+        };
+        const page = await listRoster(db, course, filter, pageOf(query));
+        const userIds = page.items.map(({ id }) => id);
+        const enrollments = query.include.includes('enrollments')
+          ? await findEnrollments(db, { courseIds: [course.id], userIds, states })
+          : undefined;
+        return listReply(call, query, page, (user) =>
+          enrolledUserJson(call, sight, user, enrollments),
+        );
+      },
+    ),
   ),
 
   route(
@@ -76,6 +79,7 @@ export const rosterRoutes = [
       path: '/courses/:course/users/:user',
       rule,
       query: z.object({ include: includeField }),
+      replies: { 200: EnrolledUserJson },
     },
     async (call, { grant, query }) => {
       const { actor, course } = grant;
@@ -90,7 +94,7 @@ export const rosterRoutes = [
       });
       const { user } = found('user', enrollments[0]);
       const included = query.include.includes('enrollments') ? enrollments : undefined;
-      return json(200, enrolledUserJson(call, sight, user, included));
+      return jsonReply(200, enrolledUserJson(call, sight, user, included));
     },
   ),
 ];

@@ -17,12 +17,12 @@ import { type Granted, holding, type Locator, onlyIf } from '../access/rules.ts'
 import { allowedSisId, seesSisIds, sightInCourse } from '../access/sight.ts';
 import type { Api } from '../http/call.ts';
 import { lineField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { IN_COURSE, isInCourse } from './courses.ts';
-import { enrolledUserJson } from './enrollment-json.ts';
+import { enrolledUserJson, EnrolledUserJson } from './enrollment-json.ts';
 import { includeField } from './filters.ts';
-import { sisIdField, time } from './json.ts';
+import { sisIdField, time, Time } from './json.ts';
 import { pagedReply, pageOf, Search } from './lists.ts';
 import { noDateLimit } from './unsupported.ts';
 
@@ -57,7 +57,24 @@ export async function sectionOfCourse(
   return found('section', section?.courseId === course.id ? section : undefined);
 }
 
-function sectionJson(grant: InCourse, section: Section): object {
+const SectionJson = z
+  .object({
+    id: z.int(),
+    name: z.string(),
+    course_id: z.int(),
+    start_at: z.null(),
+    end_at: z.null(),
+    nonxlist_course_id: z.null(),
+    created_at: Time,
+    sis_section_id: z.string().nullable().optional(),
+    sis_course_id: z.string().nullable().optional(),
+    total_students: z.int().optional(),
+    students: z.array(EnrolledUserJson).optional(),
+  })
+  .meta({ id: 'CanvasSection' });
+type SectionJson = z.infer<typeof SectionJson>;
+
+function sectionJson(grant: InCourse, section: Section): SectionJson {
   return {
     id: section.id,
     name: section.name,
@@ -79,7 +96,7 @@ async function sectionsJson(
   grant: InCourse,
   sections: Section[],
   { include }: z.infer<typeof Includes>,
-): Promise<object[]> {
+): Promise<SectionJson[]> {
   const lists = include.includes('students');
   const counts = include.includes('total_students');
   if (!lists && !counts) return sections.map((section) => sectionJson(grant, section));
@@ -106,6 +123,14 @@ async function sectionsJson(
   });
 }
 
+async function oneSectionJson(
+  api: Api,
+  grant: InCourse & { section: Section },
+  query: z.infer<typeof Includes>,
+): Promise<SectionJson> {
+  return found('section', (await sectionsJson(api, grant, [grant.section], query))[0]);
+}
+
 const inCourse = onlyIf(IN_COURSE, theCourse, isInCourse);
 const manages = holding('manage_sections', theSection);
 const LIST = '/courses/:course/sections';
@@ -113,7 +138,13 @@ const ONE = '/sections/:section';
 
 export const sectionRoutes = [
   route(
-    { method: 'get', path: LIST, rule: inCourse, query: Search.extend(Includes.shape) },
+    {
+      method: 'get',
+      path: LIST,
+      rule: inCourse,
+      query: Search.extend(Includes.shape),
+      replies: { 200: z.array(SectionJson) },
+    },
     async (call, { grant, query }) => {
       const filter = { search: query.search_term };
       const page = await listSections(call.core.db, grant.course, filter, pageOf(query));
@@ -127,11 +158,17 @@ export const sectionRoutes = [
   ),
 
   route(
-    { method: 'post', path: LIST, rule: holding('manage_sections', theCourse), body: Fields },
+    {
+      method: 'post',
+      path: LIST,
+      rule: holding('manage_sections', theCourse),
+      body: Fields,
+      replies: { 200: SectionJson },
+    },
     async ({ core }, { grant, body: { course_section: fields } }) => {
       const name = fields.name ?? grant.course.name;
       const sisId = allowedSisId(grant, fields.sis_section_id);
-      return json(
+      return jsonReply(
         200,
         sectionJson(grant, await createSection(core, grant.course, { name, sisId })),
       );
@@ -139,30 +176,44 @@ export const sectionRoutes = [
   ),
 
   route(
-    { method: 'get', path: `${LIST}/:section`, rule: inCourse, query: Includes },
+    {
+      method: 'get',
+      path: `${LIST}/:section`,
+      rule: inCourse,
+      query: Includes,
+      replies: { 200: SectionJson },
+    },
     async (call, { grant, query }) => {
       const section = await sectionOfCourse(call, grant, referenceInPath(call, 'section'));
-      return json(200, (await sectionsJson(call, grant, [section], query))[0]);
+      return jsonReply(200, await oneSectionJson(call, { ...grant, section }, query));
     },
   ),
 
   route(
-    { method: 'get', path: ONE, rule: onlyIf(IN_COURSE, theSection, isInCourse), query: Includes },
-    async (call, { grant, query }) =>
-      json(200, (await sectionsJson(call, grant, [grant.section], query))[0]),
+    {
+      method: 'get',
+      path: ONE,
+      rule: onlyIf(IN_COURSE, theSection, isInCourse),
+      query: Includes,
+      replies: { 200: SectionJson },
+    },
+    async (call, { grant, query }) => jsonReply(200, await oneSectionJson(call, grant, query)),
   ),
 
   route(
-    { method: 'put', path: ONE, rule: manages, body: Fields },
+    { method: 'put', path: ONE, rule: manages, body: Fields, replies: { 200: SectionJson } },
     async ({ core }, { grant, body: { course_section: fields } }) => {
       const sisId = allowedSisId(grant, fields.sis_section_id, grant.section.sisSectionId);
       const changed = await updateSection(core, grant.section, { name: fields.name, sisId });
-      return json(200, sectionJson(grant, changed));
+      return jsonReply(200, sectionJson(grant, changed));
     },
   ),
 
-  route({ method: 'delete', path: ONE, rule: manages }, async ({ core }, { grant }) => {
-    await deleteSection(core, grant.section);
-    return json(200, sectionJson(grant, grant.section));
-  }),
+  route(
+    { method: 'delete', path: ONE, rule: manages, replies: { 200: SectionJson } },
+    async ({ core }, { grant }) => {
+      await deleteSection(core, grant.section);
+      return jsonReply(200, sectionJson(grant, grant.section));
+    },
+  ),
 ];

@@ -9,9 +9,9 @@ import {
 } from '#tenancy/access/api-tokens.ts';
 import { mayBecomeTheUser } from '../access/locators.ts';
 import { clearable, lineField, momentField } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
-import { time } from './json.ts';
+import { time, Time } from './json.ts';
 import { listReply, Paged, pageOf } from './lists.ts';
 
 const NewToken = z.object({
@@ -27,7 +27,20 @@ const NewToken = z.object({
     .prefault({}),
 });
 
-function tokenJson(token: ApiToken): object {
+const TokenJson = z
+  .object({
+    id: z.int(),
+    user_id: z.int(),
+    purpose: z.string().nullable(),
+    token_hint: z.string().nullable(),
+    created_at: Time,
+    expires_at: Time.nullable(),
+    workflow_state: z.enum(['active', 'deleted']),
+  })
+  .meta({ id: 'CanvasToken' });
+type TokenJson = z.infer<typeof TokenJson>;
+
+function tokenJson(token: ApiToken): TokenJson {
   return {
     id: token.id,
     user_id: token.userId,
@@ -43,33 +56,50 @@ const rule = mayBecomeTheUser;
 const PATH = '/users/:user/tokens';
 
 export const tokenRoutes = [
-  route({ method: 'post', path: PATH, rule, body: NewToken }, async ({ core }, { grant, body }) => {
-    const wanted = {
-      user: grant.user,
-      purpose: body.token.purpose,
-      expiresAt: body.token.expires_at,
-    };
-    const { secret, ...token } = await createToken(core, grant.actor, wanted);
-    return json(200, { ...tokenJson(token), visible_token: secret });
-  }),
-
-  ...[PATH, '/users/:user/user_generated_tokens'].map((path) =>
-    route({ method: 'get', path, rule, query: Paged }, async (call, { grant, query }) => {
-      const page = await listTokens(call.core.db, grant.user, pageOf(query));
-      return listReply(call, query, page, tokenJson);
-    }),
+  route(
+    {
+      method: 'post',
+      path: PATH,
+      rule,
+      body: NewToken,
+      replies: { 200: TokenJson.extend({ visible_token: z.string() }) },
+    },
+    async ({ core }, { grant, body }) => {
+      const wanted = {
+        user: grant.user,
+        purpose: body.token.purpose,
+        expiresAt: body.token.expires_at,
+      };
+      const { secret, ...token } = await createToken(core, grant.actor, wanted);
+      return jsonReply(200, { ...tokenJson(token), visible_token: secret });
+    },
   ),
 
-  route({ method: 'get', path: `${PATH}/:token`, rule }, async (call, { grant }) =>
-    json(
-      200,
-      tokenJson(found('token', await findToken(call.core.db, grant.user, call.param('token')))),
+  ...[PATH, '/users/:user/user_generated_tokens'].map((path) =>
+    route(
+      { method: 'get', path, rule, query: Paged, replies: { 200: z.array(TokenJson) } },
+      async (call, { grant, query }) => {
+        const page = await listTokens(call.core.db, grant.user, pageOf(query));
+        return listReply(call, query, page, tokenJson);
+      },
     ),
   ),
 
-  route({ method: 'delete', path: `${PATH}/:token`, rule }, async (call, { grant }) => {
-    const token = found('token', await findToken(call.core.db, grant.user, call.param('token')));
-    await revokeToken(call.core, grant.actor, grant.user, token);
-    return json(200, { ...tokenJson(token), workflow_state: 'deleted' });
-  }),
+  route(
+    { method: 'get', path: `${PATH}/:token`, rule, replies: { 200: TokenJson } },
+    async (call, { grant }) =>
+      jsonReply(
+        200,
+        tokenJson(found('token', await findToken(call.core.db, grant.user, call.param('token')))),
+      ),
+  ),
+
+  route(
+    { method: 'delete', path: `${PATH}/:token`, rule, replies: { 200: TokenJson } },
+    async (call, { grant }) => {
+      const token = found('token', await findToken(call.core.db, grant.user, call.param('token')));
+      await revokeToken(call.core, grant.actor, grant.user, token);
+      return jsonReply(200, { ...tokenJson(token), workflow_state: 'deleted' });
+    },
+  ),
 ];

@@ -8,10 +8,10 @@ import { holding, onlyIf } from '../access/rules.ts';
 import { allowedSisId, sightOfStaff } from '../access/sight.ts';
 import { changeUser, USER_FIELDS } from '../access/user-changes.ts';
 import { clearable, emailField, lineField, passwordField, unlessEmpty } from '../http/input.ts';
-import { json } from '../http/reply.ts';
+import { jsonReply } from '../http/replies.ts';
 import { route } from '../http/route.ts';
 import { enrollmentTypesField, Sorted, userSearchOf } from './filters.ts';
-import { sisIdField, userJsonIn } from './json.ts';
+import { sisIdField, UserJson, userJsonIn } from './json.ts';
 import { listReply, pageOf } from './lists.ts';
 import { LOGIN_FIELDS, loginRoutes, managesLogins } from './logins.ts';
 import { leftOut, only } from './unsupported.ts';
@@ -54,18 +54,28 @@ export const seesAllOfTheUser = onlyIf(
   ({ actor, user, place }) => user.id === actor.userId || actor.can('read_roster', place),
 );
 
+const Profile = UserJson.extend({
+  primary_email: z.string().nullable(),
+  time_zone: z.string(),
+  avatar_url: z.null(),
+  title: z.null(),
+  bio: z.null(),
+  locale: z.null(),
+}).meta({ id: 'CanvasProfile' });
+
 export const userRoutes = [
   ...loginRoutes,
 
-  route({ method: 'get', path: '/users/:user', rule: seesTheUser }, (_, { grant }) =>
-    json(200, userJsonIn(sightOfStaff(grant), grant.user)),
+  route(
+    { method: 'get', path: '/users/:user', rule: seesTheUser, replies: { 200: UserJson } },
+    (_, { grant }) => jsonReply(200, userJsonIn(sightOfStaff(grant), grant.user)),
   ),
 
   route(
-    { method: 'get', path: '/users/:user/profile', rule: seesTheUser },
+    { method: 'get', path: '/users/:user/profile', rule: seesTheUser, replies: { 200: Profile } },
     async ({ core }, { grant }) => {
       const institute = await findInstitute(core.db, grant.user.rootAccountId);
-      return json(200, {
+      return jsonReply(200, {
         ...userJsonIn(sightOfStaff(grant), grant.user),
         primary_email: grant.user.email,
         time_zone: institute?.timeZone ?? 'UTC',
@@ -83,6 +93,7 @@ export const userRoutes = [
       path: '/users/:user',
       rule: holding('manage_user_logins', theUser),
       body: Changes,
+      replies: { 200: UserJson },
     },
     async (call, { grant, body }) => {
       const { name, email, sortable_name: sortableName, short_name: shortName } = body.user;
@@ -93,7 +104,7 @@ export const userRoutes = [
           '"user.sis_user_id" is changed on the login, as "login.sis_user_id".',
         );
       const changed = await changeUser(call, grant, { name, email, sortableName, shortName });
-      return json(200, userJsonIn(sightOfStaff(grant), changed));
+      return jsonReply(200, userJsonIn(sightOfStaff(grant), changed));
     },
   ),
 
@@ -103,6 +114,7 @@ export const userRoutes = [
       path: '/accounts/:account/users',
       rule: holding('read_roster', theAccount),
       query: Filters,
+      replies: { 200: z.array(UserJson) },
     },
     async (call, { grant, query }) => {
       const sight = sightOfStaff(grant);
@@ -116,7 +128,13 @@ export const userRoutes = [
   ),
 
   route(
-    { method: 'post', path: '/accounts/:account/users', rule: managesLogins, body: NewUser },
+    {
+      method: 'post',
+      path: '/accounts/:account/users',
+      rule: managesLogins,
+      body: NewUser,
+      replies: { 200: UserJson },
+    },
     async ({ core }, { grant, body: { user, pseudonym, communication_channel: channel } }) => {
       const login = pseudonym.unique_id;
       const created = await createUser(core, grant.actor, grant.account.rootId, {
@@ -128,7 +146,7 @@ export const userRoutes = [
         email: channel.address ?? user.email ?? emailField.safeParse(login).data,
         passwordHash: pseudonym.password && (await hashPassword(pseudonym.password)),
       });
-      return json(200, userJsonIn(sightOfStaff(grant), created));
+      return jsonReply(200, userJsonIn(sightOfStaff(grant), created));
     },
   ),
 ];

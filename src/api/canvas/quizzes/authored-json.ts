@@ -1,8 +1,9 @@
 // Questions and groups as their author reads them, with their keys.
 
+import { z } from 'zod';
 import { invalid } from '#platform/errors.ts';
 import type { Group } from '#quiz/editing/layout.ts';
-import type { CanvasAnswer, NumberKey } from '#quiz/import/canvas/fields.ts';
+import { CANVAS_TYPES, type CanvasAnswer, type NumberKey } from '#quiz/import/canvas/fields.ts';
 import { readQuestion } from '#quiz/import/canvas/read.ts';
 import { Texts } from '#quiz/import/canvas/texts.ts';
 import { Unsupported } from '#quiz/import/limits.ts';
@@ -11,6 +12,7 @@ import type { Exam } from '#records/exams/exam.ts';
 import type { Manuscript } from '#operations/publishing/manuscript.ts';
 import type { Api } from '../../http/call.ts';
 import { figureLinker } from '../../student/figures.ts';
+import { MatchJson } from './canvas-form.ts';
 import { htmlOf } from './html.ts';
 
 export function textsOf({ links }: Api, manuscript: Manuscript): Texts {
@@ -29,12 +31,78 @@ export async function converting<Value>(field: string, conversion: Promise<Value
   }
 }
 
+const Numeric = z.union([z.number(), z.string()]);
+
+const NumberJson = z.object({
+  numerical_answer_type: z.enum(['exact_answer', 'range_answer', 'precision_answer']),
+  exact: Numeric.optional(),
+  margin: Numeric.optional(),
+  start: Numeric.optional(),
+  end: Numeric.optional(),
+  approximate: Numeric.optional(),
+  precision: Numeric.optional(),
+});
+type NumberJson = z.infer<typeof NumberJson>;
+
+const AnswerJson = z
+  .union([
+    z.object({
+      id: z.int(),
+      weight: z.number(),
+      variables: z.array(z.object({ name: z.string(), value: z.string() })),
+      answer: Numeric,
+    }),
+    z.object({
+      id: z.int(),
+      text: z.string(),
+      html: z.string(),
+      weight: z.number(),
+      comments: z.string(),
+      comments_html: z.string(),
+      blank_id: z.string().optional(),
+      left: z.string().optional(),
+      right: z.string().optional(),
+      match_id: z.int().optional(),
+      ...NumberJson.partial().shape,
+    }),
+  ])
+  .meta({ id: 'CanvasAuthoredAnswer' });
+type AnswerJson = z.infer<typeof AnswerJson>;
+
+export const AuthoredQuestionJson = z
+  .object({
+    id: z.int(),
+    quiz_id: z.int(),
+    quiz_group_id: z.int().nullable(),
+    assessment_question_id: z.int(),
+    position: z.int(),
+    question_name: z.string(),
+    question_type: z.enum(CANVAS_TYPES),
+    question_text: z.string(),
+    points_possible: z.number(),
+    neutral_comments: z.string(),
+    neutral_comments_html: z.string(),
+    correct_comments: z.string(),
+    correct_comments_html: z.string(),
+    incorrect_comments: z.string(),
+    incorrect_comments_html: z.string(),
+    answers: z.array(AnswerJson),
+    matches: z.array(MatchJson).nullable(),
+    matching_answer_incorrect_matches: z.string().nullable(),
+    answer_tolerance: z.string().nullable(),
+    variables: z.array(z.object({ name: z.string() })).nullable(),
+    formulas: z.null(),
+    formula_decimal_places: z.null(),
+  })
+  .meta({ id: 'CanvasAuthoredQuestion' });
+export type AuthoredQuestionJson = z.infer<typeof AuthoredQuestionJson>;
+
 export function authoredJson(
   api: Api,
   exam: Exam,
   manuscript: Manuscript,
   question: Question,
-): object {
+): AuthoredQuestionJson {
   const { slots } = manuscript;
   const place = slots.findIndex(({ files }) => files.includes(question.file));
   const slot = slots[place];
@@ -58,7 +126,7 @@ export function authoredJson(
     correct_comments_html: right.html,
     incorrect_comments: wrong.text,
     incorrect_comments_html: wrong.html,
-    answers: answers.map((answer, index) => ({ id: index + 1, ...answerJson(answer, matches) })),
+    answers: answers.map((answer, index) => answerJson(index + 1, answer, matches)),
     matches: isMatching ? matches.map((text, index) => ({ match_id: index + 1, text })) : null,
     matching_answer_incorrect_matches: isMatching ? distractors.join('\n') : null,
     answer_tolerance: fields.tolerance || null,
@@ -68,14 +136,15 @@ export function authoredJson(
   };
 }
 
-function answerJson(answer: CanvasAnswer, matches: string[]): object {
+function answerJson(id: number, answer: CanvasAnswer, matches: string[]): AnswerJson {
   const { text, html, isRight, comment, blank, match, number, set } = answer;
   const weight = isRight ? 100 : 0;
   if (set) {
     const variables = [...set.values].map(([name, value]) => ({ name, value }));
-    return { weight, variables, answer: numeric(set.answer ?? '') };
+    return { id, weight, variables, answer: numeric(set.answer ?? '') };
   }
   return {
+    id,
     text,
     html,
     weight,
@@ -87,7 +156,7 @@ function answerJson(answer: CanvasAnswer, matches: string[]): object {
   };
 }
 
-function numberJson({ kind, ...values }: NumberKey): object {
+function numberJson({ kind, ...values }: NumberKey): NumberJson {
   const numbers = Object.entries(values).map(([name, value]) => [name, numeric(value)] as const);
   return { numerical_answer_type: kind, ...Object.fromEntries(numbers) };
 }
@@ -97,7 +166,20 @@ function numeric(written: string): number | string {
   return Number.isFinite(Number(written)) ? Number(written) : written;
 }
 
-export function groupJson(exam: Exam, { slots }: Manuscript, group: Group): object {
+export const GroupJson = z
+  .object({
+    id: z.int(),
+    quiz_id: z.int(),
+    name: z.string(),
+    pick_count: z.int(),
+    question_points: z.number(),
+    assessment_question_bank_id: z.null(),
+    position: z.int(),
+  })
+  .meta({ id: 'CanvasGroup' });
+export type GroupJson = z.infer<typeof GroupJson>;
+
+export function groupJson(exam: Exam, { slots }: Manuscript, group: Group): GroupJson {
   return {
     id: group.id,
     quiz_id: exam.id,

@@ -13,14 +13,13 @@ import { findManuscript } from '#operations/publishing/manuscript.ts';
 import { holding } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import { unlessEmpty } from '../../http/input.ts';
-import { json, type Reply } from '../../http/reply.ts';
+import { jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
 import { Paged, pagedReply, pageOf } from '../lists.ts';
-import { authoredJson, converting, textsOf } from './authored-json.ts';
+import { authoredJson, AuthoredQuestionJson, converting, textsOf } from './authored-json.ts';
 import { QUIZ_PATH, theQuiz } from './locators.ts';
+import { EMPTY, NO_CONTENT } from './no-content.ts';
 import { QuestionInput, wishesOf } from './question-input.ts';
-
-export const NO_CONTENT: Reply = { status: 204, headers: {} };
 
 /** Even reading shows the key. */
 const rule = holding('manage_assignments', theQuiz);
@@ -33,9 +32,17 @@ const notOfAttempts = unlessEmpty(
   }),
 );
 
+const Written = AuthoredQuestionJson.extend({ warnings: z.array(z.string()) });
+
 export const authoredQuestionRoutes = [
   route(
-    { method: 'get', path, rule, query: Paged.extend({ quiz_submission_id: notOfAttempts }) },
+    {
+      method: 'get',
+      path,
+      rule,
+      query: Paged.extend({ quiz_submission_id: notOfAttempts }),
+      replies: { 200: z.array(AuthoredQuestionJson) },
+    },
     async (call, { grant: { exam }, query }) => {
       const manuscript = await findManuscript(call.core.db, exam);
       if (!manuscript) return pagedReply(call, query, 0, []);
@@ -49,31 +56,40 @@ export const authoredQuestionRoutes = [
     },
   ),
 
-  route({ method: 'get', path: `${path}/:question`, rule }, async (call, { grant: { exam } }) => {
-    const manuscript = found('question', await findManuscript(call.core.db, exam));
-    const question = found('question', findQuestion(manuscript.quiz, call.id('question')));
-    return json(200, authoredJson(call, exam, manuscript, question));
-  }),
-
-  route({ method: 'post', path, ...writing }, async (call, { grant: { actor, exam }, body }) => {
-    let made: { file?: string; warnings?: string[] } = {};
-    const saved = await authorQuiz(call.core, actor, exam, async (manuscript) => {
-      const texts = textsOf(call, manuscript);
-      const former = await listAllQuestionFiles(call.core.db, exam);
-      const plan = planNew(manuscript, wishesOf(body.question), texts, former);
-      const { file, ...change } = await converting('question', plan);
-      made = { file, warnings: [...texts.notes] };
-      return change;
-    });
-    const question = found(
-      'question',
-      saved.quiz.questions.find(({ file }) => file === made.file),
-    );
-    return json(200, { ...authoredJson(call, exam, saved, question), warnings: made.warnings });
-  }),
+  route(
+    { method: 'get', path: `${path}/:question`, rule, replies: { 200: AuthoredQuestionJson } },
+    async (call, { grant: { exam } }) => {
+      const manuscript = found('question', await findManuscript(call.core.db, exam));
+      const question = found('question', findQuestion(manuscript.quiz, call.id('question')));
+      return jsonReply(200, authoredJson(call, exam, manuscript, question));
+    },
+  ),
 
   route(
-    { method: 'put', path: `${path}/:question`, ...writing },
+    { method: 'post', path, ...writing, replies: { 200: Written } },
+    async (call, { grant: { actor, exam }, body }) => {
+      let made: { file?: string; warnings: string[] } = { warnings: [] };
+      const saved = await authorQuiz(call.core, actor, exam, async (manuscript) => {
+        const texts = textsOf(call, manuscript);
+        const former = await listAllQuestionFiles(call.core.db, exam);
+        const plan = planNew(manuscript, wishesOf(body.question), texts, former);
+        const { file, ...change } = await converting('question', plan);
+        made = { file, warnings: [...texts.notes] };
+        return change;
+      });
+      const question = found(
+        'question',
+        saved.quiz.questions.find(({ file }) => file === made.file),
+      );
+      return jsonReply(200, {
+        ...authoredJson(call, exam, saved, question),
+        warnings: made.warnings,
+      });
+    },
+  ),
+
+  route(
+    { method: 'put', path: `${path}/:question`, ...writing, replies: { 200: Written } },
     async (call, { grant: { actor, exam }, body }) => {
       const id = call.id('question');
       let warnings: string[] = [];
@@ -85,15 +101,18 @@ export const authoredQuestionRoutes = [
         return change;
       });
       const question = found('question', findQuestion(saved.quiz, id));
-      return json(200, { ...authoredJson(call, exam, saved, question), warnings });
+      return jsonReply(200, { ...authoredJson(call, exam, saved, question), warnings });
     },
   ),
 
-  route({ method: 'delete', path: `${path}/:question`, rule }, async (call, { grant }) => {
-    await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
-      const { file } = found('question', findQuestion(manuscript.quiz, call.id('question')));
-      return planRemoval(manuscript, [file]);
-    });
-    return NO_CONTENT;
-  }),
+  route(
+    { method: 'delete', path: `${path}/:question`, rule, replies: { 204: EMPTY } },
+    async (call, { grant }) => {
+      await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
+        const { file } = found('question', findQuestion(manuscript.quiz, call.id('question')));
+        return planRemoval(manuscript, [file]);
+      });
+      return NO_CONTENT;
+    },
+  ),
 ];

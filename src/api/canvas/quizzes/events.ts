@@ -9,12 +9,14 @@ import type { Candidate } from '#records/candidates/candidate.ts';
 import { checkAddress } from '#records/exams/gates.ts';
 import { holding, onlyIf } from '../../access/rules.ts';
 import { listField } from '../../http/input.ts';
-import { json } from '../../http/reply.ts';
+import { jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
 import { checkBrowser } from '../../student/lockdown.ts';
-import { time } from '../json.ts';
+import { time, Time } from '../json.ts';
+import { EchoJson } from './canvas-form.ts';
 import { PostedEvent } from './event-input.ts';
 import { isOwner, OWNER, QUIZ_PATH, theSubmissionOfQuiz } from './locators.ts';
+import { EMPTY, NO_CONTENT } from './no-content.ts';
 import { formOf } from './question-forms.ts';
 import { loadSubmission } from './submission.ts';
 import { attemptNumberField } from './taking.ts';
@@ -26,17 +28,50 @@ const EVENTS_AT_ONCE = 2000;
 const Which = z.object({ attempt: attemptNumberField.optional() });
 const Posted = Which.extend({ quiz_submission_events: listField(PostedEvent, 'events', 500) });
 
+const EventDataJson = z.union([
+  z.null(),
+  z.object({ user_agent: z.string().nullable() }),
+  z.array(z.string()),
+  z.object({ questionId: z.string(), flagged: z.boolean().optional() }),
+  z.array(z.object({ quiz_question_id: z.string(), answer: EchoJson, length: z.int().optional() })),
+]);
+type EventDataJson = z.infer<typeof EventDataJson>;
+
+const Events = z
+  .object({
+    quiz_submission_events: z.array(
+      z.object({
+        id: z.string(),
+        event_type: z.enum([
+          'session_started',
+          'page_blurred',
+          'page_focused',
+          'question_viewed',
+          'question_flagged',
+          'question_answered',
+        ]),
+        event_data: EventDataJson,
+        created_at: Time,
+      }),
+    ),
+  })
+  .meta({ id: 'CanvasEvents' });
+
 async function attemptOf(db: Queryable, candidate: Candidate, number?: number): Promise<Attempt> {
   const { attempt } = await loadSubmission(db, candidate, number);
   return getAttempt(db, found('attempt', attempt).id);
 }
 
 /** Translates one attempt's events, in their order. Those for which Canvas has no type give nothing. */
-function translator(paper: Paper): (event: AttemptEvent) => [string, unknown] | undefined {
+function translator(paper: Paper): (event: AttemptEvent) => [string, EventDataJson] | undefined {
   const forms = new Map(paper.map(({ question, view }) => [question.id, formOf(view)]));
   const lastAnswers = new Map<number, string | undefined>();
 
-  function answered({ question_id = 0, answer, length }: AttemptEvent['details']): object | false {
+  function answered({
+    question_id = 0,
+    answer,
+    length,
+  }: AttemptEvent['details']): EventDataJson | false {
     const [before, now] = [lastAnswers.get(question_id), JSON.stringify(answer)];
     lastAnswers.set(question_id, now);
     // Of a long answer the log has only the length, which does not show whether it has changed.
@@ -88,16 +123,23 @@ export const eventRoutes = [
       path: PATH,
       rule: holding('view_all_grades', theSubmissionOfQuiz),
       query: Which,
+      replies: { 200: Events },
     },
     async ({ core }, { grant, query }) => {
       const attempt = await attemptOf(core.db, grant.candidate, query.attempt);
       const body = eventsJson(core.db, attempt, await loadPaper(core, attempt));
-      return { ...json(200, null), body };
+      return { ...jsonReply(200, { quiz_submission_events: [] }), body };
     },
   ),
 
   route(
-    { method: 'post', path: PATH, rule: onlyIf(OWNER, theSubmissionOfQuiz, isOwner), body: Posted },
+    {
+      method: 'post',
+      path: PATH,
+      rule: onlyIf(OWNER, theSubmissionOfQuiz, isOwner),
+      body: Posted,
+      replies: { 204: EMPTY },
+    },
     async (call, { grant, body }) => {
       const attempt = await attemptOf(call.core.db, grant.candidate, body.attempt);
       if (attempt.state !== 'running') throw wrongState(attempt);
@@ -109,7 +151,7 @@ export const eventRoutes = [
         at,
       }));
       await logPageEvents(call.core.db, attempt.id, events);
-      return { status: 204, headers: {} };
+      return NO_CONTENT;
     },
   ),
 ];

@@ -14,9 +14,9 @@ import { holding, managesCourse } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Api } from '../../http/call.ts';
 import { booleanField, numberField, unlessEmpty } from '../../http/input.ts';
-import { json, type Reply } from '../../http/reply.ts';
+import { type JsonReply, jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
-import { time } from '../json.ts';
+import { time, Time } from '../json.ts';
 import { QUIZ_PATH, theQuiz } from './locators.ts';
 import { loadSubmissions } from './submission.ts';
 
@@ -51,6 +51,22 @@ const Extensions = z.object({
     .max(1000, { error: 'must have at most 1000 entries' }),
 });
 
+const ExtensionsJson = z
+  .object({
+    quiz_extensions: z.array(
+      z.object({
+        quiz_id: z.int(),
+        user_id: z.int(),
+        extra_attempts: z.number().nullable(),
+        extra_time: z.number().nullable(),
+        manually_unlocked: z.boolean().nullable(),
+        end_at: Time.nullable(),
+      }),
+    ),
+  })
+  .meta({ id: 'CanvasExtensions' });
+type ExtensionsJson = z.infer<typeof ExtensionsJson>;
+
 async function withUserIds(
   api: Api,
   { actor, course }: { actor: Authority; course: { instituteId: number } },
@@ -72,6 +88,7 @@ export const extensionRoute = route(
     rule: holding('manage_grades', theQuiz),
     body: Extensions,
     bodyLimit: MB,
+    replies: { 200: ExtensionsJson },
   },
   async (call, { grant, body }) => {
     const { core } = call;
@@ -94,6 +111,7 @@ export const courseExtensionRoute = route(
     rule: holding('manage_grades', theCourse),
     body: Extensions,
     bodyLimit: MB,
+    replies: { 200: ExtensionsJson },
   },
   async (call, { grant, body }) => {
     const extensions = await withUserIds(call, grant, body);
@@ -107,7 +125,10 @@ export const courseExtensionRoute = route(
   },
 );
 
-async function extensionsReply(db: Queryable, candidates: Candidate[]): Promise<Reply> {
+async function extensionsReply(
+  db: Queryable,
+  candidates: Candidate[],
+): Promise<JsonReply<200, ExtensionsJson>> {
   const extensions = (await loadSubmissions(db, candidates)).map(({ candidate, attempt }) => ({
     quiz_id: candidate.examId,
     user_id: candidate.userId,
@@ -116,5 +137,5 @@ async function extensionsReply(db: Queryable, candidates: Candidate[]): Promise<
     manually_unlocked: candidate.manuallyUnlocked,
     end_at: time(attempt?.endAt ?? null),
   }));
-  return json(200, { quiz_extensions: extensions });
+  return jsonReply(200, { quiz_extensions: extensions });
 }

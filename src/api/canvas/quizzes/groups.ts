@@ -16,12 +16,12 @@ import {
   listField,
   unlessEmpty,
 } from '../../http/input.ts';
-import { json } from '../../http/reply.ts';
+import { jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
 import { manyOf } from '../lists.ts';
-import { groupJson } from './authored-json.ts';
-import { NO_CONTENT } from './authored-questions.ts';
+import { groupJson, GroupJson } from './authored-json.ts';
 import { type AtQuiz, QUIZ_PATH, theQuiz } from './locators.ts';
+import { EMPTY, NO_CONTENT } from './no-content.ts';
 import { scoreField } from './question-input.ts';
 
 /** canvasapi's group objects send the quiz's id in the place of the course's. */
@@ -92,51 +92,71 @@ function reordered<Item>(
   return [...new Set([...named, ...items])];
 }
 
+const GroupsJson = z.object({ quiz_groups: z.array(GroupJson) });
+
 export const groupRoutes = [
-  route({ method: 'get', path, rule }, async (call, { grant: { exam } }) => {
-    const manuscript = await findManuscript(call.core.db, exam);
-    const groups = manuscript?.slots.flatMap(({ group }) =>
-      group ? groupJson(exam, manuscript, group) : [],
-    );
-    return json(200, { quiz_groups: groups ?? [] });
-  }),
-
-  route({ method: 'get', path: groupPath, rule }, async (call, { grant: { exam } }) => {
-    const manuscript = found('group', await findManuscript(call.core.db, exam));
-    return json(200, groupJson(exam, manuscript, slotOf(manuscript, call.id('question'))[1]));
-  }),
-
-  route({ method: 'post', path, rule, body: Groups }, async (call, { grant, body }) => {
-    const usual = { id: await newGroupId(call.core.db), name: 'Group', pick: 1, score: 1 };
-    const group = changed(usual, body.quiz_groups);
-    const saved = await authorQuiz(call.core, grant.actor, grant.exam, ({ slots }) => {
-      insertSlot(slots, { files: [], group });
-      return { slots };
-    });
-    return json(201, { quiz_groups: [groupJson(grant.exam, saved, group)] });
-  }),
-
-  route({ method: 'put', path: groupPath, rule, body: Groups }, async (call, { grant, body }) => {
-    const id = call.id('question');
-    const saved = await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
-      const [slot, group] = slotOf(manuscript, id);
-      slot.group = changed(group, body.quiz_groups);
-      return { slots: manuscript.slots };
-    });
-    return json(200, { quiz_groups: [groupJson(grant.exam, saved, slotOf(saved, id)[1])] });
-  }),
-
-  route({ method: 'delete', path: groupPath, rule }, async (call, { grant }) => {
-    await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
-      const [slot] = slotOf(manuscript, call.id('question'));
-      const slots = manuscript.slots.filter((other) => other !== slot);
-      return planRemoval({ ...manuscript, slots }, slot.files);
-    });
-    return NO_CONTENT;
-  }),
+  route(
+    { method: 'get', path, rule, replies: { 200: GroupsJson } },
+    async (call, { grant: { exam } }) => {
+      const manuscript = await findManuscript(call.core.db, exam);
+      const groups = manuscript?.slots.flatMap(({ group }) =>
+        group ? groupJson(exam, manuscript, group) : [],
+      );
+      return jsonReply(200, { quiz_groups: groups ?? [] });
+    },
+  ),
 
   route(
-    { method: 'post', path: `${groupPath}/reorder`, rule, body: Order },
+    { method: 'get', path: groupPath, rule, replies: { 200: GroupJson } },
+    async (call, { grant: { exam } }) => {
+      const manuscript = found('group', await findManuscript(call.core.db, exam));
+      return jsonReply(
+        200,
+        groupJson(exam, manuscript, slotOf(manuscript, call.id('question'))[1]),
+      );
+    },
+  ),
+
+  route(
+    { method: 'post', path, rule, body: Groups, replies: { 201: GroupsJson } },
+    async (call, { grant, body }) => {
+      const usual = { id: await newGroupId(call.core.db), name: 'Group', pick: 1, score: 1 };
+      const group = changed(usual, body.quiz_groups);
+      const saved = await authorQuiz(call.core, grant.actor, grant.exam, ({ slots }) => {
+        insertSlot(slots, { files: [], group });
+        return { slots };
+      });
+      return jsonReply(201, { quiz_groups: [groupJson(grant.exam, saved, group)] });
+    },
+  ),
+
+  route(
+    { method: 'put', path: groupPath, rule, body: Groups, replies: { 200: GroupsJson } },
+    async (call, { grant, body }) => {
+      const id = call.id('question');
+      const saved = await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
+        const [slot, group] = slotOf(manuscript, id);
+        slot.group = changed(group, body.quiz_groups);
+        return { slots: manuscript.slots };
+      });
+      return jsonReply(200, { quiz_groups: [groupJson(grant.exam, saved, slotOf(saved, id)[1])] });
+    },
+  ),
+
+  route(
+    { method: 'delete', path: groupPath, rule, replies: { 204: EMPTY } },
+    async (call, { grant }) => {
+      await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
+        const [slot] = slotOf(manuscript, call.id('question'));
+        const slots = manuscript.slots.filter((other) => other !== slot);
+        return planRemoval({ ...manuscript, slots }, slot.files);
+      });
+      return NO_CONTENT;
+    },
+  ),
+
+  route(
+    { method: 'post', path: `${groupPath}/reorder`, rule, body: Order, replies: { 204: EMPTY } },
     async (call, { grant, body }) => {
       await authorQuiz(call.core, grant.actor, grant.exam, (manuscript) => {
         const [slot] = slotOf(manuscript, call.id('question'));
@@ -149,7 +169,7 @@ export const groupRoutes = [
   ),
 
   route(
-    { method: 'post', path: `${QUIZ_PATH}/reorder`, rule, body: Order },
+    { method: 'post', path: `${QUIZ_PATH}/reorder`, rule, body: Order, replies: { 204: EMPTY } },
     async (call, { grant, body }) => {
       await authorQuiz(call.core, grant.actor, grant.exam, ({ slots, quiz }) => {
         const slotWith = (id: number): Slot | undefined =>

@@ -6,6 +6,7 @@ import { MB } from '../../http/body.ts';
 import { commentField, entriesField, pointsField, unlessEmpty } from '../../http/input.ts';
 import { route } from '../../http/route.ts';
 import { theSubmissionOfQuiz } from './locators.ts';
+import { SubmissionsJson } from './submission-json.ts';
 import { loadSubmission } from './submission.ts';
 import { attemptReply, SUBMISSION_PATH } from './submissions.ts';
 import { attemptNumberField, awaitWorker } from './taking.ts';
@@ -30,6 +31,7 @@ export const markingRoute = route(
     rule: holding('manage_grades', theSubmissionOfQuiz),
     body: Update,
     bodyLimit: MB,
+    replies: { 200: SubmissionsJson },
   },
   async (call, { grant, body }) => {
     const [{ attempt: number, fudge_points: fudge, questions }] = body.quiz_submissions;

@@ -4,7 +4,13 @@ import { type Answer, InvalidAnswer, partsOf, readShape } from '#quiz/questions/
 import { numbered, type Option, OptionId } from '#quiz/questions/options.ts';
 import type { Definition, View } from '#quiz/types/index.ts';
 import { blanksForm } from './blanks-form.ts';
-import { answerJson, type CanvasForm, Scalar } from './canvas-form.ts';
+import {
+  answerJson,
+  type CanvasForm,
+  type EchoJson,
+  type MatchJson,
+  Scalar,
+} from './canvas-form.ts';
 import { escapeHtml, htmlOf } from './html.ts';
 
 export type { CanvasForm };
@@ -106,11 +112,11 @@ export function formOf(view: View): CanvasForm {
   }
 }
 
-function matchJson({ id, text }: Option): object {
+function matchJson({ id, text }: Option): MatchJson {
   return { match_id: Number(id), text };
 }
 
-function echoPairs(left: Option[], pairs: Map<string, string>): object[] {
+function echoPairs(left: Option[], pairs: Map<string, string>): EchoJson {
   return left.map(({ id }) => ({ answer_id: id, match_id: pairs.get(id) || null }));
 }
 

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { mapInTurns } from '#platform/timing/turns.ts';
 import type { QuestionGrade } from '#quiz/scoring/grade.ts';
 import { typeOf } from '#quiz/types/index.ts';
@@ -6,15 +7,46 @@ import { readNotes } from '#records/attempts/notes.ts';
 import { getResult } from '#records/results/result.ts';
 import type { Api } from '../../http/call.ts';
 import { loadQuestions, loadReviewed } from '../../student/questions.ts';
+import { ChoiceJson, EchoJson, MatchJson } from './canvas-form.ts';
 import { htmlOf } from './html.ts';
 import { formOf } from './question-forms.ts';
 import { decimal } from './submission-json.ts';
 
+export const QuestionJson = z
+  .object({
+    id: z.int(),
+    quiz_id: z.int(),
+    quiz_group_id: z.null(),
+    assessment_question_id: z.int(),
+    position: z.int(),
+    question_name: z.string(),
+    question_type: z.string(),
+    question_text: z.string(),
+    answers: z.array(ChoiceJson).optional(),
+    matches: z.array(MatchJson).nullable(),
+    variables: z.null(),
+    formulas: z.null(),
+    answer_tolerance: z.null(),
+    formula_decimal_places: z.null(),
+  })
+  .meta({ id: 'CanvasQuestion' });
+export type QuestionJson = z.infer<typeof QuestionJson>;
+
+export const AnsweredJson = QuestionJson.extend({
+  neutral_comments_html: z.string().optional(),
+  flagged: z.boolean(),
+  answer: EchoJson.optional(),
+  correct: z.union([z.boolean(), z.enum(['partial', 'defined', 'undefined'])]).optional(),
+  score: z.number().nullable().optional(),
+  comment: z.string().nullable().optional(),
+}).meta({ id: 'CanvasAnsweredQuestion' });
+export type AnsweredJson = z.infer<typeof AnsweredJson>;
+
 export interface CanvasQuestion {
   id: number;
   /** The question alone, for `include[]=quiz_question`. */
-  plain: object;
-  answered: object;
+  plain: QuestionJson;
+  answered: AnsweredJson;
 }
 
 /** An attempt's questions. Once it is graded, `correct` replaces `answer`; a grader gets both. */
@@ -66,7 +98,7 @@ export async function canvasQuestions(
 function correctnessOf(
   { outcome, points, possible, isMarked }: QuestionGrade,
   isEssay: boolean,
-): boolean | string {
+): AnsweredJson['correct'] {
   if (outcome === 'pending') return 'undefined';
   if (isEssay && isMarked) return 'defined';
   if (outcome !== 'correct') return false;

@@ -22,12 +22,12 @@ import { type Granted, onlyIf } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Call } from '../../http/call.ts';
 import { idField } from '../../http/input.ts';
-import { json, type Reply } from '../../http/reply.ts';
+import { type JsonReply, jsonReply } from '../../http/replies.ts';
 import { route, type Rule } from '../../http/route.ts';
 import { checkBrowser } from '../../student/lockdown.ts';
 import { type AtSubmission, isGrader, isOwner, mayRead, OWNER, theSubmission } from './locators.ts';
 import { type CanvasForm, formOf } from './question-forms.ts';
-import { canvasQuestions } from './question-json.ts';
+import { AnsweredJson, canvasQuestions, QuestionJson } from './question-json.ts';
 import { Includes } from './submission-json.ts';
 import { loadSubmission, type Submission } from './submission.ts';
 import {
@@ -46,6 +46,9 @@ const Given = z.object({ id: idField, answer: z.unknown().optional() });
 const Answers = Credentials.extend({
   quiz_questions: z.array(Given, { error: 'must be a list of {id, answer}' }).max(1000),
 });
+
+const Answered = z.object({ quiz_submission_questions: z.array(AnsweredJson) });
+type Answered = z.infer<typeof Answered>;
 
 type Writing = Granted<AtSubmission> & { submission: Submission };
 
@@ -80,11 +83,15 @@ function checkReading(call: Call, attempt: Attempt): void {
   if (attempt.isPaused) throw examPaused();
 }
 
-async function someQuestions(call: Call, attempt: Attempt, ids: number[]): Promise<Reply> {
+async function someQuestions(
+  call: Call,
+  attempt: Attempt,
+  ids: number[],
+): Promise<JsonReply<200, Answered>> {
   const questions = (await canvasQuestions(call, attempt, { forGrader: false })).filter(({ id }) =>
     ids.includes(id),
   );
-  return json(200, { quiz_submission_questions: questions.map(({ answered }) => answered) });
+  return jsonReply(200, { quiz_submission_questions: questions.map(({ answered }) => answered) });
 }
 
 /** As in Canvas, an unknown question is passed over, and so is one that comes without an answer. */
@@ -112,7 +119,13 @@ function amended(
 
 export const questionRoutes = [
   route(
-    { method: 'get', path: PATH, rule: onlyIf(OWNER, theSubmission, mayRead), query: Listing },
+    {
+      method: 'get',
+      path: PATH,
+      rule: onlyIf(OWNER, theSubmission, mayRead),
+      query: Listing,
+      replies: { 200: Answered.extend({ quiz_questions: z.array(QuestionJson).optional() }) },
+    },
     async (call, { grant, query }) => {
       const { db } = call.core;
       const submission = await loadSubmission(db, grant.candidate, query.quiz_submission_attempt);
@@ -125,7 +138,7 @@ export const questionRoutes = [
       }
 
       const questions = await canvasQuestions(call, attempt, { forGrader });
-      return json(200, {
+      return jsonReply(200, {
         quiz_submission_questions: questions.map(({ answered }) => answered),
         ...(query.include.includes('quiz_question') && {
           quiz_questions: questions.map(({ plain }) => plain),
@@ -135,7 +148,14 @@ export const questionRoutes = [
   ),
 
   route(
-    { method: 'post', path: PATH, rule: mayWrite, body: Answers, bodyLimit: MB },
+    {
+      method: 'post',
+      path: PATH,
+      rule: mayWrite,
+      body: Answers,
+      bodyLimit: MB,
+      replies: { 200: Answered },
+    },
     async (call, { grant, body }) => {
       const attempt = await attemptToWrite(call, grant, body);
       const ids = body.quiz_questions.map(({ id }) => id);
@@ -150,7 +170,13 @@ export const questionRoutes = [
 
   ...['flag', 'unflag'].map((action) =>
     route(
-      { method: 'put', path: `${PATH}/:question/${action}`, rule: mayWrite, body: Credentials },
+      {
+        method: 'put',
+        path: `${PATH}/:question/${action}`,
+        rule: mayWrite,
+        body: Credentials,
+        replies: { 200: Answered },
+      },
       async (call, { grant, body }) => {
         const attempt = await attemptToWrite(call, grant, body);
         const id = call.id('question');

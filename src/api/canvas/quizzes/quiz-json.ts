@@ -1,19 +1,57 @@
+import { z } from 'zod';
 import { countQuestions } from '#quiz/quizzes/quiz.ts';
 import { accommodate, findCandidateOf } from '#records/candidates/candidate.ts';
+import { ScoringPolicy } from '#records/exams/exam.ts';
 import { findHead, isShuffling } from '#operations/publishing/manuscript.ts';
 import { hasBegun } from '#operations/publishing/settings.ts';
 import { areScoresOut } from '#operations/reviews/release.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
 import { figureLinker } from '../../student/figures.ts';
-import { time } from '../json.ts';
+import { time, Time } from '../json.ts';
 import { htmlOf } from './html.ts';
 import type { AtQuiz } from './locators.ts';
+
+export const QuizJson = z
+  .object({
+    id: z.int(),
+    course_id: z.int(),
+    title: z.string(),
+    description: z.string().nullable(),
+    html_url: z.url(),
+    quiz_type: z.literal('assignment'),
+    published: z.boolean(),
+    version_number: z.int().nullable(),
+    question_count: z.int(),
+    points_possible: z.number(),
+    time_limit: z.number().nullable(),
+    allowed_attempts: z.int(),
+    scoring_policy: ScoringPolicy,
+    unlock_at: Time.nullable(),
+    lock_at: Time.nullable(),
+    due_at: Time.nullable(),
+    locked_for_user: z.boolean(),
+    hide_results: z.literal('always').nullable(),
+    show_correct_answers: z.boolean(),
+    show_correct_answers_at: Time.nullable(),
+    hide_correct_answers_at: Time.nullable(),
+    show_correct_answers_last_attempt: z.literal(false),
+    one_time_results: z.literal(false),
+    shuffle_answers: z.boolean(),
+    one_question_at_a_time: z.literal(false),
+    cant_go_back: z.literal(false),
+    has_access_code: z.boolean(),
+    access_code: z.string().nullable().optional(),
+    ip_filter: z.string().nullable().optional(),
+    unpublishable: z.boolean().optional(),
+  })
+  .meta({ id: 'CanvasQuiz' });
+export type QuizJson = z.infer<typeof QuizJson>;
 
 export async function quizJson(
   { core, links }: Api,
   { actor, course, exam }: Granted<AtQuiz>,
-): Promise<object> {
+): Promise<QuizJson> {
   const head = await findHead(core.db, exam);
   const { unlockAt, lockAt, now } = accommodate(
     exam,

@@ -11,7 +11,7 @@ import { theCourse } from '../../access/locators.ts';
 import { type Granted, holding, onlyIf } from '../../access/rules.ts';
 import { MB } from '../../http/body.ts';
 import type { Api } from '../../http/call.ts';
-import { json } from '../../http/reply.ts';
+import { jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
 import { IN_COURSE, isInCourse } from '../courses.ts';
 import { pagedReply, pageOf, Search } from '../lists.ts';
@@ -21,12 +21,14 @@ import { groupRoutes } from './groups.ts';
 import { htmlOf } from './html.ts';
 import { type AtQuiz, inQuiz, QUIZ_PATH, theQuiz } from './locators.ts';
 import { QuizInput, settingsOf } from './quiz-input.ts';
-import { quizJson } from './quiz-json.ts';
+import { quizJson, QuizJson } from './quiz-json.ts';
 
 const rule = holding('manage_assignments', theQuiz);
 const writing = { body: z.object({ quiz: QuizInput }), bodyLimit: 10 * MB };
 
 const CANVAS_DEFAULTS = { published: false, allowed_attempts: 1 };
+
+const Written = QuizJson.extend({ warnings: z.array(z.string()) });
 
 export const quizRoutes = [
   route(
@@ -35,6 +37,7 @@ export const quizRoutes = [
       path: '/courses/:course/quizzes',
       rule: onlyIf(IN_COURSE, theCourse, isInCourse),
       query: Search,
+      replies: { 200: z.array(QuizJson) },
     },
     async (call, { grant, query }) => {
       const { actor, course } = grant;
@@ -46,14 +49,15 @@ export const quizRoutes = [
         isPublished: !actor.can('manage_assignments', course),
       };
       const { count, items } = await listExams(call.core.db, filter, pageOf(query));
-      const quizzes: object[] = [];
+      const quizzes: QuizJson[] = [];
       for (const exam of items) quizzes.push(await quizJson(call, { ...grant, exam }));
       return pagedReply(call, query, count, quizzes);
     },
   ),
 
-  route({ method: 'get', path: QUIZ_PATH, rule: inQuiz }, async (call, { grant }) =>
-    json(200, await quizJson(call, grant)),
+  route(
+    { method: 'get', path: QUIZ_PATH, rule: inQuiz, replies: { 200: QuizJson } },
+    async (call, { grant }) => jsonReply(200, await quizJson(call, grant)),
   ),
 
   route(
@@ -62,6 +66,7 @@ export const quizRoutes = [
       path: '/courses/:course/quizzes',
       rule: holding('manage_assignments', theCourse),
       ...writing,
+      replies: { 200: Written },
     },
     async (call, { grant, body: { quiz } }) => {
       const { actor, course } = grant;
@@ -73,7 +78,7 @@ export const quizRoutes = [
         images: new Map(texts.newImages()),
         shuffles: quiz.shuffle_answers ?? false,
       });
-      return json(200, {
+      return jsonReply(200, {
         ...(await quizJson(call, { ...grant, exam })),
         warnings: [...texts.notes],
       });
@@ -81,7 +86,7 @@ export const quizRoutes = [
   ),
 
   route(
-    { method: 'put', path: QUIZ_PATH, rule, ...writing },
+    { method: 'put', path: QUIZ_PATH, rule, ...writing, replies: { 200: Written } },
     async (call, { grant, body: { quiz } }) => {
       const { core } = call;
       const { actor, course, exam } = grant;
@@ -90,14 +95,17 @@ export const quizRoutes = [
       await checkSettings(core.db, exam, settings);
       const warnings = await saveContent(call, grant, quiz);
       const updated = await updateExam(core, actor, exam, settings);
-      return json(200, { ...(await quizJson(call, { ...grant, exam: updated })), warnings });
+      return jsonReply(200, { ...(await quizJson(call, { ...grant, exam: updated })), warnings });
     },
   ),
 
-  route({ method: 'delete', path: QUIZ_PATH, rule }, async (call, { grant }) => {
-    const exam = await updateExam(call.core, grant.actor, grant.exam, { deleted: true });
-    return json(200, await quizJson(call, { ...grant, exam }));
-  }),
+  route(
+    { method: 'delete', path: QUIZ_PATH, rule, replies: { 200: QuizJson } },
+    async (call, { grant }) => {
+      const exam = await updateExam(call.core, grant.actor, grant.exam, { deleted: true });
+      return jsonReply(200, await quizJson(call, { ...grant, exam }));
+    },
+  ),
 
   ...authoredQuestionRoutes,
   ...groupRoutes,

@@ -7,9 +7,9 @@ import { readOverview } from '#operations/statistics/overview.ts';
 import { type PointsGiven, readPointsGiven } from '#operations/statistics/points-given.ts';
 import { holding } from '../../access/rules.ts';
 import { booleanField } from '../../http/input.ts';
-import { json } from '../../http/reply.ts';
+import { jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
-import { time } from '../json.ts';
+import { time, Time } from '../json.ts';
 import { htmlOf } from './html.ts';
 import { QUIZ_PATH, theQuiz } from './locators.ts';
 import { canvasTypeOf } from './question-forms.ts';
@@ -22,7 +22,25 @@ const Scope = z.object({
     .optional(),
 });
 
-function essayJson({ all }: ItemStatistics, given: PointsGiven[]): object {
+const AnswerCountJson = z
+  .object({
+    id: z.union([z.int(), z.enum(['other', 'none'])]),
+    text: z.string(),
+    correct: z.boolean().nullable(),
+    responses: z.int(),
+  })
+  .meta({ id: 'CanvasAnswerCount' });
+type AnswerCountJson = z.infer<typeof AnswerCountJson>;
+
+const EssayJson = z.object({
+  responses: z.int(),
+  graded: z.int(),
+  full_credit: z.int(),
+  point_distribution: z.array(z.object({ score: z.number().nullable(), count: z.int() })),
+});
+type EssayJson = z.infer<typeof EssayJson>;
+
+function essayJson({ all }: ItemStatistics, given: PointsGiven[]): EssayJson {
   const marked = given.filter(({ points }) => points !== null);
   return {
     responses: count(given),
@@ -35,7 +53,22 @@ function essayJson({ all }: ItemStatistics, given: PointsGiven[]): object {
   };
 }
 
-function blanksJson({ all }: ItemStatistics, given: PointsGiven[], blanks?: BlankCounts[]): object {
+const BlanksJson = z.object({
+  answered: z.int(),
+  correct: z.int(),
+  partially_correct: z.int(),
+  incorrect: z.int(),
+  answer_sets: z
+    .array(z.object({ id: z.string(), text: z.string(), answers: z.array(AnswerCountJson) }))
+    .optional(),
+});
+type BlanksJson = z.infer<typeof BlanksJson>;
+
+function blanksJson(
+  { all }: ItemStatistics,
+  given: PointsGiven[],
+  blanks?: BlankCounts[],
+): BlanksJson {
   const partly = Math.max(0, count(given.filter(({ points }) => (points ?? 0) > 0)) - all.right);
   return {
     answered: all.students,
@@ -57,12 +90,56 @@ function blanksJson({ all }: ItemStatistics, given: PointsGiven[], blanks?: Blan
 function answerJson(
   { text, isRight, students }: BlankCounts['answers'][number],
   index: number,
-): object {
+): AnswerCountJson {
   return { id: index + 1, text, correct: isRight, responses: students };
 }
 
+/** Only a question with a key has these. */
+const Analysed = z.object({
+  answers: z.array(AnswerCountJson),
+  answered_student_count: z.int(),
+  top_student_count: z.int(),
+  middle_student_count: z.int(),
+  bottom_student_count: z.int(),
+  correct_student_count: z.int(),
+  incorrect_student_count: z.int(),
+  correct_student_ratio: z.number(),
+  incorrect_student_ratio: z.number(),
+  correct_top_student_count: z.int(),
+  correct_middle_student_count: z.int(),
+  correct_bottom_student_count: z.int(),
+  variance: z.number(),
+  stdev: z.number(),
+  difficulty_index: z.number(),
+  alpha: z.number().nullable(),
+  point_biserials: z.array(
+    z.object({
+      answer_id: z.int().nullable(),
+      point_biserial: z.number().nullable(),
+      correct: z.boolean(),
+      distractor: z.boolean(),
+    }),
+  ),
+  key_looks_wrong: z.boolean(),
+});
+
+const ItemJson = z
+  .object({
+    ...Analysed.partial().shape,
+    ...EssayJson.partial().shape,
+    ...BlanksJson.partial().shape,
+    id: z.int(),
+    position: z.int(),
+    question_name: z.string(),
+    question_type: z.string(),
+    question_text: z.string(),
+    responses: z.int(),
+  })
+  .meta({ id: 'CanvasQuestionStatistics' });
+type ItemJson = z.infer<typeof ItemJson>;
+
 /** A choice's id here is its place in the author's file, since each student's page has its own. */
-function itemJson(item: ItemStatistics, position: number, alpha: number | null): object {
+function itemJson(item: ItemStatistics, position: number, alpha: number | null): ItemJson {
   const { question, all, top, middle, bottom, choices } = item;
   const share = (students: number): number => (all.students === 0 ? 0 : students / all.students);
   const basics = {
@@ -110,12 +187,37 @@ function itemJson(item: ItemStatistics, position: number, alpha: number | null):
   };
 }
 
+const Statistics = z
+  .object({
+    id: z.int(),
+    quiz_id: z.int(),
+    url: z.url(),
+    html_url: z.url(),
+    generated_at: Time,
+    multiple_attempts_exist: z.boolean(),
+    includes_all_versions: z.boolean(),
+    question_statistics: z.array(ItemJson),
+    submission_statistics: z.object({
+      unique_count: z.int(),
+      score_average: z.number().nullable(),
+      score_high: z.number().nullable(),
+      score_low: z.number().nullable(),
+      score_stdev: z.number().nullable(),
+      correct_count_average: z.number().nullable(),
+      incorrect_count_average: z.number().nullable(),
+      duration_average: z.number().nullable(),
+      scores: z.record(z.string(), z.int()),
+    }),
+  })
+  .meta({ id: 'CanvasQuizStatistics' });
+
 export const statisticsRoute = route(
   {
     method: 'get',
     path: `${QUIZ_PATH}/statistics`,
     rule: holding('read_reports', theQuiz),
     query: Scope,
+    replies: { 200: z.object({ quiz_statistics: z.array(Statistics) }) },
   },
   async ({ core, links, request }, { grant: { exam }, query }) => {
     const overview = await readOverview(core.db, exam, { allAttempts: query.all_versions });
@@ -152,6 +254,6 @@ export const statisticsRoute = route(
         scores: overview.histogram,
       },
     };
-    return json(200, { quiz_statistics: [statistics] });
+    return jsonReply(200, { quiz_statistics: [statistics] });
   },
 );

@@ -9,13 +9,73 @@ import { UNLIMITED_ATTEMPTS } from '#records/exams/exam.ts';
 import { areScoresOut } from '#operations/reviews/release.ts';
 import type { Granted } from '../../access/rules.ts';
 import type { Api } from '../../http/call.ts';
-import { time, userJson } from '../json.ts';
+import { time, Time, userJson, UserJson } from '../json.ts';
 import { manyOf } from '../lists.ts';
 import { type AtQuiz, isGrader } from './locators.ts';
-import { quizJson } from './quiz-json.ts';
+import { quizJson, QuizJson } from './quiz-json.ts';
 import { type Submission, withoutScores } from './submission.ts';
 
 export const Includes = z.object({ include: manyOf(z.string()).default([]) });
+
+const SubmissionJson = z
+  .object({
+    id: z.int(),
+    quiz_id: z.int(),
+    course_id: z.int(),
+    user_id: z.int(),
+    submission_id: z.int(),
+    attempt_id: z.int().nullable(),
+    attempt: z.int().nullable(),
+    quiz_version: z.int().nullable(),
+    quiz_points_possible: z.number().nullable(),
+    workflow_state: z.enum(['settings_only', 'preview', 'untaken', 'complete', 'pending_review']),
+    started_at: Time.nullable(),
+    finished_at: Time.nullable(),
+    end_at: Time.nullable(),
+    time_spent: z.int().nullable(),
+    overdue_and_needs_submission: z.boolean(),
+    extra_attempts: z.number().nullable(),
+    extra_time: z.number().nullable(),
+    manually_unlocked: z.boolean().nullable(),
+    attempts_left: z.int(),
+    score: z.number().nullable(),
+    score_before_regrade: z.number().nullable(),
+    fudge_points: z.number().nullable(),
+    kept_score: z.number().nullable(),
+    has_seen_results: z.boolean(),
+    'excused?': z.literal(false),
+    html_url: z.url(),
+    result_url: z.url().optional(),
+    validation_token: z.string().optional(),
+  })
+  .meta({ id: 'CanvasQuizSubmission' });
+type SubmissionJson = z.infer<typeof SubmissionJson>;
+
+const GradebookJson = z
+  .object({
+    id: z.int(),
+    assignment_id: z.int(),
+    user_id: z.int(),
+    attempt: z.int().nullable(),
+    score: z.number().nullable(),
+    grade: z.string().nullable(),
+    submitted_at: Time.nullable(),
+    submission_type: z.literal('online_quiz').nullable(),
+    workflow_state: z.enum(['unsubmitted', 'pending_review', 'graded']),
+  })
+  .meta({ id: 'CanvasSubmission' });
+type GradebookJson = z.infer<typeof GradebookJson>;
+
+export const SubmissionsJson = z
+  .object({
+    quiz_submissions: z.array(SubmissionJson),
+    submissions: z.array(GradebookJson).optional(),
+    quizzes: z.array(QuizJson).optional(),
+    users: z.array(UserJson).optional(),
+    meta: z.object({ primaryCollection: z.literal('quiz_submissions') }).optional(),
+  })
+  .meta({ id: 'CanvasQuizSubmissions' });
+export type SubmissionsJson = z.infer<typeof SubmissionsJson>;
 
 /** `{quiz_submissions: […]}`, with what `include[]` asks for beside it. */
 export async function submissionsJson(
@@ -23,7 +83,7 @@ export async function submissionsJson(
   grant: Granted<AtQuiz>,
   scored: Submission[],
   { include }: z.infer<typeof Includes> = { include: [] },
-): Promise<object> {
+): Promise<SubmissionsJson> {
   const showsScores = isGrader(grant) || (await areScoresOut(api.core, grant.exam));
   const submissions = scored.map((each) =>
     showsScores || each.candidate.isPreview ? each : withoutScores(each),
@@ -49,7 +109,7 @@ function submissionJson(
   { core, links }: Api,
   { actor, exam }: Granted<AtQuiz>,
   submission: Submission,
-): object {
+): SubmissionJson {
   const { candidate, attempt, attempts } = submission;
   const isOwn = candidate.userId === actor.userId;
   const { allowedAttempts } = accommodate(exam, candidate);
@@ -98,7 +158,7 @@ function submissionJson(
 }
 
 /** The gradebook's entry for the quiz. */
-function assignmentSubmissionJson(submission: Submission): object {
+function assignmentSubmissionJson(submission: Submission): GradebookJson {
   const { candidate, attempts } = submission;
   const last = attempts.findLast(isFinished);
   const score = decimal(keptScoreOf(submission));
@@ -120,7 +180,7 @@ function keptScoreOf({ candidate, attempts }: Submission): Points | null {
   return attempts[0] ? attempts[0].keptScore : candidate.keptScore;
 }
 
-function workflowStateOf({ candidate, attempt }: Submission): string {
+function workflowStateOf({ candidate, attempt }: Submission): SubmissionJson['workflow_state'] {
   if (!attempt) return 'settings_only';
   if (attempt.state === 'running') return candidate.isPreview ? 'preview' : 'untaken';
   return attempt.state === 'graded' ? 'complete' : 'pending_review';

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { conflict, invalid, notFound } from '#platform/errors.ts';
 import { lacking } from '#tenancy/access/authority.ts';
 import { isFinished, isOverdue, secondsLeft } from '#records/attempts/attempt.ts';
@@ -14,10 +15,10 @@ import { beginAttempt } from '#operations/starting/begin.ts';
 import { type Granted, onlyIf } from '../../access/rules.ts';
 import type { Call } from '../../http/call.ts';
 import { booleanField } from '../../http/input.ts';
-import { json, type Reply } from '../../http/reply.ts';
+import { type JsonReply, jsonReply } from '../../http/replies.ts';
 import { route } from '../../http/route.ts';
 import { LaunchForm } from '../../institute/launch-fields.ts';
-import { time } from '../json.ts';
+import { time, Time } from '../json.ts';
 import { Paged, pagedReply, pageOf } from '../lists.ts';
 import { eventRoutes } from './events.ts';
 import { courseExtensionRoute } from './extensions.ts';
@@ -32,7 +33,7 @@ import {
   theSubmissionOfQuiz,
 } from './locators.ts';
 import { reportRoutes } from './reports.ts';
-import { Includes, submissionsJson } from './submission-json.ts';
+import { Includes, submissionsJson, SubmissionsJson } from './submission-json.ts';
 import { loadSubmission, loadSubmissions, type Submission } from './submission.ts';
 import {
   attemptNumberField,
@@ -57,10 +58,10 @@ export async function attemptReply(
   call: Call,
   grant: Granted<AtQuiz>,
   attempt: { examId: number; candidateId: number; number: number },
-): Promise<Reply> {
+): Promise<JsonReply<200, SubmissionsJson>> {
   const { candidate } = await examOf(call.core.db, attempt);
   const submission = await loadSubmission(call.core.db, candidate, attempt.number);
-  return json(200, await submissionsJson(call, grant, [submission]));
+  return jsonReply(200, await submissionsJson(call, grant, [submission]));
 }
 
 async function ownSubmissions(
@@ -84,6 +85,7 @@ export const submissionRoutes = [
       path: `${QUIZ_PATH}/submissions`,
       rule: inQuiz,
       query: Paged.extend(Includes.shape),
+      replies: { 200: SubmissionsJson },
     },
     async (call, { grant, query }) => {
       if (isGrader(grant)) {
@@ -99,14 +101,20 @@ export const submissionRoutes = [
       if (!grant.actor.isStudentIn(grant.place))
         throw lacking('the right to take or to grade this quiz');
       const submissions = (await ownSubmissions(call, grant)).flatMap(history);
-      return json(200, await submissionsJson(call, grant, submissions, query));
+      return jsonReply(200, await submissionsJson(call, grant, submissions, query));
     },
   ),
 
   route(
-    { method: 'get', path: `${QUIZ_PATH}/submission`, rule: inQuiz, query: Includes },
+    {
+      method: 'get',
+      path: `${QUIZ_PATH}/submission`,
+      rule: inQuiz,
+      query: Includes,
+      replies: { 200: SubmissionsJson },
+    },
     async (call, { grant, query }) =>
-      json(200, await submissionsJson(call, grant, await ownSubmissions(call, grant), query)),
+      jsonReply(200, await submissionsJson(call, grant, await ownSubmissions(call, grant), query)),
   ),
 
   route(
@@ -115,16 +123,23 @@ export const submissionRoutes = [
       path: SUBMISSION_PATH,
       rule: onlyIf(OWNER, theSubmissionOfQuiz, mayRead),
       query: Includes.extend({ attempt: attemptNumberField.optional() }),
+      replies: { 200: SubmissionsJson },
     },
     async (call, { grant, query }) => {
       const submission = await loadSubmission(call.core.db, grant.candidate, query.attempt);
       if (query.attempt !== undefined && !submission.attempt) throw notFound('attempt');
-      return json(200, await submissionsJson(call, grant, [submission], query));
+      return jsonReply(200, await submissionsJson(call, grant, [submission], query));
     },
   ),
 
   route(
-    { method: 'post', path: `${QUIZ_PATH}/submissions`, rule: inQuiz, body: Start },
+    {
+      method: 'post',
+      path: `${QUIZ_PATH}/submissions`,
+      rule: inQuiz,
+      body: Start,
+      replies: { 200: SubmissionsJson },
+    },
     async (call, { grant, body }) => {
       const { actor, exam, place } = grant;
       if (body.preview) {
@@ -154,7 +169,13 @@ export const submissionRoutes = [
   ),
 
   route(
-    { method: 'post', path: `${SUBMISSION_PATH}/complete`, rule: owns, body: Credentials },
+    {
+      method: 'post',
+      path: `${SUBMISSION_PATH}/complete`,
+      rule: owns,
+      body: Credentials,
+      replies: { 200: SubmissionsJson },
+    },
     async (call, { grant, body }) => {
       const submission = await loadSubmission(call.core.db, grant.candidate);
       const exam = accommodate(grant.exam, grant.candidate);
@@ -177,14 +198,22 @@ export const submissionRoutes = [
     },
   ),
 
-  route({ method: 'get', path: `${SUBMISSION_PATH}/time`, rule: owns }, async (call, { grant }) => {
-    const { attempt } = await loadSubmission(call.core.db, grant.candidate);
-    if (attempt?.state === 'running') call.presence.note(attempt, call.source);
-    return json(200, {
-      end_at: time(attempt?.endAt ?? null),
-      time_left: attempt ? secondsLeft(attempt) : null,
-    });
-  }),
+  route(
+    {
+      method: 'get',
+      path: `${SUBMISSION_PATH}/time`,
+      rule: owns,
+      replies: { 200: z.object({ end_at: Time.nullable(), time_left: z.int().nullable() }) },
+    },
+    async (call, { grant }) => {
+      const { attempt } = await loadSubmission(call.core.db, grant.candidate);
+      if (attempt?.state === 'running') call.presence.note(attempt, call.source);
+      return jsonReply(200, {
+        end_at: time(attempt?.endAt ?? null),
+        time_left: attempt ? secondsLeft(attempt) : null,
+      });
+    },
+  ),
 
   ...eventRoutes,
   ...reportRoutes,
