@@ -42,7 +42,7 @@ import { ltiLaunchRoutes } from './lti/launch.ts';
 import { loginRoutes } from './lti/login.ts';
 import { pickerRoutes } from './lti/picker.ts';
 import { registrationRoute } from './lti/registration.ts';
-import { withOpenApi } from './openapi.ts';
+import { withOpenApi } from './openapi/document.ts';
 import { operationsRoutes } from './operations.ts';
 import { attemptRoutes } from './student/attempt-api.ts';
 import { figureRoutes } from './student/figures.ts';

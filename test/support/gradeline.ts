@@ -11,6 +11,7 @@ import { createDatabase, dump, query } from './database.ts';
 import { lintEachUploadOnce } from './lint-once.ts';
 import { startReceiver } from './receiver.ts';
 import { type Backend, startRedis } from './redis.ts';
+import { checkRepliesOf } from './reply-check.ts';
 
 lintEachUploadOnce();
 
@@ -47,6 +48,7 @@ class Gradeline extends Client {
     const base = testSettings(await createDatabase());
     this.environment = { ...base, PORT: String(port), REDIS_URL: this.redis?.url, ...settings };
     ({ core: this.core } = await this.#start(this.teardown, { migrates: false, api: true }));
+    this.teardown.add(await checkRepliesOf(this.url));
     await this.startWorkers();
     this.teardown.add(() => this.stopWorkers());
     this.teardown.add(() => this.receiver.close());

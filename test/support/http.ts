@@ -1,3 +1,5 @@
+import { checkReply } from './reply-check.ts';
+
 export interface Options {
   token?: string;
   json?: unknown;
@@ -6,7 +8,10 @@ export interface Options {
   headers?: Record<string, string>;
 }
 
-/** A request that follows no redirect. A JSON answer is parsed into `body`. */
+/**
+ * A request that follows no redirect. A JSON answer is parsed into `body`. One from a Gradeline in
+ * this process must be as /openapi.json describes it.
+ */
 export async function request(method: string, url: string, options: Options = {}) {
   const { token, json, form, body } = options;
   const response = await fetch(url, {
@@ -22,12 +27,14 @@ export async function request(method: string, url: string, options: Options = {}
   });
   const text = await response.text();
   const isJson = response.headers.get('Content-Type')?.includes('json');
-  return {
+  const answered = {
     status: response.status,
     headers: response.headers,
     text,
     body: isJson ? JSON.parse(text) : undefined,
   };
+  checkReply(method, url, answered);
+  return answered;
 }
 
 export type Answered = Awaited<ReturnType<typeof request>>;
