@@ -4,11 +4,11 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', '.gradeline'] },
+  { ignores: ['dist', '.gradeline', 'schemas'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['{src,examples,bench}/**/*.{ts,tsx}'],
+    files: ['{src,examples,bench,scripts}/**/*.{ts,tsx}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

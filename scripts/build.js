@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import ts from 'typescript';
 import { build } from 'esbuild';
 
-const SDK = 'src/sdk/index.ts';
+const EXPORTS = { sdk: 'src/sdk/index.ts', admin: 'src/sdk/admin.ts' };
 const root = join(import.meta.dirname, '..');
 await rm(join(root, 'dist'), { recursive: true, force: true });
 
@@ -20,18 +20,20 @@ await build({
   target: 'node20',
 });
 
-// The package's exports are a file apart, which shares no chunk with the server.
+// Each of the package's exports is a file apart, which shares no chunk with the server.
 await build({
   absWorkingDir: root,
-  entryPoints: [SDK],
-  outfile: 'dist/sdk.js',
+  entryPoints: EXPORTS,
+  outdir: 'dist',
   bundle: true,
   platform: 'node',
   format: 'esm',
   target: 'node20',
 });
-const declarations = ts.transpileDeclaration(await readFile(join(root, SDK), 'utf8'), {});
-await writeFile(join(root, 'dist/sdk.d.ts'), declarations.outputText);
+for (const [name, source] of Object.entries(EXPORTS)) {
+  const declarations = ts.transpileDeclaration(await readFile(join(root, source), 'utf8'), {});
+  await writeFile(join(root, `dist/${name}.d.ts`), declarations.outputText);
+}
 
 /** @satisfies {import('esbuild').BuildOptions} */
 const forBrowsers = {

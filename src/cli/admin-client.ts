@@ -1,6 +1,7 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import { messageOf, SetupError } from '#platform/errors.ts';
 import { parseWebUrl } from '#platform/network/web-url.ts';
+import { AdminApi, AdminError } from '../sdk/admin.ts';
 import type { Settings } from './settings.ts';
 
 export interface ServerFlags {
@@ -8,12 +9,9 @@ export interface ServerFlags {
   token?: string;
 }
 
-const Failure = z.object({ error: z.object({ message: z.string() }) });
-
 /** The admin API of a running Gradeline, for the commands that work over HTTP. */
 export class AdminClient {
-  readonly #base: string;
-  readonly #token: string;
+  readonly #api: AdminApi;
 
   constructor(flags: ServerFlags, settings: Settings) {
     const url = flags.url ?? settings.PUBLIC_URL ?? `http://127.0.0.1:${settings.PORT}`;
@@ -21,8 +19,7 @@ export class AdminClient {
     if (!parseWebUrl(url))
       throw new SetupError('--url must be a URL, such as https://exams.example.');
     if (!token) throw new SetupError('Give an API token with --token or in GRADELINE_ADMIN_TOKEN.');
-    this.#base = url.replace(/\/+$/, '');
-    this.#token = token;
+    this.#api = new AdminApi({ url, token });
   }
 
   async call<Answer>(
@@ -33,22 +30,16 @@ export class AdminClient {
     const response = await this.fetch(method, path, body);
     const parsed = answer.safeParse(await response.json().catch(() => undefined));
     if (parsed.success) return parsed.data;
-    throw new SetupError(`${this.#base} does not answer as Gradeline does.`);
+    throw new SetupError(`${this.#api.url} does not answer as Gradeline does.`);
   }
 
   async fetch(method: string, path: string, body?: object): Promise<Response> {
-    const response = await fetch(`${this.#base}/api/v2.5/admin${path}`, {
-      method,
-      headers: { Authorization: `Bearer ${this.#token}`, 'Content-Type': 'application/json' },
-      body: body && JSON.stringify(body),
-      redirect: 'manual',
-    }).catch((error: unknown) => {
+    try {
+      return await this.#api.fetch(method, path, { body });
+    } catch (error) {
+      if (error instanceof AdminError) throw new SetupError(error.message);
       const cause = error instanceof Error ? (error.cause ?? error) : error;
-      throw new SetupError(`Cannot reach Gradeline at ${this.#base}: ${messageOf(cause)}.`);
-    });
-    if (response.ok) return response;
-
-    const failure = Failure.safeParse(await response.json().catch(() => undefined)).data;
-    throw new SetupError(failure?.error.message ?? `${this.#base} answered ${response.status}.`);
+      throw new SetupError(`Cannot reach Gradeline at ${this.#api.url}: ${messageOf(cause)}.`);
+    }
   }
 }

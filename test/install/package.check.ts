@@ -124,4 +124,20 @@ describe.for(Object.keys(SOURCES))('installed from %s', (source) => {
       '64 undefined\n',
     );
   });
+
+  test('the admin client has types, and runs', async () => {
+    await writeFile(
+      join(folder, 'report.ts'),
+      `import { AdminApi, type Schemas } from 'gradeline/admin';
+       const admin = new AdminApi({ url: 'https://exams.example/', token: 't' });
+       export const read = (): Promise<Schemas['Exam']> => admin.get('/exams/{exam}', { path: { exam: 1 } });
+       // @ts-expect-error There is no such route.
+       export const wrong = () => admin.get('/exam');
+       console.log(admin.url);`,
+    );
+    const tsc = packagePath('node_modules/.bin/tsc');
+    await run(tsc, ['--strict', '--module', 'nodenext', 'report.ts'], { cwd: folder });
+    const { stdout } = await run(process.execPath, ['report.js'], { cwd: folder });
+    expect(stdout).toBe('https://exams.example\n');
+  });
 });
