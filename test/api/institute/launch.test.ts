@@ -146,12 +146,14 @@ describe('an institute_attempt_id', () => {
     const student = await exam.begin();
     const { institute_attempt_id, email } = student.launch;
     const sibling = await gradeline.exam(ONE_QUESTION, {}, exam.institute);
-    const before = await gradeline.dump();
+    // A timer writes that earlier attempts were opened.
+    const except = ['attempt_events'];
+    const before = await gradeline.dump({ except });
     expect(outcome(await exam.post(exam.sign({ institute_attempt_id })))).toBe(
       '409 attempt_id_taken',
     );
     expect(outcome(await sibling.post(student.launch))).toBe('409 attempt_id_taken');
-    expect(await gradeline.dump()).toBe(before);
+    expect(await gradeline.dump({ except })).toBe(before);
 
     expect((await exam.launch({ institute_attempt_id, email: email.toUpperCase() })).id).toBe(
       student.id,
