@@ -3,7 +3,7 @@ import { formatPoints, percentOf } from '#quiz/format/points.ts';
 import type { AttemptState } from '#records/attempts/attempt.ts';
 import type { AttemptRecord } from '#records/attempts/records.ts';
 import { type Ranking, rankingJson } from '#records/results/ranks.ts';
-import { decimal, moment } from '../http/replies.ts';
+import { decimal } from '../http/replies.ts';
 import type { Links } from '../links.ts';
 import { formatSeconds } from '../pages/duration.ts';
 import { AttemptStateJson } from '../student/clock-json.ts';

@@ -41,7 +41,7 @@ export function refusalResponses(schemas: SchemaCollection): object {
       [name, { description, headers, content: own }],
       [`Canvas${name}`, { description, headers, content: canvas }],
     ]),
-  ) as object;
+  );
 }
 
 /** A browser gets a page. */
