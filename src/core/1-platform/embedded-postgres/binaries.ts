@@ -7,16 +7,22 @@ import { basename, dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { z } from 'zod';
 import { messageOf, SetupError } from '../errors.ts';
+import { machineBinaries } from './machine-binaries.ts';
 import type { Owner } from './owner.ts';
 
 const Links = z.array(z.object({ source: z.string(), target: z.string() }));
 const Manifest = z.object({ version: z.string() });
 
+/** The folder of Postgres's programs: the machine's own, or else those that came with Gradeline. */
+export async function findBinaries(dataDir: string, owner: Owner | undefined): Promise<string> {
+  return (await machineBinaries(owner)) ?? packagedBinaries(dataDir, owner);
+}
+
 /**
- * The folder of Postgres's programs. They are copied when they cannot run where npm put them:
+ * The programs of the npm package. They are copied when they cannot run where npm put them:
  * below root's private home, or without the links that an install script should have made.
  */
-export async function findBinaries(dataDir: string, owner: Owner | undefined): Promise<string> {
+export async function packagedBinaries(dataDir: string, owner: Owner | undefined): Promise<string> {
   const installed = installedPackage();
   await addLinks(installed).catch(() => undefined);
   if ((await whyNotRunnable(installed, owner)) === undefined) return binariesOf(installed);
@@ -37,7 +43,9 @@ function installedPackage(): string {
       dirname(createRequire(import.meta.url).resolve(`@embedded-postgres/${platform}`)),
     );
   } catch {
-    throw new SetupError(`No embedded Postgres is installed for ${platform}. Set DATABASE_URL.`);
+    throw new SetupError(
+      `No embedded Postgres is installed for ${platform}. Install PostgreSQL 17, or set DATABASE_URL.`,
+    );
   }
 }
 
