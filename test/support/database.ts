@@ -15,11 +15,11 @@ export function query(url: string, text: string, values: unknown[] = []) {
   return withConnection(url, async (client) => (await client.query(text, values)).rows);
 }
 
-/** Every row of ours as text, but for those that a timer writes. Equal dumps mean that nothing has changed. */
+/** Every row of ours as text, but for those that a timer or the gatekeeper writes. Equal dumps mean that nothing has changed. */
 export async function dump(url: string, { except = [] as string[] } = {}) {
   const tables = await query(
     url,
-    `select tablename from pg_tables where schemaname = 'public' and tablename !~ '^(knex_|process_metrics|uptime|attempt_sources)'`,
+    `select tablename from pg_tables where schemaname = 'public' and tablename !~ '^(knex_|process_metrics|uptime|attempt_sources|failure_counts|admin_networks)'`,
   );
   const selects = tables
     .filter(({ tablename }) => !except.includes(tablename))

@@ -29,7 +29,7 @@ const passwordLink: Rule<{ token: string; user: User }> = {
     refuseCrossSite(call);
     const token = call.param('token');
     const user = await findLinkedUser(call.core.db, token);
-    if (!user) throw call.gatekeeper.failed(call.address, spentLink());
+    if (!user) throw await call.gatekeeper.failed(call.address, spentLink());
     return { token, user };
   },
 };

@@ -53,7 +53,7 @@ const holdsPass: Rule<Attempt> = {
     if (attempt) return attempt;
     const message =
       "This link has expired, or has been altered. Open the review again from your institute's site.";
-    throw call.gatekeeper.failed(call.address, forbidden('bad_token', message));
+    throw await call.gatekeeper.failed(call.address, forbidden('bad_token', message));
   },
 };
 

@@ -13,7 +13,7 @@ export const attemptBearer: Rule<Attempt> = {
     if (attempt?.state === 'running') checkBrowser(call, attempt);
     if (attempt) return attempt;
     const message = 'Send the token of this attempt as "Authorization: Bearer <token>".';
-    throw call.gatekeeper.failed(
+    throw await call.gatekeeper.failed(
       call.address,
       new Refusal('unauthenticated', 'bad_token', message),
     );
@@ -28,7 +28,7 @@ export const attemptLink: Rule<Attempt> = {
     if (attempt) return attempt;
     const message =
       "This link opens no attempt: it is not complete, or has been replaced. Use your newest link, or start the exam from your institute's site.";
-    throw call.gatekeeper.failed(call.address, forbidden('bad_token', message));
+    throw await call.gatekeeper.failed(call.address, forbidden('bad_token', message));
   },
 };
 

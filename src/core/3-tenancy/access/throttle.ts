@@ -34,19 +34,23 @@ export class Throttle {
     this.#counts = new LRUCache({ max: 100_000, ttl: limit.seconds * 1000, noUpdateTTL: true });
   }
 
-  isSpent(key: string): boolean {
-    return (this.#counts.get(key) ?? 0) >= this.limit.most;
+  /** How long the key must wait: 0 unless it is spent. */
+  waitSeconds(key: string): number {
+    const isSpent = (this.#counts.get(key) ?? 0) >= this.limit.most;
+    return isSpent ? Math.max(1, Math.ceil(this.#counts.getRemainingTTL(key) / 1000)) : 0;
   }
 
   /** Counts one, or refuses if the key has had too many. */
   spend(key: string): void {
-    if (this.isSpent(key))
-      throw new Throttled(this.limit.of, Math.ceil(this.#counts.getRemainingTTL(key) / 1000));
+    const waitSeconds = this.waitSeconds(key);
+    if (waitSeconds > 0) throw new Throttled(this.limit.of, waitSeconds);
     this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
   }
 
   refund(key: string): void {
-    this.#counts.set(key, (this.#counts.get(key) ?? 1) - 1);
+    const left = (this.#counts.get(key) ?? 0) - 1;
+    if (left > 0) this.#counts.set(key, left);
+    else this.#counts.delete(key);
   }
 
   forgive(key: string): void {

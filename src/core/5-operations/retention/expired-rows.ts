@@ -15,6 +15,8 @@ export async function dropExpiredRows(
   const cutOff = sql`now() - make_interval(days => ${retentionDays})`;
   const isOpen = sql`exists (select from attempts where id = attempt_id and state = 'running')`;
   const expired = {
+    failure_counts: sql`expires_at < now()`,
+    admin_networks: sql`used_at < ${cutOff}`,
     analyses: sql`finished_at < now() - interval '1 day'`,
     reports: sql`expires_at < now() and state <> 'running'`,
     // Once a delivery is over, `next_try_at` is about the time of its last try.
