@@ -21,8 +21,7 @@ import type { Core } from '../core/core.ts';
 import { answerFlawedQuiz, followTheKey } from './demo-answers.ts';
 import { addSampleAttempts } from './demo-samples.ts';
 import { readQuizFolder } from './quiz-folder.ts';
-
-export const DEMO_PATH = '/demo';
+import { DEMO_PATH } from './welcome.ts';
 
 const DEMO_KEY = 'pk_demo';
 

@@ -1,5 +1,4 @@
-import { DatabaseUnavailable } from '#platform/db/outage.ts';
-import { Refusal, SetupError } from '#platform/errors.ts';
+import { isExpected } from './expected.ts';
 import { createProgram } from './program.ts';
 import { harmless } from './terminal.ts';
 
@@ -9,9 +8,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  const isExpected =
-    error instanceof SetupError || error instanceof Refusal || error instanceof DatabaseUnavailable;
-  console.error(isExpected ? `gradeline: ${harmless(error.message)}` : error);
+  console.error(isExpected(error) ? `gradeline: ${harmless(error.message)}` : error);
   process.exitCode = 1;
 }
 

@@ -10,12 +10,14 @@ import type { Settings } from './settings.ts';
 import type { Run } from './with-run.ts';
 
 /** The URL of the outside database, or of the embedded one, which is started if need be. */
-export async function openPostgres({ settings, log, teardown }: Run): Promise<string> {
+export async function openPostgres(run: Run): Promise<string> {
+  const { settings, log, teardown } = run;
   if (settings.DATABASE_URL !== undefined) return openOutside(settings.DATABASE_URL);
   const postgres = await EmbeddedPostgres.open(
     settings.GRADELINE_DATA_DIR,
     log,
     settings.GRADELINE_PYTHON,
+    run.embeddedConnections,
   );
   teardown.add(() => postgres.close());
   // PGSSLMODE is meant for other servers.

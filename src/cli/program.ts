@@ -4,6 +4,7 @@ import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { quizCommand } from './commands/quiz/command.ts';
 import type { RegradeFlags } from './commands/regrade.ts';
 import { id, queueList, setting, wholeNumber, withServerFlags } from './flags.ts';
+import { MOST_PROCESSES } from './processes/plan.ts';
 import type { Parts } from './start.ts';
 
 const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 32 };
@@ -12,15 +13,20 @@ const ALL_WORKERS = { queues: QUEUE_NAMES, concurrency: 32 };
 export function createProgram(): Command {
   const { version, description } = readManifest();
   const program = new Command('gradeline').description(description).version(version);
-  const serve = async (parts: Parts): Promise<void> =>
-    (await import('./commands/serve.ts')).serve(parts);
+  const serve = async (parts: Parts, processes?: number): Promise<void> =>
+    (await import('./commands/serve.ts')).serve(parts, processes);
 
   program
     .command('serve')
-    .description('run the migrations, the API and all workers in one process')
+    .description('run the migrations, the API and all workers')
     .option('--demo', 'also serve a sample institute with a quiz')
-    .action(({ demo }: { demo?: boolean }) =>
-      serve({ migrates: true, api: true, workers: ALL_WORKERS, demo }),
+    .option(
+      '--processes <n>',
+      'API and worker processes together (default: by the cores, and 1 on two)',
+      wholeNumber(1, MOST_PROCESSES),
+    )
+    .action(({ demo, processes }: { demo?: boolean; processes?: number }) =>
+      serve({ migrates: true, api: true, workers: ALL_WORKERS, demo }, processes),
     );
 
   program

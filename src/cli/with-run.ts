@@ -7,6 +7,8 @@ export interface Run {
   settings: Settings;
   log: Logger;
   teardown: Teardown;
+  /** What the embedded Postgres must allow, if that is more than usual. */
+  embeddedConnections?: number;
 }
 
 /** Runs a command with its settings, and closes what it opened, however it ends. */

@@ -14,13 +14,27 @@ import { until } from './until.ts';
 
 export const GRADELINE = packagePath('bin', 'gradeline.js');
 
+/** The settings under which a command takes the machine for one with these cores, and ample memory. */
+export function withCores(cores: number) {
+  const code = `import os from 'node:os'; import { syncBuiltinESMExports } from 'node:module';
+    os.availableParallelism = () => ${cores}; os.totalmem = () => 64e9; syncBuiltinESMExports();`;
+  return { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(code)}` };
+}
+
 /** Starts the built command as a process of its own. It is stopped when the test ends. */
 export function startCommand(
   args: string[],
   settings: Record<string, string | undefined> = {},
   wrapper: string[] = [],
 ) {
-  const env = { PATH: process.env.PATH, GRADELINE_PYTHON: inject('python'), ...settings };
+  // Unless a test says otherwise, `serve` is one process on any machine.
+  const machine = args[0] === 'serve' && withCores(2);
+  const env = {
+    PATH: process.env.PATH,
+    GRADELINE_PYTHON: inject('python'),
+    ...machine,
+    ...settings,
+  };
   const [program, ...rest] = [...wrapper, process.execPath, GRADELINE, ...args];
   const child = spawn(program, rest, { env });
   const output = { stdout: '', stderr: '' };

@@ -10,7 +10,7 @@ import { endRehearsal } from '#outbox/deliveries/rehearsal.ts';
 import { openArchive } from '#operations/backup/archive.ts';
 import { restoreBackup } from '#operations/backup/restore.ts';
 import { writeBackup } from '#operations/backup/write.ts';
-import { KEY_FILE } from '../open-core.ts';
+import { KEY_FILE } from '../open-database.ts';
 import { checkInstalled, migrateAll, openPostgres } from '../open-postgres.ts';
 import type { Settings } from '../settings.ts';
 import { withRun } from '../with-run.ts';

@@ -1,77 +1,62 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
-import { DatabaseUnavailable } from '#platform/db/outage.ts';
-import { createFirstToken } from '#tenancy/access/api-tokens.ts';
-import { createFirstRunLink } from '#tenancy/access/passwords.ts';
-import { CONSOLE_PATH, QUEUE_BOARD_PATH } from '../../api/console/wire.ts';
-import type { Links } from '../../api/links.ts';
-import type { Core } from '../../core/core.ts';
-import { DEMO_PATH } from '../demo.ts';
-import { type Parts, start } from '../start.ts';
+import { runChild, supervisedRole } from '../processes/child.ts';
+import { readMachine } from '../processes/machine.ts';
+import { countFor } from '../processes/plan.ts';
+import { supervise } from '../processes/supervisor.ts';
+import type { Parts } from '../start.ts';
+import { welcome } from '../welcome.ts';
 import { type Run, withRun } from '../with-run.ts';
 
 /** After a signal, a start has this long to end, so that all it opens is closed. One that hangs is left. */
 const LAST_STEPS_MS = 5000;
-const RETRY_MS = 300;
 
-/** Runs the chosen parts until a signal asks them to stop. */
-export function serve(parts: Parts): Promise<void> {
+/**
+ * Runs the chosen parts until a signal asks them to stop. The API and the workers together may be
+ * spread over several processes.
+ */
+export function serve(parts: Parts, processes?: number): Promise<void> {
   // On a large machine V8 would let the heap grow to four times what is live before collecting it.
   setFlagsFromString('--heap-growing-percent=50');
   // A line for each request would bury the demo's links.
   const defaults = parts.demo ? { GRADELINE_LOG_LEVEL: 'warn' } : {};
   return withRun(async (run) => {
+    const role = supervisedRole();
     const stopRequested = new Promise<void>((resolve) => {
       // Under npm, one Ctrl-C arrives twice, so a second signal does not cut the shutdown short.
       for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
+      // The channel closes when the supervisor says stop, and also when it is killed.
+      if (role) process.once('disconnect', resolve);
+      if (role && !process.connected) resolve();
     });
-    await Promise.race([startAndTell(run, parts), stopRequested.then(() => sleep(LAST_STEPS_MS))]);
+    const started = role
+      ? runChild(run, parts, role)
+      : startAndTell(run, parts, { processes, stopRequested });
+    await Promise.race([started, stopRequested.then(() => sleep(LAST_STEPS_MS))]);
     await stopRequested;
   }, defaults);
 }
 
-async function startAndTell(run: Run, parts: Parts): Promise<void> {
-  const { core, links } = await start(run, parts);
+async function startAndTell(
+  run: Run,
+  parts: Parts,
+  { processes, stopRequested }: { processes: number | undefined; stopRequested: Promise<void> },
+): Promise<void> {
+  const demo = parts.demo ?? false;
+  const count =
+    parts.api && parts.workers ? (processes ?? countFor(await readMachine(), { demo })) : 1;
+  if (count > 1) {
+    const wish = { count, isChosen: processes !== undefined, demo };
+    if ((await supervise(run, wish, stopRequested)) === 'supervised') return;
+    // This process takes the port and the database anew, for itself.
+    await run.teardown.run();
+  }
+
+  // Loaded late, so that a supervisor does without the server's code.
+  const { core, links } = await (await import('../start.ts')).start(run, parts);
   console.log(
     links
       ? await welcome(core, links, parts)
       : `Gradeline is working on: ${parts.workers?.queues.join(', ') ?? ''}.`,
   );
-}
-
-/** By now the queues compete for connections, and a refusal must not end a server that is running. */
-async function patiently<Result>(work: () => Promise<Result>): Promise<Result> {
-  for (;;) {
-    try {
-      return await work();
-    } catch (error) {
-      if (!(error instanceof DatabaseUnavailable)) throw error;
-      await sleep(RETRY_MS);
-    }
-  }
-}
-
-async function welcome(core: Core, links: Links, { demo }: Parts): Promise<string> {
-  const token = await patiently(() => createFirstToken(core));
-  const firstRun = await patiently(() => createFirstRunLink(core));
-  const reminder = core.adminTokenHash
-    ? 'as set in GRADELINE_ADMIN_TOKEN'
-    : 'as shown at the first start; "npx gradeline token" makes another';
-  return [
-    '',
-    `Gradeline is running at ${links.base}`,
-    '',
-    ...(demo ? [`  Demo site    ${links.base}${DEMO_PATH}/`] : []),
-    `  Console      ${links.base}${CONSOLE_PATH}`,
-    ...(firstRun
-      ? [
-          `  First run    ${links.passwordLink(firstRun)}`,
-          '               (choose your password here; it works once)',
-        ]
-      : []),
-    `  Queues       ${links.base}${QUEUE_BOARD_PATH}`,
-    `  Admin API    ${links.base}/api/v2.5/admin`,
-    `  Admin token  ${token ? `${token}\n               (shown only this once)` : reminder}`,
-    '',
-  ].join('\n');
 }

@@ -21,6 +21,8 @@ import { prepareSocket, removeSockets } from './socket.ts';
 
 export const SUPERUSER = 'gradeline';
 
+const USUAL_CONNECTIONS = 200;
+
 /** The server works in its folder, so this names it without a path that could be too long. */
 const OWN_FOLDER = '.';
 /** The exit status of `pg_ctl status`. */
@@ -43,6 +45,7 @@ export class Cluster {
     private readonly binaries: string,
     private readonly owner: Owner | undefined,
     private readonly python = 'python3',
+    private readonly connections = USUAL_CONNECTIONS,
   ) {}
 
   get logFile(): string {
@@ -124,7 +127,7 @@ export class Cluster {
         `port=${port}`,
         'listen_addresses=127.0.0.1',
         `unix_socket_directories=${(await prepareSocket(this.dir, port)) ? OWN_FOLDER : ''}`,
-        'max_connections=200',
+        `max_connections=${this.connections}`,
         'log_checkpoints=off',
       ];
       log = await open(this.logFile, 'a', 0o600);

@@ -50,11 +50,18 @@ export class EmbeddedPostgres {
     private readonly log: Logger,
   ) {}
 
-  static async open(dataDir: string, log: Logger, python?: string): Promise<EmbeddedPostgres> {
+  /** `connections` is the `max_connections` of a server that this process starts. */
+  static async open(
+    dataDir: string,
+    log: Logger,
+    python?: string,
+    connections?: number,
+  ): Promise<EmbeddedPostgres> {
     const password = await storedSecret(dataDir, 'postgres.password');
     const dir = resolve(dataDir, 'postgres');
     const owner = await findOwner(dir);
-    const cluster = new Cluster(dir, await findBinaries(resolve(dataDir), owner), owner, python);
+    const binaries = await findBinaries(resolve(dataDir), owner);
+    const cluster = new Cluster(dir, binaries, owner, python, connections);
     await cluster.createIfMissing(password);
 
     const postgres = new EmbeddedPostgres(cluster, await openSocketFolder(dir), password, log);

@@ -22,6 +22,11 @@ export function createLogger(level: string): Logger {
   );
 }
 
+/** Adds a line of another process to this one's log. */
+export function relayLine(line: string): void {
+  standardError.write(`${line}\n`);
+}
+
 const REPEAT_AFTER_MS = 30_000;
 
 /** Warns of a fault at most twice a minute, however often a retry loop meets it. */

@@ -1,8 +1,13 @@
+import { hostname } from 'node:os';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30];
 
 export const JOBS_RUNNING = 'gradeline_jobs_running';
+
+export function processName(role: string): string {
+  return `${role} ${hostname()}:${process.pid}`;
+}
 
 /** What one process measures of itself. */
 export class Metrics {
@@ -35,6 +40,13 @@ export class Metrics {
     name: 'gradeline_delivery_tries_total',
     help: 'Tries of deliveries, by the state that they left the delivery in',
     labelNames: ['kind', 'outcome'],
+    registers: [this.registry],
+  });
+
+  readonly processesReplaced = new Counter({
+    name: 'gradeline_processes_replaced_total',
+    help: 'Processes that ended unasked, and that their supervisor started again',
+    labelNames: ['role'],
     registers: [this.registry],
   });
 
