@@ -1,4 +1,5 @@
 import { IdRow, sql } from '#platform/db/database.ts';
+import { replanGrownTables } from '#platform/db/growth.ts';
 import { type JobKind, QUEUE_NAMES } from '#platform/queue/jobs.ts';
 import { startChores } from '#platform/timing/chores.ts';
 import { submitOverdueAttempts } from '#records/attempts/submit.ts';
@@ -28,6 +29,7 @@ export function startSweeper(core: Core, retentionDays: number): () => Promise<v
       pauseMs: HOUR_MS,
       run: (stopping) => dropExpiredRows(core.db, retentionDays, stopping),
     },
+    { name: 'Measuring tables', pauseMs: PAUSE_MS, run: () => replanGrownTables(core.db) },
     { name: 'Dropping old jobs', pauseMs: 10 * PAUSE_MS, run: () => dropOldJobs(core) },
   ]);
 }

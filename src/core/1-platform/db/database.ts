@@ -4,14 +4,16 @@ import { z } from 'zod';
 import { codeOf } from '../errors.ts';
 import type { Logger } from '../logging/logger.ts';
 import { DatabaseUnavailable, Outages, STALE_PLAN } from './outage.ts';
+import { readRows, TYPES } from './rows.ts';
 import { sessionConfig } from './session.ts';
+import { Turnstile } from './turnstile.ts';
 
 export { join, raw, default as sql, type Sql } from 'sql-template-tag';
 export { DatabaseUnavailable };
 
 export const IdRow = z.object({ id: z.int() });
 
-const POOL_SIZE = 10;
+export const POOL_SIZE = 10;
 /** A connection takes its prepared statements with it, so it outlasts a lull. */
 const IDLE_CONNECTION_MS = 600_000;
 /** A server that vanishes without closing its connections would otherwise hold the pool for many minutes. */
@@ -23,7 +25,7 @@ const IDLE_TRANSACTION_TIMEOUT = '15s';
 
 type Send = (query: pg.QueryArrayConfig) => Promise<pg.QueryArrayResult>;
 
-/** Runs statements, and checks the rows that come back. Column names arrive in camelCase. */
+/** Runs statements, and checks the rows that come back. */
 export abstract class Queryable {
   protected abstract readonly send: Send;
   protected readonly prepares: boolean = true;
@@ -39,13 +41,7 @@ export abstract class Queryable {
   }
 
   async all<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row[]> {
-    const { fields, rows } = await this.#execute(statement);
-    const names = fields.map((field) => camelCase(field.name));
-    return rows.map((values: unknown[]) => {
-      const row: Record<string, unknown> = {};
-      for (const [index, name] of names.entries()) row[name] = values[index];
-      return schema.parse(row);
-    });
+    return readRows(schema, await this.#execute(statement));
   }
 
   async first<Row>(schema: z.ZodType<Row>, statement: Sql): Promise<Row | undefined> {
@@ -100,12 +96,11 @@ export class Transaction extends Queryable {
 export class Database extends Queryable {
   readonly outages: Outages;
   readonly #pool: pg.Pool;
+  readonly #turnstile = new Turnstile();
 
   constructor(url: string, log: Logger, answerTimeoutMs = ANSWER_TIMEOUT_MS) {
     super();
     this.outages = new Outages(url, log);
-    const types = new pg.TypeOverrides();
-    types.setTypeParser(pg.types.builtins.INT8, Number);
     this.#pool = new pg.Pool({
       ...sessionConfig(url, { idle_in_transaction_session_timeout: IDLE_TRANSACTION_TIMEOUT }),
       application_name: 'gradeline',
@@ -114,7 +109,7 @@ export class Database extends Queryable {
       idleTimeoutMillis: IDLE_CONNECTION_MS,
       query_timeout: answerTimeoutMs,
       keepAlive: true,
-      types,
+      types: TYPES,
     });
     this.#pool.on('error', (error) => {
       if (!this.#pool.ending) log.warn(`Postgres closed a connection: ${error.message}`);
@@ -126,7 +121,11 @@ export class Database extends Queryable {
     });
   }
 
-  async transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+  transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return this.#turnstile.pass(() => this.#transact(work));
+  }
+
+  async #transact<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
     const client = await this.#pool.connect().catch(this.#rethrow);
     const tx = new Transaction((query) => client.query(query).catch(this.#rethrow));
     let result: Result;
@@ -154,7 +153,8 @@ export class Database extends Queryable {
     return this.#pool.end();
   }
 
-  protected readonly send: Send = (query) => this.#pool.query(query).catch(this.#rethrow);
+  protected readonly send: Send = (query) =>
+    this.#turnstile.pass(() => this.#pool.query(query)).catch(this.#rethrow);
 
   readonly #rethrow = async (error: unknown): Promise<never> => {
     if (codeOf(error) === STALE_PLAN) preparedNames.clear();
@@ -194,13 +194,4 @@ function preparedName(text: string): string | undefined {
     preparedNames.set(text, `gradeline_${preparedCount++}`);
   }
   return preparedNames.get(text);
-}
-
-const camelCases = new Map<string, string>();
-
-function camelCase(name: string): string {
-  const known =
-    camelCases.get(name) ?? name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-  camelCases.set(name, known);
-  return known;
 }

@@ -6,7 +6,7 @@ import { type Logger, outageLogger } from '../logging/logger.ts';
 export interface Chore {
   name: string;
   pauseMs: number;
-  run: (stopping: AbortSignal) => Promise<void>;
+  run: (stopping: AbortSignal) => Promise<unknown>;
 }
 
 /**

@@ -19,9 +19,11 @@ export async function readSigners(db: Queryable, instituteId: number): Promise<S
   return (await signersOf(db, instituteId)) ?? [];
 }
 
+const SignerOfInstitute = Signer.extend({ id: z.int() });
+
 const signersOf = batched(async (db: Queryable, ids: number[]) => {
   const signers = await db.all(
-    Signer.extend({ id: z.int() }),
+    SignerOfInstitute,
     sql`select i.id, i.key, i.callback_origins, i.signature, s.id as secret_id, s.sealed
         from institutes i join institute_secrets s on s.institute_id = i.id
         where i.id = ${anyOf(ids)} and (s.expires_at is null or s.expires_at > now())

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { batchedLookUp, inOrderOf } from '#platform/db/batch-sql.ts';
 import { batched } from '#platform/db/batched.ts';
-import { IdsColumn } from '#platform/db/columns.ts';
 import { type Queryable, sql } from '#platform/db/database.ts';
 import { conflict, invalid } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
@@ -132,6 +131,8 @@ export async function storeAnswers(db: Queryable, save: Save): Promise<number[]>
 const LOGGED = sql`jsonb_build_object('question_id', question_id) || case when length(value::text) > 200
   then jsonb_build_object('length', length(value #>> '{}')) else jsonb_build_object('answer', value) end`;
 
+const Saved = z.object({ id: z.int(), saved: z.array(z.int()) });
+
 const storeIfOpen = batched(
   async (db: Queryable, saves: [Save, ...Save[]]) => {
     const ids = saves.map(({ id }) => id);
@@ -147,7 +148,7 @@ const storeIfOpen = batched(
     const grace = sql`make_interval(secs => ${saves[0].graceSeconds})`;
     // The attempt is locked, so a submit comes wholly before these answers or after them.
     const stored = await db.all(
-      z.object({ id: z.int(), saved: IdsColumn }),
+      Saved,
       sql`with open as (
             update attempts a set last_answer_at = now()
             where id = ${lockedIn('running', ids)}
@@ -168,7 +169,8 @@ const storeIfOpen = batched(
               from given where id = excluded.attempt_id and question_id = excluded.question_id)
             returning attempt_id as id, question_id, value
           ), logged as (${logFor(sql`saved`, 'answer_saved', LOGGED)})
-          select id, array(select question_id from saved where id = open.id) as saved from open`,
+          select id, coalesce(saved, '[]') as saved from open
+          left join (select id, json_agg(question_id) as saved from saved group by id) each using (id)`,
     );
     return inOrderOf(ids, stored);
   },

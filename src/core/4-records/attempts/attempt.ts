@@ -127,11 +127,10 @@ export async function loadPaper(
   attempt: Attempt,
   only?: string[],
 ): Promise<Paper> {
-  const variant = await findVariant(db, attempt);
+  const variant = await findVariant(db, attempt, only);
   if (!variant) throw wrongState(attempt);
   const quiz = await getQuiz(db, attempt);
-  const wanted = variant.filter(({ id }) => only?.includes(String(id)) ?? true);
-  return paperOf(quiz, wanted, languageOf(attempt, quiz));
+  return paperOf(quiz, variant, languageOf(attempt, quiz));
 }
 
 export function examPaused(): Refusal {

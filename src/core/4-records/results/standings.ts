@@ -12,6 +12,8 @@ const BEST_FIRST = sql`
   order by case when e.scoring_policy = 'keep_highest' then score / total end desc,
     a.finished_at desc, a.number desc`;
 
+const Locked = z.object({ hasSections: z.boolean() });
+
 /**
  * Works out the candidates' kept scores again, and moves them in the exam's score counts.
  * A manual unlock is good for one attempt, so that attempt's first result ends it.
@@ -24,7 +26,7 @@ export async function updateStandings(
   if (candidateIds.length === 0) return;
   // Locking in a statement of its own lets the next one see what it waited for.
   const locked = await tx.all(
-    z.object({ hasSections: z.boolean() }),
+    Locked,
     sql`select exists (
           select from exam_versions where exam_id = c.exam_id and section_keys is not null
         ) as has_sections

@@ -24,11 +24,12 @@ export async function gradeAttempt(
   if (attempt?.state !== 'submitted') return 'nothing to do';
 
   // A submitted attempt's answers no longer change, so they can be scored without a lock.
-  const byOwnKey = gradePaper(
-    await loadPaper(parts, attempt),
-    await readAnswers(parts.db, attemptId),
-    (await getQuiz(parts.db, attempt)).sections,
-  );
+  const [paper, answers, { sections }] = await Promise.all([
+    loadPaper(parts, attempt),
+    readAnswers(parts.db, attemptId),
+    getQuiz(parts.db, attempt),
+  ]);
+  const byOwnKey = gradePaper(paper, answers, sections);
   const marked = await withKeptMarks(parts.db, attempt, byOwnKey);
   const { sheet, items } = await catchUpOnRegrades(parts, attempt, marked, runnerFor);
   const scoreBeforeRegrade = items.find(isChange)?.scoreBefore ?? null;
@@ -42,6 +43,8 @@ interface FirstResult extends Revision {
   items: Item[];
 }
 
+const Submitted = Attempt.pick({ id: true, finishedAt: true });
+
 const recordFirstResult = batched(
   (parts: Uses<'db' | 'queues'> & WithOutlets, results: FirstResult[]) =>
     parts.db.transaction(async (tx) => {
@@ -49,33 +52,29 @@ const recordFirstResult = batched(
       const ticked = results.find(({ grades }) => grades.some(({ ticks }) => ticks));
       const rubrics = ticked && (await holdRubrics(tx, ticked.attempt.examId));
       const locked = await tx.all(
-        Attempt.pick({ id: true, finishedAt: true }),
+        Submitted,
         sql`select id, finished_at from attempts where id = ${lockedIn('submitted', ids)}`,
       );
       // One that was reopened and submitted again since it was read may have other answers,
       // and its kept marks may have been counted by points that have changed since.
-      const unchanged = locked.filter(({ id, finishedAt }) =>
-        results.some(
-          ({ attempt, grades }) =>
-            attempt.id === id &&
-            Number(attempt.finishedAt) === Number(finishedAt) &&
-            !(rubrics && remarked(grades, rubrics)),
-        ),
+      const finishes = new Map(locked.map(({ id, finishedAt }) => [id, Number(finishedAt)]));
+      const unchanged = results.filter(
+        ({ attempt, grades }) =>
+          finishes.get(attempt.id) === Number(attempt.finishedAt) &&
+          !(rubrics && remarked(grades, rubrics)),
       );
-      const among = (rows: { id: number }[]): FirstResult[] =>
-        results.filter(({ attempt }) => rows.some(({ id }) => id === attempt.id));
 
-      const revised = await recordResults(parts, tx, among(unchanged), {
+      const revised = await recordResults(parts, tx, unchanged, {
         cause: 'graded',
         authorId: null,
       });
-      const recorded = revised.map(({ attemptId }) => ({ id: attemptId }));
-      await storeItems(
-        tx,
-        among(recorded).flatMap(({ items }) => items),
-        { areLate: true },
+      const recorded = inOrderOf(
+        ids,
+        revised.map(({ attemptId }) => ({ id: attemptId })),
       );
-      return inOrderOf(ids, recorded);
+      const items = results.flatMap((result, index) => (recorded[index] ? result.items : []));
+      await storeItems(tx, items, { areLate: true });
+      return recorded;
     }),
   { groupOf: ({ attempt }) => attempt.examId, keyOf: ({ attempt }) => attempt.id },
 );

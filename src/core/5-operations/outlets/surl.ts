@@ -6,6 +6,8 @@ import type { Carrier } from '#outbox/deliveries/delivery.ts';
 import type { Outlet } from '#records/results/record.ts';
 import { signResult } from '../launches/signed-result.ts';
 
+const Launched = IdRow.extend({ surl: z.string() });
+
 const Payload = z.object({ attemptId: z.int(), revision: z.int() });
 
 /** Posts the signed result to the `surl` of the attempt's launch. */
@@ -17,12 +19,13 @@ export const surlOutlet: Outlet & Carrier<z.infer<typeof Payload>> = {
 
   async deliveriesOf(db, results) {
     const launches = await db.all(
-      IdRow.extend({ surl: z.string() }),
+      Launched,
       sql`select attempt_id as id, surl from launches
           where attempt_id = ${anyOf(results.map(({ attemptId }) => attemptId))} and surl is not null`,
     );
+    const urls = new Map(launches.map(({ id, surl }) => [id, surl]));
     return results.flatMap(({ instituteId, attemptId, revision }) => {
-      const url = launches.find(({ id }) => id === attemptId)?.surl;
+      const url = urls.get(attemptId);
       const payload = { attempt_id: attemptId, revision };
       return url ? { instituteId, kind: 'surl', url, stream: `surl ${attemptId}`, payload } : [];
     });

@@ -49,9 +49,9 @@ test('calls that come together share a run, and an outage is not tried again for
     sizes.push(batch.length);
     throw new DatabaseUnavailable();
   });
-  const outcomes = await Promise.allSettled(Array.from({ length: 130 }, () => call(context, 1)));
-  expect(outcomes.filter(({ status }) => status === 'rejected')).toHaveLength(130);
-  expect(sizes).toEqual([100, 30]);
+  const outcomes = await Promise.allSettled(Array.from({ length: 530 }, () => call(context, 1)));
+  expect(outcomes.filter(({ status }) => status === 'rejected')).toHaveLength(530);
+  expect(sizes).toEqual([500, 30]);
 });
 
 test('a run that is stuck does not hold back later calls', async () => {
