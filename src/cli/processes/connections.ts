@@ -1,15 +1,15 @@
 import type pg from 'pg';
 import { z } from 'zod';
+import { POOL_SIZE } from '#platform/db/database.ts';
 import { SetupError } from '#platform/errors.ts';
 import { QUEUE_NAMES } from '#platform/queue/jobs.ts';
+import { QUEUE_POOL_SIZE } from '#platform/queue/postgres-store.ts';
 import { type Role, rolesOf } from './plan.ts';
 
-/** The sizes of the pools in `#platform/db` and `#platform/queue`. A queue's worker also listens. */
-const POOL = 10;
-const QUEUE_POOL = 3;
+/** A worker also listens to each queue. */
 const OF_QUEUES: Record<Role, number> = {
-  api: QUEUE_NAMES.length * QUEUE_POOL,
-  worker: QUEUE_NAMES.length * (2 * QUEUE_POOL + 1),
+  api: QUEUE_POOL_SIZE,
+  worker: QUEUE_POOL_SIZE + QUEUE_NAMES.length,
 };
 const OF_SUPERVISOR = 2;
 
@@ -17,7 +17,7 @@ const OF_SUPERVISOR = 2;
  * Enough for the most processes, and for other commands beside them. A single process goes without,
  * since Postgres takes some 30 kB for each connection that it allows.
  */
-export const EMBEDDED_CONNECTIONS = 700;
+export const EMBEDDED_CONNECTIONS = 600;
 
 /** A default leaves the rest to other programs, and to a second `serve` on another machine. */
 const DEFAULT_SHARE = 0.5;
@@ -74,7 +74,7 @@ export interface Fit {
 export function fitCount(wish: Wish, room: Room, { hasRedis }: { hasRedis: boolean }): Fit {
   const needOf = (count: number): number =>
     rolesOf(count, wish).reduce(
-      (sum, role) => sum + POOL + (hasRedis ? 0 : OF_QUEUES[role]),
+      (sum, role) => sum + POOL_SIZE + (hasRedis ? 0 : OF_QUEUES[role]),
       OF_SUPERVISOR,
     );
   const need = needOf(wish.count);

@@ -1,12 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  InterpreterBusy,
-  type RunOptions,
-  type RunScripts,
-  type ScriptOutcome,
-  type ScriptRun,
-} from '#quiz/scripts/scripts.ts';
+import type { RunOptions, RunScripts, ScriptOutcome, ScriptRun } from '#quiz/scripts/scripts.ts';
 import { Interpreter } from './interpreter.ts';
+import { Lane } from './lane.ts';
 import { SCRIPT_LIMITS } from './limits.ts';
 import type { PythonOptions } from './process.ts';
 
@@ -15,16 +9,6 @@ export interface PoolOptions extends Partial<PythonOptions> {
   /** How many idle interpreters stay warm. */
   size?: number;
 }
-
-interface Lane {
-  interpreter: Interpreter;
-  users: number;
-  /** Settles when the call under way ends. */
-  turn: Promise<unknown> | undefined;
-}
-
-/** Longer waits would let one looping quiz fill all of a worker's slots. */
-const PATIENCE_MS = 500;
 
 /** Keeps a warm interpreter for each quiz in recent use. No two quizzes ever share one. */
 export class PythonPool {
@@ -70,28 +54,15 @@ export class PythonPool {
     runs: readonly ScriptRun[],
     options?: RunOptions,
   ): Promise<ScriptOutcome[]> {
-    const lane = this.#laneFor(quizKey);
-    lane.users += 1;
     try {
-      while (lane.turn) {
-        if (lane.interpreter.runningForMs > PATIENCE_MS) throw new InterpreterBusy();
-        await Promise.race([lane.turn, sleep(PATIENCE_MS / 5, undefined, { ref: false })]);
-      }
-      const outcomes = lane.interpreter.run(runs, options).finally(() => (lane.turn = undefined));
-      lane.turn = outcomes.catch(() => undefined);
-      return await outcomes;
+      return await this.#laneFor(quizKey).run(runs, options);
     } finally {
-      lane.users -= 1;
       await this.#trim();
     }
   }
 
   #laneFor(quizKey: string): Lane {
-    const lane = this.#lanes.get(quizKey) ?? {
-      interpreter: this.#newInterpreter(),
-      users: 0,
-      turn: undefined,
-    };
+    const lane = this.#lanes.get(quizKey) ?? new Lane(this.#newInterpreter());
     this.#lanes.delete(quizKey);
     this.#lanes.set(quizKey, lane);
     return lane;
@@ -105,7 +76,7 @@ export class PythonPool {
     const { size = 16 } = this.options;
     for (const [quizKey, lane] of this.#lanes) {
       if (this.#lanes.size <= size) return;
-      if (lane.users > 0) continue;
+      if (!lane.isIdle) continue;
       this.#lanes.delete(quizKey);
       await lane.interpreter.stop();
     }

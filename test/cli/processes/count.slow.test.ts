@@ -21,13 +21,13 @@ import { receiverForTest } from '../../support/receiver.ts';
 
 const lacksCores = (await readCpuQuota()) < 3;
 
-/** An empty database whose owner may have as many connections as a usual Postgres gives. */
-async function usualDatabase() {
+/** An empty database whose owner may have as many connections as a small hosted Postgres gives. */
+async function smallDatabase() {
   const url = new URL(await createDatabase({ migrated: false }));
   const user = `user_${randomUUID().replaceAll('-', '')}`;
   await query(
     url.href,
-    `create role ${user} login password 'secret' connection limit 97;
+    `create role ${user} login password 'secret' connection limit 50;
      alter database ${url.pathname.slice(1)} owner to ${user}`,
   );
   return Object.assign(url, { username: user, password: 'secret' }).href;
@@ -60,13 +60,13 @@ test.skipIf(lacksCores)('three cores get a supervisor', async () => {
 });
 
 test.skipIf(lacksCores)('many cores get one process if Postgres has no room for more', async () => {
-  const { client, child, output } = await servedOn(16, await usualDatabase());
+  const { client, child, output } = await servedOn(16, await smallDatabase());
   expect(await pidsOf(client, 'serve', 1)).toEqual([child.pid]);
   expect(output.stderr).toMatch(/but runs 1, as Postgres has only \d+ connections free/);
 });
 
 test('a number that Postgres has no room for is refused', async () =>
-  expectOneLine('4', testSettings(await usualDatabase()), /142 connections.*allows 97/));
+  expectOneLine('4', testSettings(await smallDatabase()), /64 connections.*allows 50/));
 
 test.for(['0', '17', '2.5', 'many'])('--processes %s is refused', async (count) =>
   expectOneLine(
@@ -103,7 +103,7 @@ test('the embedded database has room for the most processes', async () => {
 
 test.for([
   [1, '200'],
-  [2, '700'],
+  [2, '600'],
 ] as const)(
   'for %d processes the embedded database allows %s connections',
   async ([count, most]) => {

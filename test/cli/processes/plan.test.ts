@@ -61,16 +61,16 @@ const fit = (count: number, isChosen: boolean, room = {}, hasRedis = false) =>
   fitCount({ count, isChosen, demo: false }, { ...USUAL, ...room }, { hasRedis });
 
 test('a default takes at most half of the free connections', () => {
-  expect(fit(8, false)).toEqual({ count: 1, warning: expect.stringContaining('max_connections') });
+  expect(fit(8, false)).toEqual({ count: 3, warning: expect.stringContaining('max_connections') });
   expect(fit(8, false, {}, true).count).toBe(4);
-  expect(fit(8, false, { limit: 697, free: 690 })).toEqual({ count: 8 });
+  expect(fit(8, false, { limit: 597, free: 590 })).toEqual({ count: 8 });
 });
 
 test('a chosen number is kept with a warning while it could fit, and else refused', () => {
   expect(fit(2, true)).toEqual({ count: 2 });
-  expect(fit(2, true, { free: 60 })).toEqual({
+  expect(fit(2, true, { free: 30 })).toEqual({
     count: 2,
-    warning: '--processes 2 needs up to 72 connections to Postgres, which has 60 free.',
+    warning: '--processes 2 needs up to 33 connections to Postgres, which has 30 free.',
   });
-  expect(() => fit(4, true)).toThrow('needs up to 142 connections to Postgres, which allows 97');
+  expect(() => fit(8, true)).toThrow('needs up to 126 connections to Postgres, which allows 97');
 });

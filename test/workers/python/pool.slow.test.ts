@@ -113,6 +113,30 @@ test('calls at once each get their own outcome', async () => {
   );
 });
 
+test('a caller that gives up takes none of those who share its trip with it', async () => {
+  const sometimes = script('x = seed\nif seed == 3:\n    bytearray(2**30)');
+  const call = async (seed) =>
+    (await pool.runnerFor('quiz')([{ script: sometimes, seed }], { givesUp: true }))[0];
+  // Calls share a trip only once the script is known to be quick.
+  for (let turn = 0; turn < 3; turn++) await call(1);
+
+  const outcomes = await Promise.all([1, 2, 3, 4, 5].map((seed) => untilFree(() => call(seed))));
+  expect(outcomes.map((each) => each.ok && each.variables.x.text)).toEqual([
+    '1',
+    '2',
+    false,
+    '4',
+    '5',
+  ]);
+});
+
+function untilFree(call) {
+  return call().catch((error) => {
+    if (error instanceof InterpreterBusy) return untilFree(call);
+    throw error;
+  });
+}
+
 test('a caller does not queue behind a slow script, and other quizzes go on', async () => {
   const slow = run('import time\ntime.sleep(3)\nx = 1', 'slow');
   await expect(run('x = 2', 'slow')).rejects.toThrow(InterpreterBusy);

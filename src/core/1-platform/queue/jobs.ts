@@ -25,3 +25,8 @@ export interface JobKind {
    */
   owedSince?: (moment: Sql) => Sql;
 }
+
+/** A job that several rows share has this in place of its field, with all their ids. */
+export function fieldOfMany({ field }: JobKind): string {
+  return `${field}s`;
+}

@@ -8,7 +8,7 @@ import {
   runMigrations,
   SchemaMigrationRequiredError,
 } from 'bullmq';
-import type pg from 'pg';
+import pg from 'pg';
 import { withConnection } from '../db/migrate.ts';
 import { sessionConfig } from '../db/session.ts';
 import { SetupError } from '../errors.ts';
@@ -24,29 +24,36 @@ class Connection extends PostgresConnection {
   }
 }
 
+/** All the queues of a process share these. Each of its workers holds one more, on which it listens. */
+export const QUEUE_POOL_SIZE = 3;
+
 export function openPostgresStore(databaseUrl: string): Store {
-  const connection = {
-    ...sessionConfig(databaseUrl, { search_path: DEFAULT_SCHEMA }),
-    max: 3,
+  // A job that a crash takes with it is still owed, so none waits for the disk.
+  const settings = { search_path: DEFAULT_SCHEMA, synchronous_commit: 'off' };
+  const pool = new pg.Pool({
+    ...sessionConfig(databaseUrl, settings),
+    max: QUEUE_POOL_SIZE,
     connectionTimeoutMillis: 10_000,
     // A server that vanishes without closing its connections would otherwise hold them for good.
     query_timeout: 30_000,
     keepAlive: true,
-  };
+  }).setMaxListeners(0);
   return {
-    connection,
-    factory: (name, options, { withBlockingConnection } = {}) =>
-      new PostgresQueueBackend(
-        new Connection(connection),
+    connection: pool,
+    factory(name, options, { withBlockingConnection } = {}) {
+      if (withBlockingConnection) pool.options.max += 1;
+      return new PostgresQueueBackend(
+        new Connection(pool),
         name,
         options as QueueBaseOptions<PostgresPoolConfig>,
         true,
         // bull-board finds a queue's workers by this name.
         withBlockingConnection ? name : undefined,
-      ),
+      );
+    },
     isReachable: () => true,
     findFault: () => Promise.resolve(undefined),
-    close: () => undefined,
+    close: () => void pool.end().catch(() => undefined),
   };
 }
 

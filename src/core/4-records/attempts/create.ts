@@ -80,10 +80,14 @@ export function countsAsUsed({ state }: Pick<Attempt, 'state'>): boolean {
   return state !== 'cancelled' && state !== 'failed';
 }
 
+/** A batch is posted ahead. Its attempts still cannot begin before the exam opens. */
+export function asOpened(exam: Exam, origin: Origin): Exam {
+  return origin === 'batch' ? { ...exam, unlockAt: null } : exam;
+}
+
 async function admit(tx: Transaction, candidate: Candidate, opening: Opening): Promise<void> {
   const exam = accommodate(opening.exam, candidate);
-  // A batch is posted ahead. Its attempts still cannot begin before the exam opens.
-  checkOpen(opening.origin === 'batch' ? { ...exam, unlockAt: null } : exam);
+  checkOpen(asOpened(exam, opening.origin));
   if (exam.allowedAttempts === UNLIMITED_ATTEMPTS || candidate.lastAttemptNumber === 0) return;
 
   const attempts = await tx.all(

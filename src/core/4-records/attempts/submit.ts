@@ -113,6 +113,9 @@ async function submit(
         ), logged as (${logFor(sql`submitted`, 'submitted', sql`${JSON.stringify(submitter)}::jsonb`)})
         select id from submitted`,
   );
-  for (const { id } of attempts) queues.wake(GRADE_ATTEMPT, id);
+  queues.wakeAll(
+    GRADE_ATTEMPT,
+    attempts.map(({ id }) => id),
+  );
   return attempts;
 }

@@ -6,9 +6,9 @@ import type { Uses } from '#platform/parts.ts';
 import { randomSeed } from '#quiz/variants/variant.ts';
 import { folded } from '#tenancy/accounts/users.ts';
 import { STUDENT_ROLE_ID } from '#tenancy/roles/role.ts';
-import { OpenedAttempt } from '#records/attempts/create.ts';
+import { asOpened, OpenedAttempt } from '#records/attempts/create.ts';
 import { PREPARE_ATTEMPT } from '#records/attempts/jobs.ts';
-import { versionToTake } from '#records/exams/gates.ts';
+import { isOpen, versionToTake } from '#records/exams/gates.ts';
 import type { Launch } from './verify-launch.ts';
 
 /** The same `institute_attempt_id` has just been launched elsewhere. */
@@ -19,13 +19,21 @@ const Made = OpenedAttempt.extend({ instituteAttemptId: z.string() });
 /**
  * What a hall does in its first minute, in one statement: launches of an open exam by students who
  * are new to it. Any other launch, one that changes a name, and any that another transaction has a
- * hand on, gets null.
+ * hand on, gets undefined.
  */
-export const launchIfFirst = batched(
+export async function launchIfFirst(
+  parts: Uses<'db' | 'queues'>,
+  launch: Launch,
+): Promise<OpenedAttempt | undefined> {
+  if (!isOpen(asOpened(launch.exam, launch.origin))) return undefined;
+  return (await launchTogether(parts, launch)) ?? undefined;
+}
+
+const launchTogether = batched(
   async ({ db, queues }: Uses<'db' | 'queues'>, launches: [Launch, ...Launch[]]) => {
-    const { exam } = launches[0];
-    const rows = launches.map(({ exam, fields, language, dialect, secretId, surl }) => ({
-      ...{ ...fields, language, dialect, surl },
+    const { exam, origin } = launches[0];
+    const rows = launches.map(({ exam, fields, language, dialect, secretId, surl }, place) => ({
+      ...{ ...fields, language, dialect, surl, place },
       folded_email: folded(fields.email),
       trimmed_email: fields.email.trim(),
       secret_id: secretId,
@@ -41,7 +49,7 @@ export const launchIfFirst = batched(
                        for share skip locked) as known_id
             from json_to_recordset(${JSON.stringify(rows)}) as g (
               email text, trimmed_email text, folded_email text, first_name text, institute_attempt_id text, time text,
-              language text, dialect text, surl text, secret_id bigint, version_id bigint, seed integer)
+              language text, dialect text, surl text, secret_id bigint, version_id bigint, seed integer, place integer)
             where pg_try_advisory_xact_lock(hashtextextended(institute_attempt_id, ${exam.instituteId}))
               and not exists (select from launches where institute_id = ${exam.instituteId}
                               and institute_attempt_id = g.institute_attempt_id offset 0)
@@ -64,9 +72,9 @@ export const launchIfFirst = batched(
             where not exists (select from enrollments where user_id = c.user_id and course_id = ${exam.courseId} offset 0)
             on conflict do nothing
           ), new_attempts as (
-            insert into attempts (institute_id, exam_id, version_id, candidate_id, user_id, number, seed, language)
-            select ${exam.instituteId}, ${exam.id}, version_id, id, user_id, 1, seed, language
-            from new_candidates join students using (user_id)
+            insert into attempts (institute_id, exam_id, version_id, candidate_id, user_id, number, seed, language, origin)
+            select ${exam.instituteId}, ${exam.id}, version_id, id, user_id, 1, seed, language, ${origin}
+            from new_candidates join students using (user_id) order by place
             returning id, user_id, state, token_salt
           ), stored as (
             insert into launches (attempt_id, institute_id, institute_attempt_id, email, first_name, time, dialect, secret_id, surl)
@@ -79,12 +87,16 @@ export const launchIfFirst = batched(
         if (codeOf(error) === UNIQUE_VIOLATION) return [];
         throw error;
       });
-    for (const { id } of made) queues.wake(PREPARE_ATTEMPT, id);
-    return launches.map(
-      ({ fields }) =>
-        made.find(({ instituteAttemptId }) => instituteAttemptId === fields.institute_attempt_id) ??
-        null,
-    );
+    if (origin !== 'batch')
+      queues.wakeAll(
+        PREPARE_ATTEMPT,
+        made.map(({ id }) => id),
+      );
+    const byId = new Map(made.map((attempt) => [attempt.instituteAttemptId, attempt]));
+    return launches.map(({ fields }) => byId.get(fields.institute_attempt_id) ?? null);
   },
-  { groupOf: ({ exam }) => exam.id, keyOf: ({ fields }) => folded(fields.email) },
+  {
+    groupOf: ({ exam, origin }) => `${exam.id} ${origin}`,
+    keyOf: ({ fields }) => folded(fields.email),
+  },
 );

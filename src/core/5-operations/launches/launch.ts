@@ -7,7 +7,6 @@ import { ensureStudent, renameStudent } from '#tenancy/memberships/enrollments.t
 import { isFinished, lockAttempt, wrongState } from '#records/attempts/attempt.ts';
 import { createAttempt, type OpenedAttempt, reopenAttempt } from '#records/attempts/create.ts';
 import { lockCandidate } from '#records/candidates/candidate.ts';
-import { isOpen } from '#records/exams/gates.ts';
 import { launchIfFirst } from './first-launches.ts';
 import type { Launch } from './verify-launch.ts';
 
@@ -30,10 +29,12 @@ export async function launchAttempt(
   parts: Uses<'db' | 'queues'>,
   launch: Launch,
 ): Promise<OpenedAttempt> {
-  const { exam, fields } = launch;
-  const first = launch.origin === 'launch' && isOpen(exam) && (await launchIfFirst(parts, launch));
-  if (first) return first;
+  return (await launchIfFirst(parts, launch)) ?? launchAlone(parts, launch);
+}
 
+/** Takes any launch, in a transaction of its own. */
+export function launchAlone(parts: Uses<'db' | 'queues'>, launch: Launch): Promise<OpenedAttempt> {
+  const { exam, fields } = launch;
   return parts.db.transaction(async (tx) => {
     // Equal launches take turns, since the row that they would lock may not exist yet.
     await tx.run(sql`
