@@ -32,17 +32,17 @@ export function checkExpiry(expiresAt: Date | null | undefined, now: Date): void
   if (expiresAt && expiresAt <= now) throw invalid('bad_field', '"expires_at" has already passed.');
 }
 
-/** The link keeps its salt, since it may have been sent already. Launches get a new one. */
-export async function expireLinkAt(
+/** A link keeps its salt, since it may have been sent already. Launches get a new one. */
+export async function expireLinksAt(
   db: Queryable,
-  attemptId: number,
+  attemptIds: number[],
   expiresAt: Date,
 ): Promise<void> {
   await db.run(sql`
     update attempts
     set link_expires_at = ${expiresAt}, link_salt = coalesce(link_salt, token_salt),
         token_salt = case when link_salt is null then gen_random_uuid() else token_salt end
-    where id = ${attemptId}`);
+    where id = ${anyOf(attemptIds)}`);
 }
 
 /**

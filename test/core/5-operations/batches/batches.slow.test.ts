@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Student } from '../../../support/client.ts';
 import { useGradeline } from '../../../support/gradeline.ts';
@@ -74,6 +75,29 @@ onBothBackends('a batch', (backend) => {
     expect((await gradeline.admin('GET', `/batches/${again[0].id}/rows.csv`)).text).toContain(
       `3,A@example.org,A,exam-${exam.id}/a@example.org,${links(first)[0]},`,
     );
+  });
+
+  test('is posted as if row by row: of two that clash, the earlier wins', async () => {
+    const exam = await gradeline.exam(undefined, { allowed_attempts: 1 });
+    const some = fc.noBias(fc.integer({ min: 1, max: 60 }));
+    const rows = fc.sample(fc.record({ student: some, id: some }), 120);
+
+    const [owners, seated] = [new Map(), new Set()];
+    const expected = rows.map(({ student, id }) => {
+      if (owners.has(id)) return owners.get(id) === student ? String(id) : 'attempt_id_taken';
+      if (seated.has(student)) return 'no_attempts_left';
+      owners.set(id, student);
+      seated.add(student);
+      return String(id);
+    });
+
+    const batch = await exam.postBatch(
+      rows.map(({ student, id }) => ({
+        email: `s${student}@example.org`,
+        institute_attempt_id: id,
+      })),
+    );
+    expect(batch.rows.map((row) => row.error?.code ?? row.institute_attempt_id)).toEqual(expected);
   });
 
   test('that is too large or empty is refused whole', async () => {
