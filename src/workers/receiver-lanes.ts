@@ -1,8 +1,10 @@
 import { claimNext, type Wish } from '#outbox/deliveries/claim.ts';
 import { type Courier, deliver, type TryReport } from '#outbox/deliveries/deliver.ts';
+import type { Claim } from '#outbox/deliveries/delivery.ts';
 import { DELIVER } from '#outbox/deliveries/due.ts';
 import type { Core } from '../core/core.ts';
 import type { Pacer } from './pacer.ts';
+import { inSingleFile } from './single-file.ts';
 
 /** How many requests one process has open to one receiver, apart from those that overtake. */
 export const LANES_PER_RECEIVER = 8;
@@ -19,6 +21,9 @@ const OVERTAKING_LANES = (['url', 'path'] as const)
 
 /** After this long a job hands on to a new one, so that others get a turn and a shutdown is quick. */
 const TURN_MS = 1000;
+
+/** A lane takes more deliveries at a time while they all arrive this soon, so that they share their statements. */
+const HANDFUL = { most: 8, ms: 250 };
 
 /** A search for something to overtake with reads the whole line, so it gets this share of the time. */
 const SEARCHING_SHARE = 0.05;
@@ -70,20 +75,31 @@ export class ReceiverLanes {
     const giveWay = this.pacer.newGiveWay();
     const turnEndsAt = performance.now() + TURN_MS;
     try {
-      while (performance.now() < turnEndsAt) {
+      for (let handful = 1; performance.now() < turnEndsAt;) {
         const { turnedAway } = road;
         // Beside a live exam, a regrade's deliveries get one lane.
         const takesBulk = !this.pacer.isLive || lane === 0;
         const startedAt = performance.now();
         const wish = { receiverId, takesBulk };
-        const claim = await (by
-          ? this.#search(road, wish, { lane, by })
-          : claimNext(this.core.db, wish));
-        if (claim) {
-          road.taken.set(lane, claim.url);
-          reports.push(await deliver(this.core, this.courier, { claim, startedAt }));
-          if (claim.isBulk) await giveWay();
-        } else if (by || road.turnedAway === turnedAway) return reports;
+        const wanted = by
+          ? [this.#search(road, wish, { lane, by })]
+          : Array.from({ length: handful }, () => claimNext(this.core.db, wish));
+        const claims = (await Promise.all(wanted)).flatMap((claim) => claim ?? []);
+        if (!claims[0]) {
+          if (by || road.turnedAway === turnedAway) return reports;
+          continue;
+        }
+
+        road.taken.set(lane, claims[0].url);
+        const tried = await this.#deliverAll(claims, startedAt, (url) => road.taken.set(lane, url));
+        reports.push(...tried);
+        const isBulk = claims.some((claim) => claim.isBulk);
+        const mayTakeMore =
+          performance.now() - startedAt < HANDFUL.ms &&
+          tried.every(({ state }) => state === 'delivered') &&
+          !(isBulk && this.pacer.isLive);
+        handful = mayTakeMore ? Math.min(2 * claims.length, HANDFUL.most) : 1;
+        if (isBulk) await giveWay();
       }
       this.core.queues.wake(DELIVER, receiverId);
       return reports;
@@ -91,6 +107,24 @@ export class ReceiverLanes {
       road.taken.delete(lane);
       if (road.taken.size === 0) this.#roads.delete(receiverId);
     }
+  }
+
+  async #deliverAll(
+    claims: Claim[],
+    startedAt: number,
+    onTurn: (url: string) => void,
+  ): Promise<TryReport[]> {
+    const inTurn = inSingleFile();
+    const tried = claims.map((claim) => {
+      const send: Courier['send'] = (request, deadline) =>
+        inTurn(() => {
+          onTurn(claim.url);
+          return this.courier.send(request, deadline);
+        });
+      return deliver(this.core, { ...this.courier, send }, { claim, startedAt });
+    });
+    await Promise.allSettled(tried);
+    return Promise.all(tried);
   }
 
   /** Claims for an overtaking lane: another path if there is one, and else what the lane allows. */

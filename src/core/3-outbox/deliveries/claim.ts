@@ -7,6 +7,9 @@ import { pathOf } from './endpoints.ts';
 /** When the lease of a worker that died runs out, the delivery is due again. */
 const LEASE_END = sql`now() + make_interval(secs => ${TRY_SECONDS + 5})`;
 
+/** As a constant it lets one plan serve any number up to it. Only the rows that are taken get locked. */
+const MOST_CLAIMS = raw('64');
+
 export interface Wish {
   receiverId: number;
   takesBulk: boolean;
@@ -24,7 +27,6 @@ export const claimNext = batched(
 );
 
 function claimSome(db: Queryable, wish: Wish, count: number): Promise<Claim[]> {
-  const most = raw(String(count));
   // While one delivery of a stream is on its way the next waits, and so cannot overtake it.
   const take = (when: Sql, order: Sql): Sql => sql`
     select id from (
@@ -44,12 +46,12 @@ function claimSome(db: Queryable, wish: Wish, count: number): Promise<Claim[]> {
               order by is_probe, retry, is_bulk offset 0
             ) line,
             lateral (
-              ${take(sql`not is_probe`, sql`next_try_at limit ${most}`)}
+              ${take(sql`not is_probe`, sql`next_try_at limit ${MOST_CLAIMS}`)}
               union all
               -- A probe takes the newest, since the oldest may be the very ones that cannot arrive.
               ${take(sql`is_probe`, sql`next_try_at desc limit 1`)}
             ) due
-          where r.id = (select ${wish.receiverId}::bigint) limit ${most}
+          where r.id = (select ${wish.receiverId}::bigint) limit (select ${count}::integer)
         ), probe as (
           select * from next where is_probe limit 1
         ), receiver_probed as (
@@ -77,6 +79,16 @@ function claimSome(db: Queryable, wish: Wish, count: number): Promise<Claim[]> {
         )
         select * from claimed`,
   );
+}
+
+/** Undoes a claim whose request was never made, so that it counts as no try. */
+export async function giveBack(db: Queryable, { id, tries }: Claim): Promise<void> {
+  await db.run(sql`
+    with returned as (
+      update deliveries set tries = tries - 1, leased_until = null, next_try_at = now()
+      where id = ${id} and tries = ${tries} and leased_until > now() returning id
+    )
+    delete from delivery_tries where delivery_id = (select id from returned) and number = ${tries}`);
 }
 
 function isWanted({ unlike }: Wish): Sql {

@@ -46,6 +46,8 @@ function showsLife({ exchange, next }: Try): boolean {
   return next.state === 'delivered' || faultOf(exchange) === 'refusal';
 }
 
+const Stored = IdRow.extend({ hasEndpointFailed: z.boolean() });
+
 const storeTry = batched(
   async (db: Queryable, tries: [Try, ...Try[]]) => {
     const ids = tries.map(({ claim }) => claim.id);
@@ -64,7 +66,7 @@ const storeTry = batched(
     const arrived = tries.find(({ next }) => next.state === 'delivered');
     const workingUrl = sql`${arrived?.claim.url ?? null}::text`;
     const stored = await db.all(
-      IdRow.extend({ hasEndpointFailed: z.boolean() }),
+      Stored,
       sql`with ended as (
             select * from json_to_recordset(${JSON.stringify(rows)}) as given (
               id bigint, url text, number integer, state text, delay float8, duration_ms integer, status integer, error text, response text)
