@@ -10,7 +10,7 @@ import {
   requestRegrade,
   undoRegrade,
 } from '#operations/regrades/requests.ts';
-import { BANDS, countRegrade, distributionOf } from '#operations/regrades/summary.ts';
+import { BANDS, watchRegrade, distributionOf } from '#operations/regrades/summary.ts';
 import { theExam } from '../access/locators.ts';
 import { holding, type Locator } from '../access/rules.ts';
 import { MB } from '../http/body.ts';
@@ -78,7 +78,7 @@ const RegradeJson = z
 type RegradeJson = z.infer<typeof RegradeJson>;
 
 async function regradeJson({ core }: Api, regrade: Regrade): Promise<RegradeJson> {
-  const { meanBefore, meanAfter, ...counts } = await countRegrade(core.db, regrade);
+  const { meanBefore, meanAfter, ...counts } = await watchRegrade(core.db, regrade);
   const files = await listQuestionFiles(core.db, { id: regrade.examId });
   const ownPolicies = files.flatMap(({ id, file }) =>
     regrade.policies[id] ? [[file, regrade.policies[id]] as const] : [],

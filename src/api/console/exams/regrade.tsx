@@ -3,7 +3,7 @@ import { formatPoints } from '#quiz/format/points.ts';
 import { type Exam, getExam } from '#records/exams/exam.ts';
 import { listDifferences } from '#operations/regrades/items.ts';
 import { isActive, isOutdated, type Regrade } from '#operations/regrades/regrade.ts';
-import { countRegrade, type Counts, distributionOf } from '#operations/regrades/summary.ts';
+import { watchRegrade, type Counts, distributionOf } from '#operations/regrades/summary.ts';
 import { ListQuery } from '../../admin/lists.ts';
 import {
   describeChanges,
@@ -30,7 +30,7 @@ export const regradeRoute = route(
     const { regrade } = grant;
     const exam = await getExam(db, regrade.examId);
     const tab = { ...grant, exam, tab: 'Regrades' } as const;
-    const counts = await countRegrade(db, regrade);
+    const counts = await watchRegrade(db, regrade);
     if (isActive(regrade))
       return examTab(call, tab, <Progress regrade={regrade} counts={counts} />);
 

@@ -108,8 +108,9 @@ async function readSteps(
     StoredStep,
     sql`select regrade_id, attempt_id, rescores, marked_ids,
                case when is_late then changes else '[]' end as late_changes
-        from regrade_items
-        where regrade_id = any(${regrades.map(({ id }) => id)}) and attempt_id = any(${attemptIds})`,
+        from unnest(${regrades.map(({ id }) => id)}::bigint[]) regrade, unnest(${attemptIds}::bigint[]) attempt,
+          -- The table's statistics know nothing of a regrade under way, and would have all of it read.
+          lateral (select * from regrade_items where regrade_id = regrade and attempt_id = attempt offset 0) item`,
   );
   const byIds = new Map(steps.map((step) => [`${step.regradeId} ${step.attemptId}`, step]));
   return (regrade, attempt) => byIds.get(`${regrade.id} ${attempt.id}`);

@@ -24,8 +24,9 @@ export const REGRADE_CHUNK: JobKind = {
   key: 'chunk',
 };
 
-/** Large enough to spread the cost of a transaction, and small enough to keep no live attempt waiting. */
-const CHUNK_SIZE = 100;
+/** Large enough to spread the cost of a transaction, and small enough to keep no live attempt waiting.
+ * A smaller regrade has smaller chunks, so that several workers can share it. */
+const CHUNK_SIZE = sql`least(greatest(count(*) over () / 100, 100), 300)`;
 
 /** How many chunks wait in the queue at a time. */
 const WINDOW = 32;

@@ -1,7 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { type Queryable, sql } from '#platform/db/database.ts';
+import { type Database, perDatabase, type Queryable, sql } from '#platform/db/database.ts';
 import { IS_CHANGE } from './items.ts';
-import type { Regrade } from './regrade.ts';
+import { isActive, type Regrade } from './regrade.ts';
 
 /** Each figure counts attempts. During an undo, `total` and `done` are the undo's. */
 const Counts = z.object({
@@ -17,6 +18,22 @@ const Counts = z.object({
 export type Counts = z.infer<typeof Counts>;
 
 export const BANDS = 10;
+
+/** Counting reads every item, so those who watch a large regrade would slow it down. */
+const WATCHED = { fromAttempts: 10_000, attemptsPerMs: 50 };
+
+const latestCounts = perDatabase(() => new LRUCache<string, Counts>({ max: 100 }));
+
+/** While a large one runs, its counts may be a moment old: two seconds for 100,000 attempts. */
+export async function watchRegrade(db: Database, regrade: Regrade): Promise<Counts> {
+  const key = `${regrade.id} ${regrade.state}`;
+  const latest = latestCounts(db).get(key);
+  if (latest) return latest;
+  const counts = await countRegrade(db, regrade);
+  if (isActive(regrade) && counts.total >= WATCHED.fromAttempts)
+    latestCounts(db).set(key, counts, { ttl: Math.ceil(counts.total / WATCHED.attemptsPerMs) });
+  return counts;
+}
 
 export function countRegrade(db: Queryable, { id, state }: Regrade): Promise<Counts> {
   const isUndo = state === 'undoing';
