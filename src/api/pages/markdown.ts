@@ -41,22 +41,23 @@ markdown.renderer.rules.link_open = (tokens, index, options, _env, renderer) => 
 };
 
 /** A hall of students opens the same texts at once. */
-const rendered = new LRUCache<string, string>({
-  maxSize: 8 * 2 ** 20,
-  sizeCalculation: (html, text) => html.length + text.length + 1,
-});
+function cached(render: (text: string) => string): (text: string) => string {
+  const rendered = new LRUCache<string, string>({
+    maxSize: 8 * 2 ** 20,
+    sizeCalculation: (html, text) => html.length + text.length + 1,
+    memoMethod: (text) => withoutInlineStyles(render(text)),
+  });
+  return (text) => rendered.memo(text);
+}
 
 /** Safe HTML for a quiz's Markdown. Raw HTML in it is shown as text. */
-export function renderMarkdown(text: string): string {
-  const html = rendered.get(text) ?? withoutInlineStyles(markdown.render(text));
-  rendered.set(text, html);
-  return html;
-}
+export const renderMarkdown = cached((text) => markdown.render(text));
+
+const renderLine = cached((text) => markdown.renderInline(text));
 
 /** For a choice or an item, where `+`, `-1`, `>` or `3.` is an answer and not a list or a quote. */
 export function renderShortMarkdown(text: string): string {
-  if (text.trim().includes('\n')) return renderMarkdown(text);
-  return withoutInlineStyles(markdown.renderInline(text.trim()));
+  return text.trim().includes('\n') ? renderMarkdown(text) : renderLine(text.trim());
 }
 
 /** Our policy forbids `style` attributes, which KaTeX needs. The page's script applies them. */

@@ -30,10 +30,13 @@ export function streamedPage(options: PageOptions, frame: VNode, parts: VNode[])
 
   async function* pieces(): AsyncGenerator<string> {
     const first = parts.slice(0, FIRST_SCREEN).map((part) => renderToString(part));
-    yield before + first.join('');
-    if (parts.length > MANY_PARTS) await sleep(HEAD_START_MS);
+    let html = before + first.join('');
+    if (parts.length > MANY_PARTS) {
+      yield html;
+      html = '';
+      await sleep(HEAD_START_MS);
+    }
     const turn = new Turn();
-    let html = '';
     for (const part of parts.slice(FIRST_SCREEN)) {
       html += renderToString(part);
       if (!turn.isOver) continue;

@@ -1,3 +1,5 @@
+import { LRUCache } from 'lru-cache';
+
 export type Direction = 'ltr' | 'rtl';
 
 const RTL_SCRIPTS = ['Arab', 'Hebr', 'Thaa', 'Syrc', 'Nkoo', 'Adlm', 'Rohg', 'Mand', 'Samr'];
@@ -6,8 +8,15 @@ const RTL_LETTER = new RegExp(`[${RTL_SCRIPTS.map((name) => `\\p{sc=${name}}`).j
 /** Code, maths and the targets of links, whose Latin letters say nothing of the text around them. */
 const NOT_PROSE = /```[^]*?```|`[^`]*`|·[^·]*·|\]\([^()]*\)/g;
 
+/** Every question of a page asks, and `Intl` is slow to answer. */
+const directions = new LRUCache<string, Direction>({
+  max: 100,
+  memoMethod: (tag) =>
+    RTL_SCRIPTS.includes(new Intl.Locale(tag).maximize().script ?? '') ? 'rtl' : 'ltr',
+});
+
 export function directionOfLanguage(tag: string): Direction {
-  return RTL_SCRIPTS.includes(new Intl.Locale(tag).maximize().script ?? '') ? 'rtl' : 'ltr';
+  return directions.memo(tag);
 }
 
 /** Undefined for a text with a few right-to-left words among others, which follows its surroundings. */
