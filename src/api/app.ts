@@ -6,6 +6,7 @@ import { queueBoard } from './console/queue-board.ts';
 import { CONSOLE_PATH, consoleWire, QUEUE_BOARD_PATH } from './console/wire.ts';
 import { type Api, Call } from './http/call.ts';
 import { failureReply } from './http/failure.ts';
+import { arrivalOf } from './http/messages.ts';
 import { observe } from './http/observe.ts';
 import { ownWire } from './http/own-wire.ts';
 import { send } from './http/reply.ts';
@@ -29,17 +30,21 @@ export function createApp(api: Api, { trustedProxies, extra }: AppOptions): Expr
     return address !== undefined && isInRanges(address, trustedProxies);
   });
   app.enable('case sensitive routing');
-  app.use(securityHeaders, dropJsonSuffix);
+  app.use(dropJsonSuffix);
 
   for (const route of ROUTES) {
     app[route.method](route.path, async (request, response) => {
       const call = new Call(api, request, wireOf(route.path), route);
-      const startedAt = performance.now();
       const reply = await route.run(call).catch((error: unknown) => failureReply(call, error));
       send(response, reply);
-      observe(call, { route: route.path, status: reply.status, ms: performance.now() - startedAt });
+      observe(call, {
+        route: route.path,
+        status: reply.status,
+        ms: performance.now() - arrivalOf(request),
+      });
     });
   }
+  app.use(securityHeaders);
   app.use(ASSETS_PATH, serveAssets());
   app.use(QUEUE_BOARD_PATH, queueBoard(api));
   if (extra) app.use(extra);

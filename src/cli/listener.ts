@@ -1,4 +1,7 @@
 import { createServer, type RequestListener } from 'node:http';
+import type { Express } from 'express';
+import { Doorway } from '../api/http/doorway.ts';
+import { Messages } from '../api/http/messages.ts';
 import type { Intake } from './port.ts';
 
 /** Above the idle timeout of common proxies, which would otherwise reuse a closed connection. */
@@ -7,7 +10,8 @@ const DRAIN_MS = 10_000;
 
 export interface Listener {
   localUrl: string;
-  serve(app: RequestListener): void;
+  doorway: Doorway;
+  serve(app: Express): void;
   /** Takes no new connection, and lets the requests under way finish. */
   close(): Promise<void>;
 }
@@ -24,12 +28,20 @@ export const stillStarting: RequestListener = (request, response) => {
 /** Takes the port at once, so that a taken one is reported before anything else starts. */
 export async function listen(intake: Intake): Promise<Listener> {
   let handle = stillStarting;
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
-    handle(request, response),
-  );
+  const doorway = new Doorway();
+  const messages = new Messages();
+  const { IncomingMessage, ServerResponse } = messages;
+  const server = createServer(
+    { IncomingMessage, ServerResponse, keepAliveTimeout: KEEP_ALIVE_MS },
+    (request, response) => doorway.pass(() => handle(request, response)),
+  ).on('connection', () => doorway.noteConnection());
   return {
     localUrl: await intake.open(server),
-    serve: (app) => (handle = app),
+    doorway,
+    serve(app) {
+      messages.fitTo(app);
+      handle = app;
+    },
     async close() {
       const idleCheck = setInterval(() => server.closeIdleConnections(), 50);
       const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);

@@ -10,6 +10,7 @@ import { LOOK_EVERY_MS } from '#operations/monitoring/health.ts';
 import { notePulse, pulseMs } from '#operations/room/outages.ts';
 import { Presence, STORE_PRESENCE_MS } from '#operations/room/presence.ts';
 import { createApp } from '../api/app.ts';
+import { Admission } from '../api/http/admission.ts';
 import { Links } from '../api/links.ts';
 import type { Core } from '../core/core.ts';
 import { vetter } from '../workers/connector.ts';
@@ -85,6 +86,7 @@ export async function start(run: Run, parts: Parts): Promise<Started> {
           links,
           watcher,
           presence,
+          admission: new Admission(listener.doorway),
           gatekeeper: new Gatekeeper(core),
           platformKeys: new PlatformKeys(send),
           outside: { send, vet: vetter(settings.GRADELINE_CALLBACK_ALLOW_CIDRS) },

@@ -7,7 +7,9 @@ import type { PlatformKeys } from '#operations/lti/v1p3/platform-keys.ts';
 import type { Presence, Sighting } from '#operations/room/presence.ts';
 import type { Core } from '../../core/core.ts';
 import type { Links } from '../links.ts';
+import type { Admission } from './admission.ts';
 import { type BodyOptions, parseFields, readBody } from './body.ts';
+import { arrivalOf } from './messages.ts';
 import type { Wire } from './wire.ts';
 
 /** What every route can use. */
@@ -20,6 +22,7 @@ export interface Api {
   /** For what an LMS's browser waits on: its keys, and its registration. */
   outside: { send: Send; vet: Vet };
   presence: Presence;
+  admission: Admission;
 }
 
 /** One request. Its body is read only when asked for, so that a stranger's is never held. */
@@ -31,6 +34,7 @@ export class Call {
   readonly platformKeys: PlatformKeys;
   readonly outside: Api['outside'];
   readonly presence: Presence;
+  readonly admission: Admission;
   /** For the log, when the request is about an attempt that its path does not name. */
   attemptId: number | undefined;
   /** For the log too. */
@@ -52,6 +56,7 @@ export class Call {
     this.platformKeys = api.platformKeys;
     this.outside = api.outside;
     this.presence = api.presence;
+    this.admission = api.admission;
   }
 
   get address(): string {
@@ -76,6 +81,11 @@ export class Call {
   /** True when a person will read the answer. */
   get isFromBrowser(): boolean {
     return this.request.get('Accept')?.includes('text/html') ?? false;
+  }
+
+  /** Lets the admission of others know how long this student is waiting. */
+  waitFor<Result>(student: unknown, write: Promise<Result>): Promise<Result> {
+    return this.admission.watch(student, arrivalOf(this.request), write);
   }
 
   param(name: string): string {

@@ -1,6 +1,7 @@
 import { DatabaseUnavailable, OUTAGE_CAUSES } from '#platform/db/outage.ts';
 import { Refusal, type RefusalKind } from '#platform/errors.ts';
 import { Throttled } from '#tenancy/access/throttle.ts';
+import { Overloaded } from './admission.ts';
 import type { Call } from './call.ts';
 import { type Reply, withHeaders } from './reply.ts';
 import type { Failure } from './wire.ts';
@@ -28,7 +29,9 @@ export function failureReply(call: Call, error: unknown): Reply {
   call.failureCode = failure.code;
   return withHeaders(call.wire.failure(call, failure), {
     ...HEADERS[failure.status],
-    ...(error instanceof Throttled && { 'Retry-After': String(error.retryAfterSeconds) }),
+    ...((error instanceof Throttled || error instanceof Overloaded) && {
+      'Retry-After': String(error.retryAfterSeconds),
+    }),
   });
 }
 

@@ -1,5 +1,7 @@
+import type { OutgoingHttpHeaders } from 'node:http';
 import { pipeline } from 'node:stream';
 import type { Response } from 'express';
+import { SECURITY_HEADERS } from './security-headers.ts';
 
 export interface Reply {
   status: number;
@@ -21,8 +23,11 @@ export function withHeaders(reply: Reply, headers: Record<string, string>): Repl
 }
 
 export function send(response: Response, { status, headers, body }: Reply): void {
-  response.status(status).set(headers);
-  if (typeof body !== 'object' || Buffer.isBuffer(body)) response.end(body);
+  const all: OutgoingHttpHeaders = { ...SECURITY_HEADERS, ...headers };
+  const isWhole = typeof body !== 'object' || Buffer.isBuffer(body);
+  if (isWhole && status !== 204) all['Content-Length'] = Buffer.byteLength(body ?? '');
+  response.writeHead(status, all);
+  if (isWhole) response.end(body);
   // A failure half way breaks the connection, so that the client never takes a part for the whole.
   else pipeline(body, response, () => undefined);
 }

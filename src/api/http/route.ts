@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { Load } from './admission.ts';
 import { type BodyOptions, KB } from './body.ts';
 import type { Call } from './call.ts';
 import { parseInput } from './input.ts';
@@ -17,6 +18,8 @@ interface Declaration<Grant, Query, Body, Declared> extends Partial<BodyOptions>
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   path: string;
   rule: Rule<Grant>;
+  /** With one, it is turned away while the process is overloaded. */
+  load?: Load;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
   /** Only the console's pages go without. A route that always refuses declares `{}`. */
@@ -47,11 +50,12 @@ export function route<
     checked: Checked<Grant, Query, Body>,
   ) => ReplyOf<Declared> | Promise<ReplyOf<Declared>>,
 ): Route {
-  const { rule, query, body } = declaration;
+  const { rule, load, query, body } = declaration;
   return {
     bodyLimit: 100 * KB,
     ...declaration,
     async run(call) {
+      if (load) call.admission.check(load);
       const grant = await rule.check(call);
       return handle(call, {
         grant,

@@ -56,13 +56,14 @@ export const launchRoutes = [
       method: 'post',
       path: PATH,
       rule: signedLaunch,
+      load: 'start',
       body: LaunchForm,
       bodyLimit: 32 * KB,
       replies: { 202: Launched, 303: REDIRECT },
     },
     async (call, { grant: launch }) => {
       const { core, links, request } = call;
-      const attempt = await launchAttempt(core, launch);
+      const attempt = await call.waitFor(launch.fields.email, launchAttempt(core, launch));
       call.attemptId = attempt.id;
       const token = attemptToken(core.keyring, attempt);
       const takeUrl = links.take(attempt.id, token);

@@ -65,6 +65,7 @@ export const ltiLaunchRoutes = [
       method: 'post',
       path: LAUNCH_PATH,
       rule: signedByPlatform,
+      load: 'start',
       replies: { 200: PAGE, 303: REDIRECT, 307: REDIRECT },
     },
     (call, { grant }) => ('platform' in grant ? open(call, grant) : grant),

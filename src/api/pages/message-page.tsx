@@ -39,8 +39,8 @@ export function sentenceFor(
   const { refusals, failure } = words;
   const own = new Map(Object.entries(refusals)).get(code);
   if (own) return own;
+  if (status === 429 || code === 'overloaded') return failure.busy;
   if (status >= 500) return failure.ourFault;
-  if (status === 429) return failure.busy;
   if (STALE_LAUNCH.includes(code)) return failure.stale;
   return ['wrong_role', 'missing_permission'].includes(code) ? failure.notAllowed : failure.other;
 }

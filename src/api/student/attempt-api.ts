@@ -58,18 +58,21 @@ export const attemptRoutes = [
       method: 'put',
       path: `${PATH}/answers`,
       rule,
+      load: 'save',
       body: Answers,
       bodyLimit: MB,
       replies: { 200: Saved },
     },
-    async ({ core }, { grant: attempt, body }) => {
+    async (call, { grant: attempt, body }) => {
+      const { core } = call;
       const given = { answers: body.answers, madeAt: body.made_at };
       const known = knownOf(body);
       if (!known) {
-        const saved = await saveAnswers(core, attempt, given);
+        const saved = await call.waitFor(attempt.id, saveAnswers(core, attempt, given));
         return jsonReply(200, { ...clockJson(attempt), saved: saved.map(String) });
       }
-      const { saved, conflicts, differing } = await saveEdits(core, attempt, { ...given, known });
+      const saving = saveEdits(core, attempt, { ...given, known });
+      const { saved, conflicts, differing } = await call.waitFor(attempt.id, saving);
       return jsonReply(200, {
         ...clockJson(attempt),
         saved: saved.map(String),
@@ -106,6 +109,7 @@ export const attemptRoutes = [
       method: 'post',
       path: `${PATH}/begin`,
       rule,
+      load: 'start',
       body: Begin,
       replies: { 200: StudentAttemptJson },
     },

@@ -41,7 +41,14 @@ export const takeRoutes = [
   }),
 
   route(
-    { method: 'post', path: `${PATH}/begin`, rule, body: Begin, replies: { 303: REDIRECT } },
+    {
+      method: 'post',
+      path: `${PATH}/begin`,
+      rule,
+      load: 'start',
+      body: Begin,
+      replies: { 303: REDIRECT },
+    },
     async (call, { grant, body }) => {
       const attempt = await call.watcher.settled(grant, BRIEF_WAIT_SECONDS);
       try {

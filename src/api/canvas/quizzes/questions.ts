@@ -151,6 +151,7 @@ export const questionRoutes = [
     {
       method: 'post',
       path: PATH,
+      load: 'save',
       rule: mayWrite,
       body: Answers,
       bodyLimit: MB,
@@ -161,9 +162,10 @@ export const questionRoutes = [
       const ids = body.quiz_questions.map(({ id }) => id);
       const named = await loadPaper(call.core, attempt, ids.map(String));
       const paper = await mapInTurns(named, (shown) => ({ ...shown, form: formOf(shown.view) }));
-      await amendAnswers(call.core, attempt, (stored) =>
+      const saving = amendAnswers(call.core, attempt, (stored) =>
         amended(paper, body.quiz_questions, stored),
       );
+      await call.waitFor(attempt.id, saving);
       return someQuestions(call, attempt, ids);
     },
   ),

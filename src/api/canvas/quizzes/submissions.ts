@@ -136,6 +136,7 @@ export const submissionRoutes = [
     {
       method: 'post',
       path: `${QUIZ_PATH}/submissions`,
+      load: 'start',
       rule: inQuiz,
       body: Start,
       replies: { 200: SubmissionsJson },
