@@ -9,6 +9,7 @@ import { Admin } from './support/admin.ts';
 import { cpuMs, judge, percentile } from './support/measure.ts';
 import { type Hall, transportTo } from './support/sitting.ts';
 import { Stack } from './support/stack.ts';
+import type { Asked } from './support/versions.ts';
 
 const STUDENTS = 5;
 const SECTIONS = ['Physics', 'Chemistry', 'Botany', 'Zoology'];
@@ -47,7 +48,7 @@ const Timings = z.record(z.enum(['firstByteMs', 'firstMs', 'wholeMs', 'kB']), z.
 /** Wall times stretch on a busy machine, so the processor's times and the load stand beside them. */
 type Row = z.infer<typeof Timings> & Record<'firstCpuMs' | 'serverCpuMs' | 'load', number>;
 
-export function run([slowdown = String(SLOWDOWN)]: string[]): Promise<void> {
+export function run({ args: [slowdown = String(SLOWDOWN)] }: Asked): Promise<void> {
   return Stack.use('postgres', async (stack) => {
     const api = await stack.startApi();
     await stack.startWorker();
@@ -131,7 +132,7 @@ async function begin(
   await device.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
   await browser.startTracing(page, { categories: ['devtools.timeline'] });
 
-  const cpuBefore = cpuMs(apiPid);
+  const cpuBefore = cpuMs([apiPid]);
   await Promise.all([
     page.waitForEvent('load', { timeout: 120_000 }),
     page.tap('[data-begin] .primary'),
@@ -142,7 +143,7 @@ async function begin(
   return {
     ...timings,
     firstCpuMs,
-    serverCpuMs: cpuMs(apiPid) - cpuBefore,
+    serverCpuMs: cpuMs([apiPid]) - cpuBefore,
     load: loadavg()[0] ?? NaN,
   };
 }

@@ -3,38 +3,74 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#platform/errors.ts';
 import { Admin } from './support/admin.ts';
-import { chanceOf } from './support/chance.ts';
 import { costsEach, readCosts } from './support/costs.ts';
-import { guess } from './support/final-exam.ts';
 import { checkHall, openHall } from './support/hall.ts';
 import { Invigilator } from './support/invigilator.ts';
-import { judge, judgeMemory, percentiles } from './support/measure.ts';
+import { GENERATOR, generatorShare, judge, percentile, percentiles } from './support/measure.ts';
 import { until } from './support/pace.ts';
-import { Page } from './support/page.ts';
 import { Program } from './support/program.ts';
 import { Stack } from './support/stack.ts';
+import { patient, type Start, startByApi, startByPages, type Student } from './support/students.ts';
+import {
+  type Asked,
+  FIRST_RELEASE,
+  inTurn,
+  printCompared,
+  THIS_VERSION,
+} from './support/versions.ts';
 
 const STARTS_WITHIN_MS = 60_000;
 const SAVES_EVERY_MS = 10_000;
 /** Even the last to start writes for three minutes. */
 const DEADLINE_MS = STARTS_WITHIN_MS + 180_000;
 
-/** So about one student in three leaves the page once. */
-const SAVES_FOR_EACH_ABSENCE = 60;
-const ABSENCE_MS = 5000;
+/** The largest hall whose submit has a target. */
+const SUBMITS_AT_ONCE = 10_000;
 
 type Times = Record<'start' | 'save' | 'submit' | 'result' | 'room', number[]>;
 
-export async function run(sizes: string[]): Promise<void> {
-  for (const size of sizes.length > 0 ? sizes.map(Number) : [5000])
-    await Stack.use('redis', (stack) => measure(stack, size));
+export async function run({ args, versions }: Asked): Promise<void> {
+  const usesPages = args.includes('pages');
+  const sizes = args.filter((arg) => arg !== 'pages').map(Number);
+  // The first release's pages made other requests.
+  const able =
+    usesPages && versions[1]?.name === FIRST_RELEASE ? ([THIS_VERSION] as const) : versions;
+  for (const size of sizes.length > 0 ? sizes : [SUBMITS_AT_ONCE, 25_000]) {
+    const figures = await inTurn(able, (version) =>
+      Stack.use('redis', (stack) => measure(stack, size, usesPages ? startByPages : startByApi), {
+        version,
+      }),
+    );
+    printCompared(able, figures);
+    judgeHall(size, figures[0]);
+  }
 }
 
-async function measure(stack: Stack, size: number): Promise<void> {
+function judgeHall(size: number, own: Awaited<ReturnType<typeof measure>>): void {
+  judge('no request fails or is turned away', own.failures + own['turned away'] === 0);
+  judge('nothing is lost', own['broken promises'] === 0);
+  judge('starts take at most 2 s', own['start p99, ms'] <= 2000);
+  judge('saves take at most 0.5 s', own['save p99, ms'] <= 500);
+  judge('the API stays within 500 MB', own['API peak, MB'] <= 500);
+  if (size > SUBMITS_AT_ONCE) return;
+  judge('submits are acknowledged within 4 s', own['submit p99, ms'] <= 4000);
+  judge('results arrive within 15 s', own['result p99, ms'] <= 15_000);
+}
+
+type Figure =
+  | `${'start' | 'save' | 'submit' | 'result'} p99, ms`
+  | `${'API' | 'worker'} peak, MB`
+  | 'failures'
+  | 'turned away'
+  | 'broken promises'
+  | typeof GENERATOR;
+
+async function measure(stack: Stack, size: number, start: Start): Promise<Record<Figure, number>> {
   const [api, worker] = [await stack.startApi(), await stack.startWorker()];
   const admin = new Admin(api.url);
   const hall = await openHall(stack, admin);
-  const invigilator = await Invigilator.signIn(api.url, hall.examId);
+  const hasRoom = stack.version.name !== FIRST_RELEASE;
+  const invigilator = hasRoom ? await Invigilator.signIn(api.url, hall.examId) : undefined;
   await admin.lock(hall.examId, new Date(Date.now() + DEADLINE_MS));
 
   const pids = {
@@ -48,11 +84,14 @@ async function measure(stack: Stack, size: number): Promise<void> {
   const atOpening = await costsAfter(0);
   const [afterStarts, beforeDeadline] = [costsAfter(STARTS_WITHIN_MS), costsAfter(DEADLINE_MS)];
 
+  const share = generatorShare();
   const openedAt = performance.now();
   const deadline = openedAt + DEADLINE_MS;
   const times: Times = { start: [], save: [], submit: [], result: [], room: [] };
   const errors: string[] = [];
-  const open = (): Promise<Page> => Page.open(api.url, hall);
+  let turnedAway = 0;
+  const send = patient(hall.send, () => turnedAway++);
+  const open = (): Promise<Student> => start(api.url, { ...hall, send });
   const students = Array.from({ length: size }, (_, index) =>
     sit(open, times, { startsAt: openedAt + (index * STARTS_WITHIN_MS) / size, deadline }).catch(
       (error: unknown) => {
@@ -62,14 +101,14 @@ async function measure(stack: Stack, size: number): Promise<void> {
     ),
   );
   const everyone = Promise.all(students);
-  times.room = await invigilator.watch(everyone);
-  const pages = (await everyone).flat();
-  errors.push(...pages.flatMap(({ failures }) => failures));
+  times.room = (await invigilator?.watch(everyone)) ?? [];
+  const sittings = (await everyone).flat();
   const { receipts } = hall.receiver;
-  await until('every result has arrived', () => pages.every(({ id }) => receipts.has(id)), 300);
-  times.result = pages.map(({ id }) => (receipts.get(id)?.[0]?.at ?? NaN) - deadline);
+  await until('every result has arrived', () => sittings.every(({ id }) => receipts.has(id)), 300);
+  times.result = sittings.map(({ id }) => (receipts.get(id)?.[0]?.at ?? NaN) - deadline);
+  const generator = share();
 
-  console.log(`\nA hall of ${size}, in ms:`);
+  console.log(`\nA hall of ${size} on ${stack.version.name}, in ms:`);
   console.table(
     Object.fromEntries(Object.entries(times).map(([step, ms]) => [step, percentiles(ms)])),
   );
@@ -81,18 +120,29 @@ async function measure(stack: Stack, size: number): Promise<void> {
     'from submit to delivery': costsEach(size, await beforeDeadline, atEnd),
     'in all': costsEach(size, atOpening, atEnd),
   });
-  const violations = await checkHall(stack, hall, pages);
-  judge(`no request fails (${errors.length}) ${errors[0] ?? ''}`, errors.length === 0);
-  judge(`nothing is lost ${violations.join('; ')}`, violations.length === 0);
-  judgeMemory([api, worker]);
+  const violations = await checkHall(stack, hall, sittings);
+  for (const line of [...new Set(errors)].slice(0, 3).concat(violations))
+    console.log(`  ! ${line}`);
+  return {
+    'start p99, ms': percentile(times.start, 0.99),
+    'save p99, ms': percentile(times.save, 0.99),
+    'submit p99, ms': percentile(times.submit, 0.99),
+    'result p99, ms': percentile(times.result, 0.99),
+    'API peak, MB': api.peakMb,
+    'worker peak, MB': worker.peakMb,
+    failures: errors.length,
+    'turned away': turnedAway,
+    'broken promises': violations.length,
+    [GENERATOR]: generator,
+  };
 }
 
 /** Each step is timed from when it was due, so that a slow server cannot hide by delaying the next. */
 async function sit(
-  open: () => Promise<Page>,
+  open: () => Promise<Student>,
   times: Times,
   { startsAt, deadline }: { startsAt: number; deadline: number },
-): Promise<Page> {
+): Promise<Student['sitting']> {
   async function step<Result>(
     name: keyof Times,
     dueAt: number,
@@ -104,18 +154,12 @@ async function sit(
     return result;
   }
 
-  const page = await step('start', startsAt, open);
-  const leavesAfter = 1 + Math.floor(chanceOf(page.id, 'leaves') * SAVES_FOR_EACH_ABSENCE);
+  const student = await step('start', startsAt, open);
   for (let turn = 1; startsAt + turn * SAVES_EVERY_MS < deadline; turn++) {
-    const question = page.questions[turn % page.questions.length];
-    if (question) page.answer(question.id, guess(question, chanceOf(page.id, turn)));
-    await step('save', startsAt + turn * SAVES_EVERY_MS, () => page.flush());
-    if (turn === leavesAfter) await page.leaveFor(ABSENCE_MS);
+    await step('save', startsAt + turn * SAVES_EVERY_MS, () => student.save(turn));
+    await student.afterSave?.(turn);
   }
-  await step('submit', deadline, async () => {
-    await page.askTheTime();
-    await page.askToEnd();
-  });
-  await page.reload();
-  return page;
+  await step('submit', deadline, () => student.submit());
+  await student.afterSubmit?.();
+  return student.sitting;
 }

@@ -11,6 +11,7 @@ import { atSteadyRate } from './support/pace.ts';
 import { FIRST_SEEDED_ID } from './support/seed.ts';
 import { type Hall, Sitting } from './support/sitting.ts';
 import { Stack } from './support/stack.ts';
+import { type Asked, inTurn, printCompared, type Version } from './support/versions.ts';
 
 const LIVE_GAP_MS = 200;
 const WARM_UP_MS = 10_000;
@@ -19,34 +20,67 @@ const PHASE_MS = 30_000;
 
 const Regrade = z.object({ id: z.int(), state: z.string(), done: z.int(), changed: z.int() });
 
-export function run(): Promise<void> {
-  return Stack.use('redis', async (stack) => {
-    const admin = new Admin((await stack.startApi()).url);
-    const setUpWorker = await stack.startWorker();
-    const live = await openHall(stack, admin);
-    const small = await disputedHall(stack, admin, { after: FIRST_SEEDED_ID, count: 10_000 });
-    const large = await disputedHall(stack, admin, { after: 2 * FIRST_SEEDED_ID, count: 100_000 });
-    await setUpWorker.kill();
+export async function run({ versions }: Asked): Promise<void> {
+  const figures = await inTurn(versions, measureVersion);
+  printCompared(versions, figures);
+  const [own] = figures;
+  judge('at most 1.5 times as long as plain SQL', own['times plain SQL'] <= 1.5);
+  judge(
+    'ten times the attempts take at most 12 times as long',
+    own['100,000, s'] <= 12 * own['10,000, s'],
+  );
+  judge('the worker stays under 300 MB', own['worker peak, MB'] < 300);
+  judge(
+    'the 95th percentile of live attempts at most doubles',
+    own['live p95 beside it, ms'] <= 2 * own['live p95, ms'],
+  );
+}
 
-    const [few, many] = [await measure(stack, admin, small), await measure(stack, admin, large)];
-    console.table([few, many]);
-    judge('at most 5 times as long as plain SQL', many.seconds <= 5 * many.sqlSeconds);
-    judge('ten times the attempts take at most 12 times as long', many.seconds <= 12 * few.seconds);
-    judge('the worker stays under 300 MB', Math.max(few.peakMb, many.peakMb) < 300);
+type Figure =
+  | `${'10,000' | '100,000' | 'plain SQL'}, s`
+  | `live p95${'' | ' beside it'}, ms`
+  | 'times plain SQL'
+  | 'worker peak, MB';
 
-    await stack.db.run(sql`update deliveries set state = 'superseded' where state = 'pending'`);
-    await stack.db.run(sql`vacuum analyze`);
-    await stack.startWorker();
-    await timeLive(live, sleep(WARM_UP_MS));
-    await admin.publish(`/exams/${large.examId}/versions`, { files: finalExam() });
-    const quiet = await timeLive(live, sleep(PHASE_MS));
-    const busy = await timeLive(
-      live,
-      regrade(admin, large, 2000).then(() => sleep(PHASE_MS)),
-    );
-    console.table({ quiet, 'beside a regrade': busy });
-    judge('the 95th percentile of live attempts at most doubles', busy.p95 <= 2 * quiet.p95);
-  });
+function measureVersion(version: Version): Promise<Record<Figure, number>> {
+  return Stack.use(
+    'redis',
+    async (stack) => {
+      const admin = new Admin((await stack.startApi()).url);
+      const setUpWorker = await stack.startWorker();
+      const live = await openHall(stack, admin);
+      const small = await disputedHall(stack, admin, { after: FIRST_SEEDED_ID, count: 10_000 });
+      const large = await disputedHall(stack, admin, {
+        after: 2 * FIRST_SEEDED_ID,
+        count: 100_000,
+      });
+      await setUpWorker.kill();
+
+      const [few, many] = [await measure(stack, admin, small), await measure(stack, admin, large)];
+      console.table([few, many]);
+
+      await stack.db.run(sql`update deliveries set state = 'superseded' where state = 'pending'`);
+      await stack.db.run(sql`vacuum analyze`);
+      await stack.startWorker();
+      await timeLive(live, sleep(WARM_UP_MS));
+      await admin.publish(`/exams/${large.examId}/versions`, { files: finalExam() });
+      const quiet = await timeLive(live, sleep(PHASE_MS));
+      const busy = await timeLive(
+        live,
+        regrade(admin, large, 2000).then(() => sleep(PHASE_MS)),
+      );
+      return {
+        '10,000, s': few.seconds,
+        '100,000, s': many.seconds,
+        'plain SQL, s': many.sqlSeconds,
+        'times plain SQL': many.ratio,
+        'worker peak, MB': Math.max(few.peakMb, many.peakMb),
+        'live p95, ms': quiet.p95,
+        'live p95 beside it, ms': busy.p95,
+      };
+    },
+    { version },
+  );
 }
 
 /** Fills an exam with attempts, and publishes a key that changes a third of them. */

@@ -15,7 +15,7 @@ const { seed, attempts, backend } = new Command('npm run chaos --')
     wholeNumber(0, 2 ** 31),
     1,
   )
-  .option('--attempts <n>', 'for each backend', wholeNumber(100, 50_000), 5000)
+  .option('--attempts <n>', 'for each backend', wholeNumber(100, 200_000), 5000)
   .addOption(new Option('--backend <name>', 'only this one').choices(BACKENDS))
   .parse()
   .opts<{ seed: number; attempts: number; backend?: Backend }>();

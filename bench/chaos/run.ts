@@ -81,6 +81,11 @@ async function runOn(stack: Stack, plan: Plan): Promise<string[]> {
       },
     );
     await striking;
+    const refusals = percentiles(students.refusalsMs.splice(0));
+    if (refusals.count > 0)
+      console.log(
+        `    ${refusals.count} answers were 503: median ${refusals.median} ms, 99th percentile ${refusals.p99} ms`,
+      );
   }
   await admin.lock(hall.examId, new Date());
 
@@ -91,14 +96,9 @@ async function runOn(stack: Stack, plan: Plan): Promise<string[]> {
 
   const receipts = [...hall.receiver.receipts.values()].flat();
   const regraded = receipts.filter(({ fields }) => fields.revision !== '1').length;
-  const refusals = percentiles(students.refusalsMs);
   console.log(
     `  ${students.sittings.length} attempts, ${students.retries} retried calls, ${receipts.length} posts received (${regraded} of a regrade)`,
   );
-  if (refusals.count > 0)
-    console.log(
-      `  ${refusals.count} answers were 503: median ${refusals.median} ms, 99th percentile ${refusals.p99} ms`,
-    );
   const hasDied = [...apis, ...workers].some(({ isAlive }) => !isAlive);
   return [...students.complaints, ...violations, ...(hasDied ? ['a process ended by itself'] : [])];
 }

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#platform/errors.ts';
 import { chanceOf } from '../support/chance.ts';
 import { guess } from '../support/final-exam.ts';
-import { type Hall, Refused, Sitting, type Transport, transportTo } from '../support/sitting.ts';
+import { Refused } from '../support/http.ts';
+import { type Hall, Sitting, type Transport, transportTo } from '../support/sitting.ts';
 
 const RETRY_MS = 250;
 const WALKS_AWAY = 0.1;

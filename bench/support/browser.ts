@@ -1,5 +1,5 @@
 import { gunzipSync } from 'node:zlib';
-import { request } from 'undici';
+import { Refused, request } from './http.ts';
 
 export const USER_AGENT =
   'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
@@ -16,7 +16,8 @@ export async function visit(
   url: string,
   { form, cookie }: { form?: Record<string, string>; cookie?: string } = {},
 ): Promise<Visit> {
-  const { statusCode, headers, body } = await request(url, {
+  const response = await request({
+    url,
     method: form ? 'POST' : 'GET',
     headers: {
       accept: 'text/html',
@@ -27,12 +28,11 @@ export async function visit(
     },
     body: form && String(new URLSearchParams(form)),
   });
-  const bytes = await body.bytes();
-  if (statusCode === 303)
-    return visit(new URL(String(headers.location), url).href, {
-      cookie: headers['set-cookie']?.toString().split(';')[0] ?? cookie,
+  if (response.status === 303)
+    return visit(new URL(response.header('location') ?? '', url).href, {
+      cookie: response.header('set-cookie')?.split(';')[0] ?? cookie,
     });
-  if (statusCode !== 200) throw new Error(`${url} answered ${statusCode}.`);
-  const html = headers['content-encoding'] === 'gzip' ? gunzipSync(bytes) : Buffer.from(bytes);
+  if (response.status !== 200) throw new Refused(response);
+  const html = response.header('content-encoding') ? gunzipSync(response.body) : response.body;
   return { url, html: html.toString(), cookie };
 }

@@ -7,8 +7,8 @@ const WAYS = ['north', 'south', 'east', 'west'];
 /** The river whose key a regrade corrects. All the others flow north. */
 const DISPUTED = 'q4';
 
-/** Sixteen questions, of which four have scripts. The fifth takes `key` as its right choice. */
-export function finalExam(key = 'north'): Record<string, string> {
+/** Its first four questions have scripts. The fifth takes `key` as its right choice. */
+export function finalExam(key = 'north', count = 16): Record<string, string> {
   const river = (number: number, right: string): Written => ({
     type: 'SingleChoice',
     text: `Which way does river ${number} flow?`,
@@ -16,7 +16,7 @@ export function finalExam(key = 'north'): Record<string, string> {
   });
   return quizFiles([
     ...[SCRIPTED_CHOICE, SCRIPTED_BLANK, SCRIPTED_CHOICE, SCRIPTED_BLANK],
-    ...Array.from({ length: 12 }, (_, index) => river(index, index === 0 ? key : 'north')),
+    ...Array.from({ length: count - 4 }, (_, index) => river(index, index === 0 ? key : 'north')),
   ]);
 }
 

@@ -11,10 +11,14 @@ export interface OpenHall extends Hall {
 }
 
 /** A new institute, with its receiver and the final exam. */
-export async function openHall(stack: Stack, admin: Admin): Promise<OpenHall> {
+export async function openHall(
+  stack: Pick<Stack, 'teardown'>,
+  admin: Admin,
+  files = finalExam(),
+): Promise<OpenHall> {
   const receiver = await Receiver.start(stack);
   const institute = await admin.institute(receiver.origin);
-  const upload = { institute_id: institute.id, files: finalExam(), enable_ranks: true };
+  const upload = { institute_id: institute.id, files, enable_ranks: true };
   const examId = await admin.publish('/exams', upload);
   return { send: transportTo(admin.url), institute, examId, receiver, surl: receiver.origin };
 }

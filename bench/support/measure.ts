@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 
 export async function timeMs(work: () => unknown): Promise<number> {
   const startedAt = performance.now();
@@ -26,28 +27,50 @@ export function memoryMb(pid: number, kind: 'VmRSS' | 'VmHWM' = 'VmRSS'): number
 
 /** Those that its main thread started, on Linux. */
 export function childrenOf(pid: number): number[] {
-  const list = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8');
-  return list.split(' ').filter(Boolean).map(Number);
+  return readProc(`${pid}/task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+}
+
+export function familyOf(pid: number): number[] {
+  return [pid, ...childrenOf(pid).flatMap(familyOf)];
 }
 
 const MS_PER_TICK = 10;
 
-/** The processor time that a process and its children have used so far, on Linux. */
-export function cpuMs(pid: number): number {
+/** The processor time that these processes and their ended children have used so far, on Linux. */
+export function cpuMs(pids: readonly number[]): number {
   // The four times are the 12th to 15th fields after the name, which may hold spaces.
-  const ticks = [pid, ...childrenOf(pid)].flatMap(
-    (each) => statOf(each).split(') ').at(-1)?.split(' ').slice(11, 15).map(Number) ?? [],
+  const ticks = pids.flatMap(
+    (pid) => readProc(`${pid}/stat`).split(') ').at(-1)?.split(' ').slice(11, 15).map(Number) ?? [],
   );
   return MS_PER_TICK * ticks.reduce((sum, each) => sum + each, 0);
 }
 
+/** The memory of these processes, in which each shared page counts once, on Linux. */
+export function pssMb(pids: readonly number[]): number {
+  const kb = pids.map((pid) =>
+    Number(/^Pss:\s+(\d+)/m.exec(readProc(`${pid}/smaps_rollup`))?.[1] ?? 0),
+  );
+  return kb.reduce((sum, each) => sum + each, 0) / 1024;
+}
+
 /** Empty for a process that has just ended. */
-function statOf(pid: number): string {
+function readProc(path: string): string {
   try {
-    return readFileSync(`/proc/${pid}/stat`, 'utf8');
+    return readFileSync(`/proc/${path}`, 'utf8');
   } catch {
     return '';
   }
+}
+
+export const GENERATOR = "the load generator's share of the cores";
+
+/** Answers with a function that says what share of all the cores this process has used since. */
+export function generatorShare(): () => number {
+  const [startedAt, before] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1000 / (performance.now() - startedAt) / availableParallelism();
+  };
 }
 
 /** Prints whether a target is met, and makes the run fail if it is not. */

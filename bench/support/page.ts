@@ -3,8 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#platform/errors.ts';
 import { visit } from './browser.ts';
 import type { Question } from './final-exam.ts';
+import { Refused } from './http.ts';
 import { type Link, readLink, readQuestions, Status } from './read-page.ts';
-import { type Hall, newLaunch, Refused, type Transport } from './sitting.ts';
+import { type Hall, newLaunch, type Transport } from './sitting.ts';
 
 const NOTES_EVERY_MS = 60_000;
 const FIRST_QUIET_MS = 4000;
@@ -96,9 +97,13 @@ export class Page {
   }
 
   /** Hands in what is kept, and leaves it to the server whether the time is up. */
-  async askToEnd(): Promise<void> {
+  askToEnd(): Promise<void> {
+    return this.submit('?if=time_up');
+  }
+
+  async submit(query = ''): Promise<void> {
     const [isFlushed] = await Promise.all([this.flush(), this.#sendNotes()]);
-    if (isFlushed) await this.#call('POST', '/submit?if=time_up');
+    if (isFlushed) await this.#call('POST', `/submit${query}`);
   }
 
   /** As a page does once it has submitted. */

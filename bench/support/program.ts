@@ -47,7 +47,7 @@ export class Program {
     this.#child?.kill(signal);
   }
 
-  async kill(): Promise<void> {
-    if (this.isAlive && this.#child?.kill('SIGKILL')) await once(this.#child, 'exit');
+  async kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
+    if (this.isAlive && this.#child?.kill(signal)) await once(this.#child, 'exit');
   }
 }

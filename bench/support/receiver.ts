@@ -18,7 +18,7 @@ export class Receiver {
   /** While it is set, it gets each response in place of a 200, and the post is not kept. */
   fault: ((response: ServerResponse) => void) | undefined;
 
-  static async start({ teardown }: Stack): Promise<Receiver> {
+  static async start({ teardown }: Pick<Stack, 'teardown'>): Promise<Receiver> {
     const receiver = new Receiver();
     const server = createServer({ keepAliveTimeout: 75_000 }, (request, response) => {
       text(request).then(

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { request } from 'undici';
 import { z } from 'zod';
 import { signLaunch } from '../../src/sdk/index.ts';
 import type { Institute } from './admin.ts';
 import { USER_AGENT } from './browser.ts';
 import { Question } from './final-exam.ts';
+import { Refused, request } from './http.ts';
 
 export interface Call {
   method: string;
@@ -18,20 +18,11 @@ export interface Call {
 /** Makes a call, and answers with the JSON of its success. */
 export type Transport = (call: Call) => Promise<unknown>;
 
-export class Refused extends Error {
-  constructor(
-    readonly status: number,
-    readonly retryAfter: unknown,
-    message: string,
-  ) {
-    super(`${status} ${message}`);
-  }
-}
-
 export function transportTo(url: string): Transport {
   return async ({ method, path, token = '', device, body }) => {
-    const response = await request(url + path, {
+    const response = await request({
       method,
+      url: url + path,
       headers: {
         accept: 'application/json',
         authorization: `Bearer ${token}`,
@@ -40,12 +31,8 @@ export function transportTo(url: string): Transport {
       },
       body: body && JSON.stringify(body),
     });
-    if (response.statusCode < 300) return response.body.json();
-    throw new Refused(
-      response.statusCode,
-      response.headers['retry-after'],
-      await response.body.text(),
-    );
+    if (response.status < 300) return JSON.parse(response.body.toString()) as unknown;
+    throw new Refused(response);
   };
 }
 
@@ -72,7 +59,7 @@ export class Sitting {
   /** What the server has said that it saved, by question id. */
   readonly acknowledged: Record<string, unknown> = {};
 
-  private constructor(
+  constructor(
     private readonly send: Transport,
     readonly id: number,
     private readonly token: string,

@@ -1,24 +1,30 @@
-import { mkdir, mkdtemp, open, readFile, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { execFile } from 'node:child_process';
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { Database } from '#platform/db/database.ts';
 import { packagePath } from '#platform/files/package-path.ts';
 import { createLogger } from '#platform/logging/logger.ts';
 import { freePort } from '#platform/network/free-port.ts';
-import { migrateAll } from '../../src/cli/open-postgres.ts';
-import { Teardown } from '../../src/cli/teardown.ts';
+import type { Teardown } from '../../src/cli/teardown.ts';
 import { locatePython } from '../../src/workers/python/locate.ts';
 import { Postgres } from './postgres.ts';
 import { Program } from './program.ts';
 import { RedisPair } from './redis-pair.ts';
+import { inScratch, type Scratch } from './scratch.ts';
 import { SmallDisk } from './small-disk.ts';
+import { THIS_VERSION, type Version } from './versions.ts';
 
 export const ADMIN_TOKEN = 'the-admin-token-of-a-benchmark';
 
 export const BACKENDS = ['postgres', 'redis'] as const;
 export type Backend = (typeof BACKENDS)[number];
 
-const GRADELINE = 'bin/gradeline.js';
+interface Options {
+  version?: Version;
+  /** Redis then has a replica and a sentinel, and Postgres a disk of its own. */
+  isForChaos?: boolean;
+}
 
 /** Real Postgres, Redis and Gradeline processes on loopback, which all end with it. */
 export class Stack {
@@ -29,6 +35,7 @@ export class Stack {
   disk: SmallDisk | undefined;
 
   private constructor(
+    readonly version: Version,
     readonly postgres: Postgres,
     readonly teardown: Teardown,
     private readonly log: number,
@@ -44,32 +51,19 @@ export class Stack {
     };
   }
 
-  /** For chaos, Redis has a replica and a sentinel, and Postgres a disk of its own. */
-  static async use<Result>(
+  static use<Result>(
     backend: Backend,
     work: (stack: Stack) => Promise<Result>,
-    { isForChaos = false } = {},
+    options: Options = {},
   ): Promise<Result> {
-    const teardown = new Teardown();
-    // Postgres would outlive a Ctrl-C.
-    const interrupt = (): void => void teardown.run().finally(() => process.exit(130));
-    process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-    try {
-      return await work(await Stack.#open(backend, teardown, isForChaos));
-    } finally {
-      await teardown.run();
-      process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-    }
+    return inScratch(async (scratch) => work(await Stack.#open(backend, scratch, options)));
   }
 
-  static async #open(backend: Backend, teardown: Teardown, isForChaos: boolean): Promise<Stack> {
-    const dataDir = await mkdtemp(join(tmpdir(), 'gradeline-bench-'));
-    teardown.add(() => rm(dataDir, { recursive: true }));
-    // The processes log as they would in use, since that has its cost too.
-    const logPath = join(dataDir, 'log');
-    const log = await open(logPath, 'a');
-    teardown.add(() => log.close().then(() => showErrors(logPath)));
-
+  static async #open(
+    backend: Backend,
+    { dataDir, log, teardown }: Scratch,
+    { version = THIS_VERSION, isForChaos }: Options,
+  ): Promise<Stack> {
     const postgresDir = join(dataDir, 'disk');
     await mkdir(postgresDir, { mode: 0o700 });
     const disk = isForChaos ? await SmallDisk.mount(postgresDir) : undefined;
@@ -77,9 +71,11 @@ export class Stack {
     const postgres = await Postgres.create(postgresDir);
     teardown.add(() => postgres.stop());
     await postgres.start();
-    await migrateAll(postgres.url);
 
-    const stack = new Stack(postgres, teardown, log.fd);
+    const stack = new Stack(version, postgres, teardown, log);
+    await promisify(execFile)(process.execPath, [version.command, 'migrate'], {
+      env: stack.settings,
+    });
     stack.settings.GRADELINE_PYTHON = await locatePython(process.env.GRADELINE_PYTHON ?? 'python3');
     stack.disk = disk;
     if (backend === 'redis' && isForChaos) {
@@ -98,16 +94,23 @@ export class Stack {
   }
 
   /** `script` stands in for the gradeline command. */
-  async startApi(script = GRADELINE): Promise<Program & { url: string }> {
+  async startApi(script?: string): Promise<Program & { url: string }> {
     const PORT = String(await freePort());
-    const api = await this.#start([process.execPath, packagePath(script), 'api'], /is running/, {
+    const api = await this.#start([...this.#command(script), 'api'], /is running/, {
       PORT,
     });
     return Object.assign(api, { url: `http://127.0.0.1:${PORT}` });
   }
 
-  startWorker({ script = GRADELINE, flags = [] as string[] } = {}): Promise<Program> {
-    return this.#start([process.execPath, packagePath(script), 'worker', ...flags], /is working/);
+  startWorker({
+    script,
+    flags = [],
+  }: { script?: string; flags?: string[] } = {}): Promise<Program> {
+    return this.#start([...this.#command(script), 'worker', ...flags], /is working/);
+  }
+
+  #command(script: string | undefined): string[] {
+    return [process.execPath, script ? packagePath(script) : this.version.command];
   }
 
   #start(argv: string[], ready: RegExp, settings = {}): Promise<Program> {
@@ -121,13 +124,4 @@ export class Stack {
     this.teardown.add(() => program.kill());
     return program.start();
   }
-}
-
-const EXPECTED = /^\{"level":"(info|warn)"|"type":"DatabaseUnavailable"/;
-
-async function showErrors(logPath: string): Promise<void> {
-  const lines = (await readFile(logPath, 'utf8')).split('\n');
-  const errors = lines.filter((line) => line !== '' && !EXPECTED.test(line));
-  if (errors.length > 0) console.error(`The processes logged ${errors.length} errors, first:`);
-  for (const line of errors.slice(0, 5)) console.error(line.slice(0, 600));
 }
