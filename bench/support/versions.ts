@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { packagePath } from '#platform/files/package-path.ts';
 
 /** A built Gradeline. */
@@ -22,10 +23,18 @@ export function buildVersion(commit: string): Version {
   if (!existsSync(join(home, 'dist', 'assets'))) {
     console.log(`Building ${commit}, to compare with.`);
     const input = execFileSync('git', ['archive', commit], { maxBuffer: Infinity });
-    rmSync(home, { recursive: true, force: true });
-    mkdirSync(home, { recursive: true });
-    execFileSync('tar', ['--extract'], { cwd: home, input });
-    execFileSync('npm', ['ci', '--no-audit', '--no-fund'], { cwd: home });
+    // Below node_modules, esbuild would ignore its tsconfig.json.
+    const cwd = mkdtempSync(join(tmpdir(), 'gradeline-build-'));
+    try {
+      execFileSync('tar', ['--extract'], { cwd, input });
+      execFileSync('npm', ['ci', '--no-audit', '--no-fund'], { cwd });
+      chmodSync(cwd, 0o755);
+      rmSync(home, { recursive: true, force: true });
+      mkdirSync(dirname(home), { recursive: true });
+      execFileSync('mv', [cwd, home]);
+    } finally {
+      rmSync(cwd, { recursive: true, force: true });
+    }
   }
   return { name: commit, command: join(home, 'bin', 'gradeline.js') };
 }

@@ -1,6 +1,5 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
-import { whileBusy } from '../timing/busy.ts';
 import { within } from '../timing/within.ts';
 import { DatabaseUnavailable } from './database.ts';
 
@@ -12,7 +11,7 @@ const GATHER_MS = 10;
 /** So many calls are worth a trip, unless the last batch was larger. */
 const WORTH_A_TRIP = 8;
 /** A process that is this busy gains more from fewer trips than from sooner ones. */
-const BUSY = { share: 0.7, gatherMs: 50 };
+const BUSY = { share: 0.7, gatherMs: 40 };
 /** After this long, a batch that is stuck no longer holds back the next. */
 const PATIENCE_MS = 100;
 
@@ -91,7 +90,7 @@ export function batched<Context extends object, Input, Output>(
       const isBusy = performance.eventLoopUtilization(before).utilization > BUSY.share;
       before = performance.eventLoopUtilization();
       await (isBusy
-        ? whileBusy(leftAt + BUSY.gatherMs, () => line.length >= LARGEST_BATCH)
+        ? line.gather(LARGEST_BATCH, leftAt + BUSY.gatherMs)
         : line.gather(Math.max(batch.length, WORTH_A_TRIP), leftAt + GATHER_MS));
     } while (line.length > 0);
     close();

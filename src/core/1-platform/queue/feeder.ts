@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { JobsOptions } from 'bullmq';
 import { messageOf } from '../errors.ts';
-import { whileBusy } from '../timing/busy.ts';
 import { within } from '../timing/within.ts';
 import type { AnyQueue } from './backend.ts';
 import { fieldOfMany, type JobKind } from './jobs.ts';
@@ -9,7 +8,7 @@ import { fieldOfMany, type JobKind } from './jobs.ts';
 export const QUEUE_TIMEOUT_MS = 5_000;
 
 /** The first job goes at once. Those that follow this soon after it go together. */
-const GATHER_MS = { least: 20, forCrowd: 150 };
+const GATHER_MS = { afterOne: 20, afterSeveral: 100 };
 const MOST_UNSENT = 10_000;
 const MOST_PER_TRIP = 500;
 const MOST_ROWS_PER_JOB = 25;
@@ -71,7 +70,8 @@ export class Feeder {
 
   async #send(): Promise<void> {
     for (let jobs = this.#take(); jobs.length > 0; jobs = this.#take()) {
-      const gathered = this.#unsent.size === 0 ? gather({ isCrowd: this.#named > 1 }) : undefined;
+      const gatherMs = this.#named > 1 ? GATHER_MS.afterSeveral : GATHER_MS.afterOne;
+      const gathered = this.#unsent.size === 0 ? sleep(gatherMs) : undefined;
       this.#named = 0;
       await within(QUEUE_TIMEOUT_MS, this.#enqueue(jobs)).catch((error: unknown) =>
         this.warn(`Jobs are left to the sweeper: ${messageOf(error)}`),
@@ -94,10 +94,4 @@ export class Feeder {
     if (jobs.length >= WORTH_A_BULK) await this.queue.addBulk(jobs);
     else for (const { name, data, opts } of jobs) await this.queue.add(name, data, opts);
   }
-}
-
-async function gather({ isCrowd }: { isCrowd: boolean }): Promise<void> {
-  const until = performance.now() + GATHER_MS.forCrowd;
-  await sleep(GATHER_MS.least);
-  if (isCrowd) await whileBusy(until);
 }
