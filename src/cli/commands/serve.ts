@@ -17,8 +17,7 @@ const LAST_STEPS_MS = 5000;
  */
 export function serve(parts: Parts, processes?: number): Promise<void> {
   // On a large machine V8 would let the heap grow to four times what is live before collecting it.
-  // Collecting sooner costs time, which a small installation has more of than memory.
-  setFlagsFromString(`--heap-growing-percent=${parts.api && parts.workers ? 30 : 45}`);
+  setFlagsFromString('--heap-growing-percent=30');
   // A line for each request would bury the demo's links.
   const defaults = parts.demo ? { GRADELINE_LOG_LEVEL: 'warn' } : {};
   return withRun(async (run) => {
