@@ -26,8 +26,9 @@ export function readQuestions(html: string): Question[] {
     const choices = [...card.matchAll(/<input type="radio"[^>]* value="([^"]*)".*?>([^<>]+)</g)];
     return Question.parse({
       id: find(/^(\d+)/),
-      title: find(/<bdi[^>]*>([^<]*)/),
-      score: Number(find(/<bdi class="quiet">(\d+)/)),
+      // The second pattern of each is for the first release's page.
+      title: find(/<bdi[^>]*>([^<]*)/) ?? find(/<\/span> <span[^>]*>([^<]*)/),
+      score: Number(find(/<bdi class="quiet">(\d+)/) ?? find(/<\/h2><span class="quiet">(\d+)/)),
       text: find(/id="text-\d+"[^>]*><p>([^<]*)/),
       context: find(/class="context">.*?<p>([^<]*)/),
       choices: choices.length > 0 ? choices.map(([, id, text]) => ({ id, text })) : undefined,
