@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
+import { untilIdle } from '../timing/idle.ts';
 import { within } from '../timing/within.ts';
 import { DatabaseUnavailable } from './database.ts';
 
@@ -90,7 +91,7 @@ export function batched<Context extends object, Input, Output>(
       const isBusy = performance.eventLoopUtilization(before).utilization > BUSY.share;
       before = performance.eventLoopUtilization();
       await (isBusy
-        ? line.gather(LARGEST_BATCH, leftAt + BUSY.gatherMs)
+        ? untilIdle(leftAt + BUSY.gatherMs, () => line.length >= LARGEST_BATCH)
         : line.gather(Math.max(batch.length, WORTH_A_TRIP), leftAt + GATHER_MS));
     } while (line.length > 0);
     close();
