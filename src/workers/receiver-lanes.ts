@@ -1,10 +1,9 @@
 import { claimNext, type Wish } from '#outbox/deliveries/claim.ts';
-import { type Courier, deliver, type TryReport } from '#outbox/deliveries/deliver.ts';
-import type { Claim } from '#outbox/deliveries/delivery.ts';
+import type { Courier, TryReport } from '#outbox/deliveries/deliver.ts';
 import { DELIVER } from '#outbox/deliveries/due.ts';
+import { deliverInSingleFile } from '#outbox/deliveries/single-file.ts';
 import type { Core } from '../core/core.ts';
 import type { Pacer } from './pacer.ts';
-import { inSingleFile } from './single-file.ts';
 
 /** How many requests one process has open to one receiver, apart from those that overtake. */
 export const LANES_PER_RECEIVER = 8;
@@ -23,7 +22,7 @@ const OVERTAKING_LANES = (['url', 'path'] as const)
 const TURN_MS = 1000;
 
 /** A lane takes more deliveries at a time while they all arrive this soon, so that they share their statements. */
-const HANDFUL = { most: 8, ms: 250 };
+const HANDFUL = { most: 8, ms: 750 };
 
 /** A search for something to overtake with reads the whole line, so it gets this share of the time. */
 const SEARCHING_SHARE = 0.05;
@@ -44,6 +43,8 @@ interface Lane {
 /** Serves each receiver in a few lanes, so that one that hangs holds only those. */
 export class ReceiverLanes {
   readonly #roads = new Map<number, Road>();
+  /** For the receivers whose job has handed on to a new one, the size of its last handful. */
+  readonly #handfuls = new Map<number, number>();
 
   constructor(
     private readonly core: Core,
@@ -62,20 +63,26 @@ export class ReceiverLanes {
     const free = LANES.filter((lane) => !road.taken.has(lane)).map((lane) => ({ lane }));
     if (free.length === 0) road.turnedAway += 1;
 
+    const handful = this.#handfuls.get(receiverId) ?? 1;
     const drained = (free.length > 0 ? free : overtakingLane(road)).map((lane) => {
       road.taken.set(lane.lane, undefined);
-      return this.#drain(receiverId, road, lane);
+      return this.#drain(receiverId, road, lane, handful);
     });
     await Promise.allSettled(drained);
     return (await Promise.all(drained)).flat();
   }
 
-  async #drain(receiverId: number, road: Road, { lane, by }: Lane): Promise<TryReport[]> {
+  async #drain(
+    receiverId: number,
+    road: Road,
+    { lane, by }: Lane,
+    handful: number,
+  ): Promise<TryReport[]> {
     const reports: TryReport[] = [];
     const giveWay = this.pacer.newGiveWay();
     const turnEndsAt = performance.now() + TURN_MS;
     try {
-      for (let handful = 1; performance.now() < turnEndsAt;) {
+      while (performance.now() < turnEndsAt) {
         const { turnedAway } = road;
         // Beside a live exam, a regrade's deliveries get one lane.
         const takesBulk = !this.pacer.isLive || lane === 0;
@@ -86,12 +93,17 @@ export class ReceiverLanes {
           : Array.from({ length: handful }, () => claimNext(this.core.db, wish));
         const claims = (await Promise.all(wanted)).flatMap((claim) => claim ?? []);
         if (!claims[0]) {
+          if (!by) this.#handfuls.delete(receiverId);
           if (by || road.turnedAway === turnedAway) return reports;
           continue;
         }
 
         road.taken.set(lane, claims[0].url);
-        const tried = await this.#deliverAll(claims, startedAt, (url) => road.taken.set(lane, url));
+        const tried = await deliverInSingleFile(this.core, this.courier, {
+          claims,
+          startedAt,
+          onTurn: ({ url }) => road.taken.set(lane, url),
+        });
         reports.push(...tried);
         const isBulk = claims.some((claim) => claim.isBulk);
         const mayTakeMore =
@@ -101,30 +113,13 @@ export class ReceiverLanes {
         handful = mayTakeMore ? Math.min(2 * claims.length, HANDFUL.most) : 1;
         if (isBulk) await giveWay();
       }
+      if (!by) this.#handfuls.set(receiverId, handful);
       this.core.queues.wake(DELIVER, receiverId);
       return reports;
     } finally {
       road.taken.delete(lane);
       if (road.taken.size === 0) this.#roads.delete(receiverId);
     }
-  }
-
-  async #deliverAll(
-    claims: Claim[],
-    startedAt: number,
-    onTurn: (url: string) => void,
-  ): Promise<TryReport[]> {
-    const inTurn = inSingleFile();
-    const tried = claims.map((claim) => {
-      const send: Courier['send'] = (request, deadline) =>
-        inTurn(() => {
-          onTurn(claim.url);
-          return this.courier.send(request, deadline);
-        });
-      return deliver(this.core, { ...this.courier, send }, { claim, startedAt });
-    });
-    await Promise.allSettled(tried);
-    return Promise.all(tried);
   }
 
   /** Claims for an overtaking lane: another path if there is one, and else what the lane allows. */
