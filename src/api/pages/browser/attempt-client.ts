@@ -35,7 +35,7 @@ export class AttemptClient {
   readonly #listeners: ((outcome: Outcome) => void)[] = [];
   readonly #device = deviceName();
 
-  constructor(private readonly link: Link) {}
+  constructor(readonly link: Link) {}
 
   /** Hears what comes of every call. */
   listen(listener: (outcome: Outcome) => void): void {

@@ -1,11 +1,16 @@
 import type { AttemptClient, Outcome } from './attempt-client.ts';
 import type { Herald } from './herald.ts';
 import type { ServerClock } from './server-clock.ts';
+import { withStorage } from './storage.ts';
 
 type EventType = 'page_left' | 'page_back' | 'offline' | 'online';
 
 const MOST_EVENTS_AT_ONCE = 100;
 const SOON_MS = 1000;
+const OPEN_STATES = ['preparing', 'ready', 'running'];
+
+/** Names the attempt whose page was left, so that its next page can report the return. */
+const LEFT_KEY = 'gradeline-left';
 
 /** Calls the server whenever nothing else has for a while, and tells it what only the page can know. */
 export class Heartbeat {
@@ -13,7 +18,8 @@ export class Heartbeat {
   #quietMs = 4000;
   #timer: number | undefined;
   #isBeating = false;
-  #isAway = false;
+  #isAway: boolean;
+  #isGivingWay = false;
   #isOffline = false;
 
   constructor(
@@ -21,6 +27,8 @@ export class Heartbeat {
     private readonly clock: ServerClock,
     private readonly herald: Herald,
   ) {
+    this.#isAway = withStorage((storage) => storage.getItem(LEFT_KEY)) === client.link.api;
+    if (!document.hidden) this.#setAway(false);
     client.listen((outcome) => this.#hear(outcome));
     addEventListener('blur', () => this.#setAway(true));
     addEventListener('focus', () => this.#setAway(false));
@@ -41,7 +49,14 @@ export class Heartbeat {
     this.#beatIn(this.#events.length > 0 ? SOON_MS : this.#quietMs);
   }
 
+  /** The page is about to be replaced by the attempt's next one, which is no leaving. */
+  giveWay(): void {
+    this.#isGivingWay = true;
+  }
+
   #hear(outcome: Outcome): void {
+    const isOver = outcome === 'over' || (typeof outcome === 'object' && !OPEN_STATES.includes(outcome.state));
+    if (isOver) this.#isGivingWay = true;
     this.#setOffline(outcome === 'unreachable');
     if (typeof outcome === 'object' && outcome.next_in) this.#quietMs = outcome.next_in * 1000;
     const hasNews =
@@ -53,8 +68,9 @@ export class Heartbeat {
   }
 
   #setAway(isAway: boolean): void {
-    if (isAway === this.#isAway) return;
+    if (isAway === this.#isAway || (isAway && this.#isGivingWay)) return;
     this.#isAway = isAway;
+    withStorage((storage) => isAway ? storage.setItem(LEFT_KEY, this.client.link.api) : storage.removeItem(LEFT_KEY));
     this.#note(isAway ? 'page_left' : 'page_back');
     // A page that is being closed has no later chance.
     if (document.hidden) void this.beat();

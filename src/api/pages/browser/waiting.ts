@@ -10,10 +10,14 @@ export function wait(root: HTMLElement): void {
   const clock = new ServerClock();
   const herald = new Herald(root);
   clock.set(link);
+  const heartbeat = new Heartbeat(client, clock, herald);
+  addEventListener('submit', () => heartbeat.giveWay());
   client.listen((outcome) => {
     if (typeof outcome !== 'object') return;
     herald.show(outcome);
-    if (link.paused && !outcome.paused) location.reload();
+    if (!link.paused || outcome.paused) return;
+    heartbeat.giveWay();
+    location.reload();
   });
-  void new Heartbeat(client, clock, herald).beat();
+  void heartbeat.beat();
 }
