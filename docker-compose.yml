@@ -3,7 +3,7 @@ x-gradeline: &gradeline
   build: .
   init: true
   restart: unless-stopped
-  stop_grace_period: 40s
+  stop_grace_period: 60s
   environment:
     DATABASE_URL: postgres://gradeline:${POSTGRES_PASSWORD:?set it in .env}@postgres/gradeline
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis
