@@ -154,8 +154,8 @@ test('Express has no route but the declared ones, and each names its rule', () =
   expect(ROUTES.filter(({ rule }) => !rule?.name).map(nameOf)).toEqual([]);
   expect(layers.filter(({ route }) => !route).map(({ name }) => name)).toEqual([
     ...[
-      'securityHeaders',
       'dropJsonSuffix',
+      'securityHeaders',
       'serveStatic',
       'guard',
       'mounted_app',
