@@ -55,7 +55,8 @@ export class Heartbeat {
   }
 
   #hear(outcome: Outcome): void {
-    const isOver = outcome === 'over' || (typeof outcome === 'object' && !OPEN_STATES.includes(outcome.state));
+    const isOver =
+      outcome === 'over' || (typeof outcome === 'object' && !OPEN_STATES.includes(outcome.state));
     if (isOver) this.#isGivingWay = true;
     this.#setOffline(outcome === 'unreachable');
     if (typeof outcome === 'object' && outcome.next_in) this.#quietMs = outcome.next_in * 1000;
@@ -70,7 +71,9 @@ export class Heartbeat {
   #setAway(isAway: boolean): void {
     if (isAway === this.#isAway || (isAway && this.#isGivingWay)) return;
     this.#isAway = isAway;
-    withStorage((storage) => isAway ? storage.setItem(LEFT_KEY, this.client.link.api) : storage.removeItem(LEFT_KEY));
+    withStorage((storage) =>
+      isAway ? storage.setItem(LEFT_KEY, this.client.link.api) : storage.removeItem(LEFT_KEY),
+    );
     this.#note(isAway ? 'page_left' : 'page_back');
     // A page that is being closed has no later chance.
     if (document.hidden) void this.beat();
