@@ -103,4 +103,5 @@ async function dropJobs({ postgres }: Stack): Promise<void> {
   const endsAt = performance.now() + DOWN_MS;
   while (performance.now() < endsAt) await Promise.all(queues.map((queue) => queue.drain(true)));
   await Promise.all(queues.map((queue) => queue.close()));
+  backend.close();
 }
