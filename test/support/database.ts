@@ -15,6 +15,11 @@ export function query(url: string, text: string, values: unknown[] = []) {
   return withConnection(url, async (client) => (await client.query(text, values)).rows);
 }
 
+/** Where an attempt was heard from is logged by a timer, up to two seconds after the request. */
+const UNLESS_TIMED = {
+  attempt_events: `where type not in ('opened', 'another_address', 'another_device')`,
+};
+
 /** Every row of ours as text, but for those that a timer or the gatekeeper writes. Equal dumps mean that nothing has changed. */
 export async function dump(url: string, { except = [] as string[] } = {}) {
   const tables = await query(
@@ -23,7 +28,10 @@ export async function dump(url: string, { except = [] as string[] } = {}) {
   );
   const selects = tables
     .filter(({ tablename }) => !except.includes(tablename))
-    .map(({ tablename }) => `select '${tablename} ' || t::text as line from ${tablename} t`);
+    .map(
+      ({ tablename }) =>
+        `select '${tablename} ' || t::text as line from ${tablename} t ${UNLESS_TIMED[tablename] ?? ''}`,
+    );
   const rows = await query(url, `${selects.join(' union all ')} order by 1`);
   return rows.map((row) => row.line).join('\n');
 }

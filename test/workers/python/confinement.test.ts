@@ -5,14 +5,15 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, describe, expect, inject, onTestFinished, test } from 'vitest';
 import { packagePath } from '#platform/files/package-path.ts';
-import { childrenOf } from '../../../bench/support/measure.ts';
 import { PythonPool } from '../../../src/workers/python/pool.ts';
+import { watchChildren } from '../../support/children.ts';
 import { folderWith } from '../../support/command.ts';
 import { until } from '../../support/until.ts';
 
 // Each guard is tried on a file, listener or process that the test itself has made.
 
 process.env.TEST_CANARY = 'a secret of the server';
+const children = watchChildren();
 const pool = new PythonPool({ executable: inject('python') });
 afterAll(() => pool.close());
 
@@ -94,7 +95,7 @@ x = [statistics.mean([1, 2]), hashlib.sha256(b"").hexdigest()[:4], list("é".enc
     const note = JSON.stringify(join(await folderWith({ note: 'private' }), 'note'));
     const reach = 'import dataclasses\nos = dataclasses.inspect.os\n';
     const pid = Number(await run(`${reach}x = os.getpid()`));
-    expect(childrenOf(process.pid)).toContain(pid);
+    expect(children()).toContain(pid);
     expect(await run(`${reach}os.fork()`)).toMatch(DENIED);
     expect(await run(`${reach}os.open(${note}, 0)`)).toMatch(DENIED);
   });
@@ -154,7 +155,7 @@ x = [statistics.mean([1, 2]), hashlib.sha256(b"").hexdigest()[:4], list("é".enc
 
   test("sees nothing of the server's environment", async () => {
     expect(await run('import os\nx = [dict(os.environ), os.getcwd()]')).toBe("[{}, '/']");
-    for (const pid of process.getuid() === 0 ? childrenOf(process.pid) : [])
+    for (const pid of process.getuid() === 0 ? children() : [])
       expect(readFileSync(`/proc/${pid}/environ`, 'utf8')).not.toContain('CANARY');
   });
 
@@ -175,7 +176,7 @@ x = os.getpid()`;
     const pid = await run(source, 'lingerer');
     expect(() => stateOf(pid)).toThrow(/ENOENT/);
     await until('the idle processes are frozen', () =>
-      childrenOf(process.pid).every((each) => stateOf(each) === 'T'),
+      children().every((each) => stateOf(each) === 'T'),
     );
   });
 

@@ -1,9 +1,9 @@
 import { afterAll, expect, inject, test } from 'vitest';
 import { InterpreterBusy } from '#quiz/scripts/scripts.ts';
 import { markEdition } from '#quiz/scripts/variables.ts';
-import { childrenOf } from '../../../bench/support/measure.ts';
 import { SCRIPT_LIMITS } from '../../../src/workers/python/limits.ts';
 import { PythonPool } from '../../../src/workers/python/pool.ts';
+import { watchChildren } from '../../support/children.ts';
 
 const limits = { ...SCRIPT_LIMITS, cpuSeconds: 1, wallSeconds: 4 };
 const pool = new PythonPool({ executable: inject('python'), limits, size: 2 });
@@ -91,10 +91,11 @@ test.runIf(process.platform === 'linux')(
   'each quiz in recent use keeps a process of its own',
   async () => {
     await pool.close();
+    const children = watchChildren();
     const seen = [];
     for (const quiz of ['a', 'a', 'b', 'a', 'c']) {
       await run('x = 1', quiz);
-      seen.push(childrenOf(process.pid));
+      seen.push(children());
     }
     const [[a], , [, b], , [, c]] = seen;
     expect(seen).toEqual([[a], [a], [a, b], [a, b], [a, c]]);
