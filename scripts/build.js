@@ -1,14 +1,16 @@
 // Bundles the command, the exports and the pages' assets into dist/. Types are checked apart, by `npm run lint`.
-import { readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import ts from 'typescript';
 import { build } from 'esbuild';
+import { withSharedShapes } from './shared-shapes.js';
 
 const EXPORTS = { sdk: 'src/sdk/index.ts', admin: 'src/sdk/admin.ts' };
 const root = join(import.meta.dirname, '..');
 await rm(join(root, 'dist'), { recursive: true, force: true });
+await mkdir(join(root, 'dist'));
 
-await build({
+const command = await build({
   absWorkingDir: root,
   entryPoints: ['src/cli/main.ts'],
   outdir: 'dist',
@@ -18,7 +20,9 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node20',
+  write: false,
 });
+for (const { path, text } of command.outputFiles) await writeFile(path, withSharedShapes(text));
 
 // Each of the package's exports is a file apart, which shares no chunk with the server.
 await build({
