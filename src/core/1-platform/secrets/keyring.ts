@@ -1,11 +1,4 @@
-import {
-  createCipheriv,
-  createDecipheriv,
-  createHmac,
-  hkdfSync,
-  randomBytes,
-  timingSafeEqual,
-} from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
 import { isSameSecret } from './tokens.ts';
 
 const FORMAT = 1;
@@ -47,12 +40,6 @@ export class Keyring {
   /** A token that can be worked out again from its subject, and so is never stored. */
   derive(subject: string): string {
     return createHmac('sha256', this.#derivingKey).update(subject).digest('hex');
-  }
-
-  /** In constant time, but for the length, which is no secret. */
-  isDerived(token: string, subject: string): boolean {
-    const [given, derived] = [Buffer.from(token), Buffer.from(this.derive(subject))];
-    return given.length === derived.length && timingSafeEqual(given, derived);
   }
 
   /** A token that stands for its subject until a moment, which it carries in the open. */

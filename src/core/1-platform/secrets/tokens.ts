@@ -10,7 +10,9 @@ export function hashToken(token: string): Buffer {
   return createHash('sha256').update(token).digest();
 }
 
-/** Compares in constant time. */
+/** Takes the same time whatever is right or wrong in `given`, its length included. */
 export function isSameSecret(given: string, expected: string): boolean {
-  return timingSafeEqual(hashToken(given), hashToken(expected));
+  const [tried, secret] = [Buffer.from(given), Buffer.from(expected)];
+  const isAsLong = tried.length === secret.length;
+  return timingSafeEqual(isAsLong ? tried : secret, secret) && isAsLong;
 }

@@ -1,15 +1,15 @@
 import { forbidden } from '#platform/errors.ts';
 import type { Uses } from '#platform/parts.ts';
 import type { Keyring } from '#platform/secrets/keyring.ts';
+import { isSameSecret } from '#platform/secrets/tokens.ts';
 import { type Attempt, findLinkedAttempt, hasBegun } from './attempt.ts';
 
 /** Opens one attempt to its student. Every launch of the attempt gets the same token. */
-export function attemptToken(keyring: Keyring, attempt: Pick<Attempt, 'id' | 'tokenSalt'>): string {
-  return keyring.derive(subjectOf(attempt));
-}
-
-function subjectOf({ id, tokenSalt }: Pick<Attempt, 'id' | 'tokenSalt'>): string {
-  return `attempt ${id} ${tokenSalt}`;
+export function attemptToken(
+  keyring: Keyring,
+  { id, tokenSalt }: Pick<Attempt, 'id' | 'tokenSalt'>,
+): string {
+  return keyring.derive(`attempt ${id} ${tokenSalt}`);
 }
 
 /** Takes a launch's token, or that of a batch's link, which is refused once it has expired. */
@@ -21,7 +21,7 @@ export async function findAttemptByToken(
   const attempt = await findLinkedAttempt(db, id);
   if (!attempt) return undefined;
   const isMadeWith = (tokenSalt: string | null): boolean =>
-    tokenSalt !== null && keyring.isDerived(token, subjectOf({ id, tokenSalt }));
+    tokenSalt !== null && isSameSecret(token, attemptToken(keyring, { id, tokenSalt }));
   if (isMadeWith(attempt.tokenSalt)) return attempt;
   if (!isMadeWith(attempt.linkSalt)) return undefined;
   if (!hasLinkExpired(attempt)) return attempt;
