@@ -1,4 +1,4 @@
-import { claimNext, type Wish } from '#outbox/deliveries/claim.ts';
+import { claimNext, MOST_CLAIMS, type Wish } from '#outbox/deliveries/claim.ts';
 import type { Courier, TryReport } from '#outbox/deliveries/deliver.ts';
 import { DELIVER } from '#outbox/deliveries/due.ts';
 import { deliverInSingleFile } from '#outbox/deliveries/single-file.ts';
@@ -22,7 +22,7 @@ const OVERTAKING_LANES = (['url', 'path'] as const)
 const TURN_MS = 1000;
 
 /** A lane takes more deliveries at a time while they all arrive this soon, so that they share their statements. */
-const HANDFUL = { most: 8, ms: 750 };
+const HANDFUL = { most: MOST_CLAIMS / LANES_PER_RECEIVER, ms: 750 };
 
 /** A search for something to overtake with reads the whole line, so it gets this share of the time. */
 const SEARCHING_SHARE = 0.05;

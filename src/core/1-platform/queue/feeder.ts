@@ -7,8 +7,8 @@ import { fieldOfMany, type JobKind } from './jobs.ts';
 
 export const QUEUE_TIMEOUT_MS = 5_000;
 
-/** The first job goes at once. Those that follow this soon after it go together. */
-const GATHER_MS = { afterOne: 20, afterSeveral: 100 };
+/** The first job goes at once. Those that follow it go together, after a wait that grows with the crowd. */
+const GATHER_MS = { least: 20, forEachRow: 50, most: 250 };
 const MOST_UNSENT = 10_000;
 const MOST_PER_TRIP = 500;
 const MOST_ROWS_PER_JOB = 25;
@@ -70,7 +70,8 @@ export class Feeder {
 
   async #send(): Promise<void> {
     for (let jobs = this.#take(); jobs.length > 0; jobs = this.#take()) {
-      const gatherMs = this.#named > 1 ? GATHER_MS.afterSeveral : GATHER_MS.afterOne;
+      const { least, forEachRow, most } = GATHER_MS;
+      const gatherMs = Math.min(least + forEachRow * Math.max(this.#named - 1, 0), most);
       const gathered = this.#unsent.size === 0 ? sleep(gatherMs) : undefined;
       this.#named = 0;
       await within(QUEUE_TIMEOUT_MS, this.#enqueue(jobs)).catch((error: unknown) =>

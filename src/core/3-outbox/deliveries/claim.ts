@@ -7,8 +7,11 @@ import { pathOf } from './endpoints.ts';
 /** When the lease of a worker that died runs out, the delivery is due again. */
 const LEASE_END = sql`now() + make_interval(secs => ${TRY_SECONDS + 5})`;
 
+/** How many calls of `claimNext` at once can all be served. */
+export const MOST_CLAIMS = 256;
+
 /** As a constant it lets one plan serve any number up to it. Only the rows that are taken get locked. */
-const MOST_CLAIMS = raw('64');
+const LIMIT = raw(`limit ${MOST_CLAIMS}`);
 
 export interface Wish {
   receiverId: number;
@@ -46,7 +49,7 @@ function claimSome(db: Queryable, wish: Wish, count: number): Promise<Claim[]> {
               order by is_probe, retry, is_bulk offset 0
             ) line,
             lateral (
-              ${take(sql`not is_probe`, sql`next_try_at limit ${MOST_CLAIMS}`)}
+              ${take(sql`not is_probe`, sql`next_try_at ${LIMIT}`)}
               union all
               -- A probe takes the newest, since the oldest may be the very ones that cannot arrive.
               ${take(sql`is_probe`, sql`next_try_at desc limit 1`)}
