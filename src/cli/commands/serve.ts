@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
+import { limitGarbage } from '../heap.ts';
 import { runChild, supervisedRole } from '../processes/child.ts';
 import { readMachine } from '../processes/machine.ts';
 import { countFor } from '../processes/plan.ts';
@@ -11,13 +11,17 @@ import { type Run, withRun } from '../with-run.ts';
 /** After a signal, a start has this long to end, so that all it opens is closed. One that hangs is left. */
 const LAST_STEPS_MS = 5000;
 
+/** By the installation. One that is all in one process is short of memory sooner than of time. */
+const GARBAGE_MB = { small: 20, large: 80 };
+
 /**
  * Runs the chosen parts until a signal asks them to stop. The API and the workers together may be
  * spread over several processes.
  */
 export function serve(parts: Parts, processes?: number): Promise<void> {
-  // On a large machine V8 would let the heap grow to four times what is live before collecting it.
-  setFlagsFromString('--heap-growing-percent=30');
+  limitGarbage(
+    parts.api && parts.workers && !supervisedRole() ? GARBAGE_MB.small : GARBAGE_MB.large,
+  );
   // A line for each request would bury the demo's links.
   const defaults = parts.demo ? { GRADELINE_LOG_LEVEL: 'warn' } : {};
   return withRun(async (run) => {

@@ -153,15 +153,12 @@ test('Express has no route but the declared ones, and each names its rule', () =
   expect(registered).toEqual(ROUTES.map(nameOf));
   expect(ROUTES.filter(({ rule }) => !rule?.name).map(nameOf)).toEqual([]);
   expect(layers.filter(({ route }) => !route).map(({ name }) => name)).toEqual([
-    ...[
-      'dropJsonSuffix',
-      'securityHeaders',
-      'serveStatic',
-      'guard',
-      'mounted_app',
-      'unknownRoute',
-      'failure',
-    ],
+    'dropJsonSuffix',
+    'securityHeaders',
+    'serveStatic',
+    'guardedBoard',
+    'unknownRoute',
+    'failure',
   ]);
 });
 

@@ -1,5 +1,5 @@
 import { readdir, readFile } from 'node:fs/promises';
-import knex, { type Knex } from 'knex';
+import type { Knex } from 'knex';
 import pg from 'pg';
 import { codeOf, messageOf, SetupError } from '../errors.ts';
 import { packagePath } from '../files/package-path.ts';
@@ -63,6 +63,7 @@ export function migrate(url: string, wanted?: string[]): Promise<string[]> {
 
     // Given a bare URL, knex would read it with a parser of its own, which differs on TLS.
     const connection = { connectionString: url };
+    const { default: knex } = await import('knex');
     const migrator = knex({ client: 'pg', connection, pool: { min: 0, max: 1 } });
     try {
       await migrator.migrate.latest({ migrationSource: sqlFiles(names) });

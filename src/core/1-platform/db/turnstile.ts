@@ -1,6 +1,6 @@
 /** So many statements at once keep a server busy. */
-const AT_ONCE = 4;
-const PATIENCE_MS = 20;
+const AT_ONCE = 3;
+const PATIENCE_MS = 60;
 
 /**
  * Keeps a pool's quick work on a few connections, since each one that is used plans every statement

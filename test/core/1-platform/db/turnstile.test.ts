@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Turnstile } from '#platform/db/turnstile.ts';
 
-test('quick work goes four at a time, also after failures', async () => {
+test('quick work goes three at a time, also after failures', async () => {
   const turnstile = new Turnstile();
   let [inside, most] = [0, 0];
   const work = async (number: number) => {
@@ -17,7 +17,7 @@ test('quick work goes four at a time, also after failures', async () => {
   );
 
   expect(outcomes).toEqual(numbers.map((number) => (number % 3 === 0 ? 'failed' : number)));
-  expect(most).toBe(4);
+  expect(most).toBe(3);
 });
 
 test('work that hangs blocks nobody', async () => {
