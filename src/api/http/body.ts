@@ -76,16 +76,17 @@ async function readBytes(request: Request, limit: number): Promise<Buffer> {
 }
 
 async function parse(request: Request, bytes: Buffer): Promise<Body> {
-  if (request.is('multipart/form-data')) {
+  const type = request.is(['json', 'urlencoded', 'multipart/form-data', '+json']);
+  if (!type) throw unsupportedType();
+  if (type === 'multipart/form-data') {
     const fields = await parseMultipart(request, bytes);
     for (const [name, value] of fields) checkMember([name], value);
     return { kind: 'form', fields };
   }
-  if (!request.is(['json', '+json', 'urlencoded'])) throw unsupportedType();
   if (!isUtf8(bytes)) throw malformed('The body is not encoded in UTF-8.');
 
   const content = bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
-  if (request.is('urlencoded') && !LOOKS_LIKE_JSON.test(content.toString('latin1', 0, KB))) {
+  if (type === 'urlencoded' && !LOOKS_LIKE_JSON.test(content.toString('latin1', 0, KB))) {
     if (content.length > LONGEST_ENCODED_FORM) throw tooLarge(LONGEST_ENCODED_FORM);
     return { kind: 'form', fields: parseFields(content.toString()) };
   }

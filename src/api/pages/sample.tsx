@@ -34,17 +34,16 @@ export function shownOf({ question, variant }: Sample, setting: Setting): Shown 
     linkFigures(text, known, ({ name, digest }) =>
       digest ? links.figure(versionId, digest) : `#new-image-${newImages.indexOf(name)}`,
     );
-  const {
-    view,
-    feedback,
-    hints = [],
-    ...shown
-  } = showQuestion(question, drawn, language ?? DEFAULT_LANGUAGE);
+  const { view, feedback, hints, ...shown } = showQuestion(
+    question,
+    drawn,
+    language ?? DEFAULT_LANGUAGE,
+  );
   return {
     ...shown,
     view: mapTexts(view, link),
     feedback: feedback && link(feedback),
-    hints: new Map([...hints].map(([id, hint]) => [id, link(hint)])),
+    hints: () => new Map([...(hints?.() ?? [])].map(([id, hint]) => [id, link(hint)])),
   };
 }
 
@@ -64,7 +63,15 @@ export function QuestionSample({
   const page = pageOfType(view);
   const points = toPoints(question.score);
   const grade = { id: question.id, outcome: 'unanswered', points: 0, possible: points } as const;
-  const reviewed = { ...shown, number: 0, passages: [], answer: undefined, grade, seconds: 0 };
+  const reviewed = {
+    ...shown,
+    hints: shown.hints?.(),
+    number: 0,
+    passages: [],
+    answer: undefined,
+    grade,
+    seconds: 0,
+  };
   return (
     <div class="sample" {...writingOf(language ?? undefined, view.text)}>
       <Prose text={view.text} id={`text-${id}`} />

@@ -27,8 +27,12 @@ export async function loadQuestions(
   { core, links }: Api,
   attempt: Attempt,
 ): Promise<{ questions: StudentQuestion[]; answers: Record<string, Answer> }> {
-  const quiz = await getQuiz(core.db, attempt);
-  const questions = (await loadPaper(core, attempt)).map(({ question, number, view }) => ({
+  const [quiz, paper, answers] = await Promise.all([
+    getQuiz(core.db, attempt),
+    loadPaper(core, attempt),
+    readAnswers(core.db, attempt.id),
+  ]);
+  const questions = paper.map(({ question, number, view }) => ({
     id: String(question.id),
     number,
     title: quiz.hide_titles ? '' : question.title,
@@ -37,7 +41,7 @@ export async function loadQuestions(
     ...penaltyOf(question),
     ...(quiz.figures.length > 0 ? mapTexts(view, figureLinker(links, attempt, quiz)) : view),
   }));
-  return { questions, answers: Object.fromEntries(await readAnswers(core.db, attempt.id)) };
+  return { questions, answers: Object.fromEntries(answers) };
 }
 
 function penaltyOf(question: Question): Pick<StudentQuestion, 'penalty' | 'penalty_varies'> {

@@ -81,7 +81,7 @@ function isSameButForOneKey(before: BlankDefinition, after: BlankDefinition): bo
 
 /** Hints are left out, so that mending one never counts as another change of the key. */
 function rulesAsSeen({ hints }: ShownOf<unknown>, spellings: Map<string, Spellings>): string {
-  const rules = parseRules(hints?.get(RULES)).map((rule) => {
+  const rules = parseRules(hints?.().get(RULES)).map((rule) => {
     const options = [...(spellings.get(rule.name) ?? [])];
     const keys = rule.keys.map((key) => ({
       ...key,

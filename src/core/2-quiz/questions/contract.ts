@@ -28,8 +28,8 @@ export interface ShownOf<View> {
   view: View;
   /** An answer that earns full marks, or null when a teacher decides. */
   key: Answer | null;
-  /** By a choice's id, what its author says of it. Only a review shows them. */
-  hints?: Map<string, string>;
+  /** By a choice's id, what its author says of it. Only a review asks for them. */
+  hints?: () => Map<string, string>;
   /**
    * Checks a student's input, and throws InvalidAnswer if it does not fit the question.
    * With `allowsGaps`, an Ordering may be given position by position, with '' for an open one.

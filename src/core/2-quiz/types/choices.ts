@@ -124,16 +124,19 @@ export function showChoices(
   [order]: Layout,
 ): {
   choices: Option[];
-  weights: Map<string, number | undefined>;
+  weightOf: (id: string) => number | undefined;
   rightIds: string[];
-  hints: Map<string, string>;
+  hints: () => Map<string, string>;
 } {
   const shown = inOrder(question.choices, order);
   const choices = numbered(shown.map((choice) => choice.text));
   const right = choices.filter((_, position) => shown[position]?.correct === true);
-  const hints = new Map(choices.map(({ id }, position) => [id, shown[position]?.hint ?? '']));
-  const weights = new Map(choices.map(({ id }, position) => [id, shown[position]?.weight]));
-  return { choices, weights, rightIds: right.map((choice) => choice.id), hints };
+  return {
+    choices,
+    weightOf: (id) => shown[choices.findIndex((choice) => choice.id === id)]?.weight,
+    rightIds: right.map((choice) => choice.id),
+    hints: () => new Map(choices.map(({ id }, position) => [id, shown[position]?.hint ?? ''])),
+  };
 }
 
 /** Wrong choices may come and go. Every right one must have been on the student's page. */

@@ -115,7 +115,7 @@ function instantiate(
       return {
         view: { type: 'FillIn', text: definition.text, context: definition.context, blanks: views },
         key: Object.fromEntries(rules.map((rule) => [rule.name, bestAnswerOf(rule)])),
-        hints: new Map([[RULES, JSON.stringify(rules)]]),
+        hints: () => new Map([[RULES, JSON.stringify(rules)]]),
         read: (input) => Object.fromEntries(readTyped(views, input)),
         judge: (answer) => judgeBlanks(definition, blanks, readTyped(views, answer)),
       };

@@ -59,7 +59,7 @@ function instantiate(
     findings: [...findings, ...checkRules(definition)],
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
-      const { choices, weights, rightIds, hints } = showChoices(definition, layout);
+      const { choices, weightOf, rightIds, hints } = showChoices(definition, layout);
       const read = (input: unknown): string[] =>
         readDistinct(choices, readShape(Ticks, input, 'a list of choice ids'));
       return {
@@ -67,7 +67,7 @@ function instantiate(
         key: rightIds,
         hints,
         read,
-        judge: (answer) => judge(definition, { ticks: read(answer), rightIds, weights }),
+        judge: (answer) => judge(definition, { ticks: read(answer), rightIds, weightOf }),
       };
     },
   };
@@ -76,7 +76,7 @@ function instantiate(
 interface Ticked {
   ticks: string[];
   rightIds: string[];
-  weights: Map<string, number | undefined>;
+  weightOf: (id: string) => number | undefined;
 }
 
 function judge(question: MultipleChoice, ticked: Ticked): Verdict {
@@ -93,9 +93,9 @@ function judge(question: MultipleChoice, ticked: Ticked): Verdict {
 }
 
 /** The right choices without a weight share what the others leave. */
-function sumOfWeights({ ticks, rightIds, weights }: Ticked): number {
-  const sumOf = (ids: string[]): number => ids.reduce((sum, id) => sum + (weights.get(id) ?? 0), 0);
-  const unweighted = rightIds.filter((id) => weights.get(id) === undefined);
+function sumOfWeights({ ticks, rightIds, weightOf }: Ticked): number {
+  const sumOf = (ids: string[]): number => ids.reduce((sum, id) => sum + (weightOf(id) ?? 0), 0);
+  const unweighted = rightIds.filter((id) => weightOf(id) === undefined);
   const each = Math.max(0, 1 - sumOf(rightIds)) / (unweighted.length || 1);
   const sum = sumOf(ticks) + each * ticks.filter((id) => unweighted.includes(id)).length;
   return sum < ROUNDING ? 0 : sum > 1 - ROUNDING ? 1 : sum;

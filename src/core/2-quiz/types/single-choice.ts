@@ -58,7 +58,7 @@ function instantiate(
     findings: writtenTwice.length > 0 ? [...writtenTwice, ...findings.filter(isError)] : findings,
     arrange: (shuffle) => arrangeChoices(definition, shuffle),
     show(layout) {
-      const { choices, weights, rightIds, hints } = showChoices(definition, layout);
+      const { choices, weightOf, rightIds, hints } = showChoices(definition, layout);
       const read = (input: unknown): string =>
         optionWith(choices, readShape(OptionId, input, 'the id of one choice')).id;
       return {
@@ -70,7 +70,7 @@ function instantiate(
           const id = read(answer);
           return {
             kind: 'scored',
-            earned: weights.get(id) ?? (rightIds.includes(id) ? 1 : 0),
+            earned: weightOf(id) ?? (rightIds.includes(id) ? 1 : 0),
             possible: 1,
           };
         },

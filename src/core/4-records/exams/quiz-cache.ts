@@ -28,7 +28,9 @@ export async function getQuiz(
   db: Database,
   wanted: { versionId: number; language: string | null },
 ): Promise<Quiz> {
-  const { quizzes } = await cacheOf(db).forceFetch(wanted.versionId);
+  const cache = cacheOf(db);
+  // Every save comes here, and a fetch costs far more than a look even when it finds the same.
+  const { quizzes } = cache.get(wanted.versionId) ?? (await cache.forceFetch(wanted.versionId));
   return pickTranslation(quizzes, wanted.language);
 }
 

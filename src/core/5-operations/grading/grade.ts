@@ -1,12 +1,20 @@
 import { inOrderOf } from '#platform/db/batch-sql.ts';
 import { batched } from '#platform/db/batched.ts';
-import { sql } from '#platform/db/database.ts';
+import { type Database, sql } from '#platform/db/database.ts';
 import type { Uses } from '#platform/parts.ts';
-import { gradePaper } from '#quiz/scoring/grade.ts';
+import { gradePaper, type QuestionGrade } from '#quiz/scoring/grade.ts';
 import { remarked } from '#quiz/scoring/rubric.ts';
 import type { RunScripts } from '#quiz/scripts/scripts.ts';
+import { paperOf } from '#quiz/variants/paper.ts';
 import { readAnswers } from '#records/attempts/answers.ts';
-import { Attempt, findAttempt, loadPaper, lockedIn } from '#records/attempts/attempt.ts';
+import {
+  Attempt,
+  findAttempt,
+  languageOf,
+  lockedIn,
+  wrongState,
+} from '#records/attempts/attempt.ts';
+import { findVariant } from '#records/attempts/variant-cache.ts';
 import { getQuiz } from '#records/exams/quiz-cache.ts';
 import { recordResults, type Revision, type WithOutlets } from '#records/results/record.ts';
 import { isChange, type Item, storeItems } from '../regrades/items.ts';
@@ -23,19 +31,24 @@ export async function gradeAttempt(
   const attempt = await findAttempt(parts.db, attemptId);
   if (attempt?.state !== 'submitted') return 'nothing to do';
 
-  // A submitted attempt's answers no longer change, so they can be scored without a lock.
-  const [paper, answers, { sections }] = await Promise.all([
-    loadPaper(parts, attempt),
-    readAnswers(parts.db, attemptId),
-    getQuiz(parts.db, attempt),
-  ]);
-  const byOwnKey = gradePaper(paper, answers, sections);
-  const marked = await withKeptMarks(parts.db, attempt, byOwnKey);
+  const marked = await withKeptMarks(parts.db, attempt, await gradeByOwnKey(parts.db, attempt));
   const { sheet, items } = await catchUpOnRegrades(parts, attempt, marked, runnerFor);
   const scoreBeforeRegrade = items.find(isChange)?.scoreBefore ?? null;
 
   const first = { ...sheet, attempt, scoreBeforeRegrade, items };
   return (await recordFirstResult(parts, first)) ? 'graded' : 'more';
+}
+
+/** A submitted attempt's answers no longer change, so they can be scored without a lock. */
+async function gradeByOwnKey(db: Database, attempt: Attempt): Promise<QuestionGrade[]> {
+  const [variant, answers, quiz] = await Promise.all([
+    findVariant(db, attempt),
+    readAnswers(db, attempt.id),
+    getQuiz(db, attempt),
+  ]);
+  if (!variant) throw wrongState(attempt);
+  // A paper is large, so it is made after the last wait. Else a whole hall's would be held at once.
+  return gradePaper(paperOf(quiz, variant, languageOf(attempt, quiz)), answers, quiz.sections);
 }
 
 interface FirstResult extends Revision {

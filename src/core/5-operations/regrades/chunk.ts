@@ -44,10 +44,7 @@ export async function runChunk(
 
   try {
     await workbench.giveWay();
-    const histories = await replayRegrades(parts, regrade, chunk.attemptIds, workbench);
-    const work = chunk.isUndo
-      ? undoing(regrade, histories)
-      : await regrading(parts, regrade, histories, workbench);
+    const work = await workOut(parts, regrade, chunk, workbench);
     await workbench.giveWay();
     return await parts.db.transaction((tx) => write(parts, tx, { chunk, regrade, ...work }));
   } catch (error) {
@@ -66,6 +63,17 @@ interface Work {
   revisions: Revision[];
   items: Item[];
   laterKeys: Parameters<typeof storeKeys>[1];
+}
+
+/** Apart from the writing, so that the histories, which are large, are not held while it waits. */
+async function workOut(
+  parts: Uses<'db'>,
+  regrade: Regrade,
+  { attemptIds, isUndo }: Chunk,
+  workbench: Workbench,
+): Promise<Work> {
+  const histories = await replayRegrades(parts, regrade, attemptIds, workbench);
+  return isUndo ? undoing(regrade, histories) : regrading(parts, regrade, histories, workbench);
 }
 
 async function regrading(

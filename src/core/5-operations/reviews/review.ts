@@ -21,8 +21,9 @@ import { type ShownRubric, showRubric } from './rubric.ts';
 /** A question as its student saw it, with what became of it. */
 export interface Reviewed extends Pick<
   PaperQuestion,
-  'question' | 'number' | 'view' | 'key' | 'hints' | 'feedback'
+  'question' | 'number' | 'view' | 'key' | 'feedback'
 > {
+  hints?: Map<string, string>;
   /** Those that stood directly above it. */
   passages: { title: string; text: string }[];
   answer: Answer | undefined;
@@ -56,7 +57,7 @@ export async function readReviewed(parts: Uses<'db'>, attempt: Attempt): Promise
     return {
       ...{ question, number, view, grade, key: ownKey },
       passages: passages.splice(0),
-      hints: isOwnKey ? hints : undefined,
+      hints: isOwnKey ? hints?.() : undefined,
       feedback: corrected.solutions.get(question.id) ?? (isOwnKey ? feedback : undefined),
       answer: answers.get(question.id),
       rubric: rubric && showRubric(rubric, { question, grade, variables, language }),
