@@ -26,8 +26,8 @@ export class Feeder {
   /** By what they say, since two that say the same wake no more than one. */
   readonly #unsent = new Map<string, NewJob>();
   readonly #sharing = new Map<JobKind, number[]>();
-  /** The rows that were named since the last trip. */
-  #named = 0;
+  /** The rows that have come to share jobs since the last trip. Others, such as retries, are no crowd. */
+  #crowd = 0;
   #sending: Promise<void> | undefined;
 
   constructor(
@@ -37,14 +37,13 @@ export class Feeder {
 
   add(kind: JobKind, id: number, delayMs: number): void {
     this.#keep(kind, [id], Math.ceil(delayMs));
-    this.#named += 1;
     this.#sending ??= this.#send();
   }
 
   addShared(kind: JobKind, ids: readonly number[]): void {
     if (ids.length === 0) return;
     this.#sharing.set(kind, [...(this.#sharing.get(kind) ?? []), ...ids]);
-    this.#named += ids.length;
+    this.#crowd += ids.length;
     this.#sending ??= this.#send();
   }
 
@@ -71,9 +70,9 @@ export class Feeder {
   async #send(): Promise<void> {
     for (let jobs = this.#take(); jobs.length > 0; jobs = this.#take()) {
       const { least, forEachRow, most } = GATHER_MS;
-      const gatherMs = Math.min(least + forEachRow * Math.max(this.#named - 1, 0), most);
+      const gatherMs = Math.min(least + forEachRow * Math.max(this.#crowd - 1, 0), most);
       const gathered = this.#unsent.size === 0 ? sleep(gatherMs) : undefined;
-      this.#named = 0;
+      this.#crowd = 0;
       await within(QUEUE_TIMEOUT_MS, this.#enqueue(jobs)).catch((error: unknown) =>
         this.warn(`Jobs are left to the sweeper: ${messageOf(error)}`),
       );
